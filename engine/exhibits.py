@@ -1,0 +1,48 @@
+"""Plots as data. The window and the report draw them, and the JSON and the CSV files hold their rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from .arrays import Floats
+from .rows import Rows
+
+Pages = Mapping[str, Sequence[str]]
+"""The title of each page, and the keys of the up to four exhibits on it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """With no label it stays out of the legend. The style "text" writes the label at the point instead."""
+
+    label: str
+    x: Floats
+    y: Floats
+    style: Literal["line", "marks", "cloud", "bars", "guide", "text"] = "marks"
+    band: tuple[Floats, Floats] | None = None
+    look: str | int | None = None  # a method, or a place in the row of colours; by default the next free one
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    key: str
+    title: str
+    axes: tuple[str, str]
+    lines: Sequence[Line]
+    rows: Rows
+    x_names: Sequence[str] = ()  # for an axis of classes
+    layout: Literal["plain", "to-scale", "over-time"] = "plain"  # over time, x is in seconds since 1970
+    notes: Sequence[str] = ()  # sentences to show with the plot
+
+
+def keys_on(pages: Pages) -> list[str]:
+    return [key for keys in pages.values() for key in keys]
+
+
+def by_page(exhibits: Iterable[Exhibit], pages: Pages) -> dict[str, list[Exhibit]]:
+    """The pages that have anything to plot."""
+    known = {each.key: each for each in exhibits if each.lines}
+    filled = {title: [known[key] for key in keys if key in known] for title, keys in pages.items()}
+    return {title: each for title, each in filled.items() if each}

@@ -1,0 +1,15 @@
+"""The progress-and-cancel callback that long engine calls take."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float, str], None]
+"""Called with the fraction done and the name of the step. It cancels by raising `Cancelled`."""
+
+
+def silent(fraction: float, step: str) -> None:
+    """Report nothing and never cancel."""
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """The callback for a sub-task that fills the stretch from `start` to `end` of the whole."""
+    return lambda fraction, step: progress(start + (end - start) * fraction, step)

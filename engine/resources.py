@@ -1,0 +1,6 @@
+"""Where the files that ship with the program are."""
+
+from pathlib import Path
+
+RESOURCES = Path(__file__).resolve().parent.parent / "resources"
+VERSION = (RESOURCES / "version.txt").read_text(encoding="utf-8").strip()

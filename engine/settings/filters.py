@@ -1,0 +1,375 @@
+"""The filters. Each rejects samples and deletes nothing; `describe` completes "Keep samples with ..."."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import typing
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ..wording import duration, quoted
+from .fields import Section, SettingError, Spec, setting
+
+Action = Literal["keep", "exclude"]
+Basis = Literal["samples", "means"]
+_WIND_COLUMN = "The column to test. Auto is the wind source."
+
+
+@dataclass(frozen=True)
+class _Filter(Section):
+    enabled: bool = field(
+        default=True, kw_only=True, metadata={"spec": Spec("On", "A filter that is off rejects nothing.")}
+    )
+
+    def _require(self, *names: str) -> None:
+        for name in names:
+            if not getattr(self, name):
+                raise SettingError(name, f"a {vars(self)['kind']} filter needs {'a ' * (name != 'values')}{name}")
+
+    def _require_limits(self, low: str, high: str) -> None:
+        least, most = getattr(self, low), getattr(self, high)
+        if least is None and most is None:
+            raise SettingError(low, f"a {vars(self)['kind']} filter needs a lowest value, a highest value or both")
+        if least is not None and most is not None and least > most:
+            raise SettingError(low, f"the lowest value, {least:g}, is above the highest, {most:g}")
+
+
+def _limit(label: str, help: str, unit: str = "") -> Any:
+    return setting(None, label, help, unit=unit, unset="none")
+
+
+def _action(default: Action) -> Any:
+    return setting(default, "Action", "Keep only these, or exclude them and keep the rest.")
+
+
+def _basis() -> Any:
+    return setting("samples", "Test", "Test each sample, or the mean of its 10-minute period.")
+
+
+def _between(low: float | None, high: float | None, unit: str = "") -> str:
+    if low is None or high is None:
+        return f"at most {high:g}{unit}" if low is None else f"at least {low:g}{unit}"
+    return f"from {low:g} to {high:g}{unit}"
+
+
+@dataclass(frozen=True)
+class RangeFilter(_Filter):
+    """Keeps samples where a column lies between two limits, both included."""
+
+    column: str = setting("", "Column", "The column to test, in the unit that the file has.")
+    min: float | None = _limit("Lowest", "Samples below this value are rejected.")
+    max: float | None = _limit("Highest", "Samples above this value are rejected.")
+    on: Literal["samples", "mean", "sd", "min", "max"] = setting(
+        "samples", "Test", "Test each sample, or this statistic of its 10-minute period at the logger's own rate."
+    )
+    kind: Literal["range"] = "range"
+
+    def check(self) -> None:
+        self._require("column")
+        self._require_limits("min", "max")
+
+    def describe(self) -> str:
+        statistic = "" if self.on == "samples" else f"10-minute {self.on.replace('sd', 'SD')} of "
+        return f"{statistic}{self.column} {_between(self.min, self.max)}"
+
+
+@dataclass(frozen=True)
+class SectorFilter(_Filter):
+    """Keeps or excludes samples by wind direction."""
+
+    sectors_deg: tuple[tuple[float, float], ...] = setting(
+        (),
+        "Sectors",
+        "Each runs clockwise from its first bearing, included, to its second, and may cross north.",
+        unit="°",
+        low=0,
+        high=360,
+    )
+    action: Action = _action("keep")
+    column: str | None = setting(None, "Column", "The direction to test. Auto is the direction channel.")
+    on: Basis = _basis()
+    kind: Literal["sector"] = "sector"
+
+    def check(self) -> None:
+        if not self.sectors_deg:
+            raise SettingError("sectors_deg", "a sector filter needs at least one sector")
+        for start_deg, end_deg in self.sectors_deg:
+            if start_deg == end_deg or (start_deg, end_deg) == (360, 0):
+                raise SettingError("sectors_deg", f"the sector from {start_deg:g} to {end_deg:g} is empty")
+
+    def describe(self) -> str:
+        sectors = ", ".join(f"{start:g}-{end:g}°" for start, end in self.sectors_deg)
+        subject = "10-minute mean " * (self.on == "means") + (self.column or "direction")
+        return f"{subject} {'in' if self.action == 'keep' else 'outside'} {sectors}"
+
+
+@dataclass(frozen=True)
+class StatusFilter(_Filter):
+    """Keeps or excludes samples by the value of a status column, which may hold numbers or text."""
+
+    column: str = setting("", "Column", "The status column.")
+    values: tuple[str, ...] = setting((), "Values", "Numbers or texts. Case does not matter.")
+    action: Action = _action("keep")
+    kind: Literal["status"] = "status"
+
+    def __post_init__(self) -> None:
+        if isinstance(self.values, list | tuple):  # a settings file may give codes as plain numbers
+            texts = [f"{each:.15g}" if isinstance(each, int | float) else each for each in self.values]
+            object.__setattr__(self, "values", texts)
+        super().__post_init__()
+
+    def check(self) -> None:
+        self._require("column", "values")
+
+    def describe(self) -> str:
+        return f"{self.column} {'of' if self.action == 'keep' else 'other than'} {' or '.join(self.values)}"
+
+
+@dataclass(frozen=True)
+class TurbulenceFilter(_Filter):
+    """Keeps the 10-minute periods whose turbulence intensity, SD over mean, lies between two limits."""
+
+    min_percent: float | None = _limit("Lowest", "Calmer periods are rejected.", "%")
+    max_percent: float | None = _limit("Highest", "More turbulent periods are rejected.", "%")
+    column: str | None = setting(None, "Wind column", _WIND_COLUMN)
+    sd_column: str | None = setting(
+        None, "SD column", "For 10-minute data, the wind's standard deviation. Auto computes it from faster data."
+    )
+    kind: Literal["turbulence"] = "turbulence"
+
+    def check(self) -> None:
+        self._require_limits("min_percent", "max_percent")
+
+    def describe(self) -> str:
+        return f"turbulence {_between(self.min_percent, self.max_percent, ' %')}"
+
+
+@dataclass(frozen=True)
+class ShearFilter(_Filter):
+    """Keeps the 10-minute periods whose power-law shear exponent lies between two limits."""
+
+    lower_column: str = setting("", "Lower wind", "A wind speed whose height is known.")
+    upper_column: str = setting("", "Upper wind", "A wind speed at another known height.")
+    min: float | None = _limit("Lowest", "Periods with a smaller exponent are rejected.")
+    max: float | None = _limit("Highest", "Periods with a larger exponent are rejected.")
+    kind: Literal["shear"] = "shear"
+
+    def check(self) -> None:
+        self._require("lower_column", "upper_column")
+        self._require_limits("min", "max")
+
+    def describe(self) -> str:
+        return f"shear exponent {_between(self.min, self.max)}"
+
+
+@dataclass(frozen=True)
+class RainFilter(_Filter):
+    """Rejects the 10-minute periods in which any rain was recorded."""
+
+    column: str | None = setting(None, "Rain column", "A rain amount, rate or flag. Auto is guessed from the names.")
+    above: float = setting(0.0, "Rain is above", "Larger values mean rain, in the unit that the file has.")
+    drying_s: float = setting(
+        0.0, "Drying time", "This long after rain is rejected too.", unit="s", low=0, high=864_000
+    )
+    kind: Literal["rain"] = "rain"
+
+    def describe(self) -> str:
+        return "no rain" + f" for {duration(self.drying_s)}" * bool(self.drying_s)
+
+
+@dataclass(frozen=True)
+class IcingFilter(_Filter):
+    """Rejects the 10-minute periods that are cold, or cold and humid."""
+
+    column: str | None = setting(None, "Temperature", "The air temperature. Auto is guessed from the names.")
+    below_c: float = setting(2.0, "Colder than", "The limit, whatever the column's unit.", unit="°C", low=-60, high=60)
+    humidity_column: str | None = setting(
+        None, "Humidity", "A relative humidity in %. With none, all cold periods are rejected.", unset="none"
+    )
+    humid_percent: float = setting(80.0, "More humid than", "Drier periods are kept.", unit="%", low=0, high=100)
+    kind: Literal["icing"] = "icing"
+
+    def describe(self) -> str:
+        dry = f", or at most {self.humid_percent:g} % humidity" * bool(self.humidity_column)
+        return f"at least {self.below_c:g} °C{dry}"
+
+
+@dataclass(frozen=True)
+class AvailabilityFilter(_Filter):
+    """Keeps the 10-minute periods that are complete enough."""
+
+    min_percent: float = setting(90.0, "At least", "Less complete periods are rejected.", unit="%", low=0, high=100)
+    column: str | None = setting(
+        None,
+        "Availability column",
+        "A sensor's own availability, in % or from 0 to 1. Auto is the share of steps that have wind and power.",
+    )
+    kind: Literal["availability"] = "availability"
+
+    def describe(self) -> str:
+        return f"{self.column or 'availability'} at least {self.min_percent:g} %"
+
+
+@dataclass(frozen=True)
+class StuckFilter(_Filter):
+    """Rejects the stretches in which a sensor does not change."""
+
+    column: str | None = setting(None, "Column", _WIND_COLUMN)
+    duration_s: float | None = setting(
+        None,
+        "For at least",
+        "Auto is a minute, or six of the logger's steps if that is longer.",
+        unit="s",
+        low=0.001,
+        high=1e7,
+    )
+    tolerance: float = setting(0.0, "Tolerance", "Changes up to this count as none, in the column's unit.", low=0)
+    kind: Literal["stuck"] = "stuck"
+
+    def describe(self) -> str:
+        return f"{self.column or 'wind'} not stuck" + (f" for {duration(self.duration_s)}" if self.duration_s else "")
+
+
+@dataclass(frozen=True)
+class SpikeFilter(_Filter):
+    """Rejects single values far from the median of their neighbours (Hampel's test)."""
+
+    column: str | None = setting(None, "Column", _WIND_COLUMN)
+    deviations: float = setting(
+        8.0, "Limit", "How many local standard deviations make a spike.", unit="SD", low=1, high=1000
+    )
+    longest: int = setting(3, "Longest spike", "Longer excursions are taken to be real.", unit="steps", low=1, high=100)
+    kind: Literal["spike"] = "spike"
+
+    def describe(self) -> str:
+        return f"no spike in {self.column or 'wind'}"
+
+
+@dataclass(frozen=True)
+class PowerStepFilter(_Filter):
+    """Rejects changes of power that no wind can cause, such as a trip, with the time around them."""
+
+    max_kw: float | None = setting(
+        None,
+        "Largest step",
+        "From one sample to the next. Auto is 30 % of the highest power for each second of the step, from 30 to 80 %.",
+        unit="kW",
+        low=0,
+        high=100_000,
+    )
+    margin_s: float = setting(
+        10.0, "Margin", "This long before and after is rejected too.", unit="s", low=0, high=86400
+    )
+    kind: Literal["power-step"] = "power-step"
+
+    def describe(self) -> str:
+        return "no implausible power step" if self.max_kw is None else f"no power step above {self.max_kw:g} kW"
+
+
+@dataclass(frozen=True)
+class RegionFilter(_Filter):
+    """Rejects a rectangle of the wind-power plane, such as rated power at low wind."""
+
+    min_ms: float | None = _limit("Wind from", "The left side of the region.", "m/s")
+    max_ms: float | None = _limit("Wind up to", "Its right side.", "m/s")
+    min_kw: float | None = _limit("Power from", "Its bottom.", "kW")
+    max_kw: float | None = _limit("Power up to", "Its top.", "kW")
+    on: Basis = _basis()
+    kind: Literal["region"] = "region"
+
+    def check(self) -> None:
+        self._require_limits("min_ms", "max_ms")
+        self._require_limits("min_kw", "max_kw")
+
+    def describe(self) -> str:
+        power, wind = _between(self.min_kw, self.max_kw, " kW"), _between(self.min_ms, self.max_ms, " m/s")
+        return f"no {'10-minute mean ' * (self.on == 'means')}power {power} in wind {wind}"
+
+
+@dataclass(frozen=True)
+class TimeOfDayFilter(_Filter):
+    """Keeps or excludes the same hours of every day, on the campaign's clock."""
+
+    start: str = setting("22:00", "From", "A time of day such as 22:00, included.")
+    end: str = setting("06:00", "Until", "Not included. It may be on the next day.")
+    action: Action = _action("exclude")
+    kind: Literal["time-of-day"] = "time-of-day"
+
+    def check(self) -> None:
+        if len(set(self.seconds)) == 1:
+            raise SettingError("end", "the two times are the same")
+
+    @property
+    def seconds(self) -> tuple[int, int]:
+        """The start and the end, since midnight."""
+
+        def parsed(name: str) -> int:
+            found = re.fullmatch(r"(\d\d?)(?::([0-5]\d))?(?::([0-5]\d))?", getattr(self, name).strip())
+            total = sum(int(part or 0) * 60**i for i, part in enumerate(reversed(found.groups()))) if found else -1
+            if not 0 <= total <= 86400:
+                raise SettingError(name, f"{quoted(getattr(self, name))} is not a time of day such as 22:00")
+            return total
+
+        return parsed("start"), parsed("end")
+
+    def describe(self) -> str:
+        return f"time of day {'in' if self.action == 'keep' else 'outside'} {self.start}-{self.end}"
+
+
+@dataclass(frozen=True)
+class PeriodFilter(_Filter):
+    """Excludes or keeps one stretch of time, on the campaign's clock."""
+
+    start: str | None = setting(None, "From", "Such as 2024-03-01 14:30; included.", unset="the beginning")
+    end: str | None = setting(None, "Until", "Not included.", unset="the end")
+    comment: str = setting("", "Comment", "Why, for whoever reads the analysis later.")
+    action: Action = _action("exclude")
+    kind: Literal["period"] = "period"
+
+    def check(self) -> None:
+        start, end = self.times
+        if start is None and end is None:
+            raise SettingError("start", "a period needs a start, an end or both")
+        if start and end and start >= end:
+            raise SettingError("end", "the period ends before it starts")
+
+    @property
+    def times(self) -> tuple[dt.datetime | None, dt.datetime | None]:
+        def parsed(name: str) -> dt.datetime | None:
+            if (text := getattr(self, name)) is None:
+                return None
+            try:
+                time = dt.datetime.fromisoformat(text.strip())
+            except ValueError:
+                raise SettingError(name, f"{quoted(text)} is not a date and time such as 2024-03-01 14:30") from None
+            if time.tzinfo:
+                raise SettingError(name, "give the time on the campaign's own clock, with no offset")
+            return time
+
+        return parsed("start"), parsed("end")
+
+    def describe(self) -> str:
+        span = f"{self.start or 'the beginning'} to {self.end or 'the end'}"
+        return f"time {'from' if self.action == 'keep' else 'outside'} {span}" + f" ({self.comment})" * bool(
+            self.comment
+        )
+
+
+Filter = (
+    RangeFilter
+    | SectorFilter
+    | StatusFilter
+    | TurbulenceFilter
+    | ShearFilter
+    | RainFilter
+    | IcingFilter
+    | AvailabilityFilter
+    | StuckFilter
+    | SpikeFilter
+    | PowerStepFilter
+    | RegionFilter
+    | TimeOfDayFilter
+    | PeriodFilter
+)
+KINDS: dict[str, type[Filter]] = {each.kind: each for each in typing.get_args(Filter)}

@@ -1,0 +1,139 @@
+"""Settings of the studies."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..wording import quoted
+from .fields import Section, SettingError, setting
+from .methods import Method
+
+StudyName = Literal["sensitivity", "comparison", "convergence", "monitoring", "prediction"]
+Split = Literal["turbulence", "shear", "sector", "day-night", "date", "pin"]
+SweptFilter = Literal["matched", "raw", "running-mean", "low-pass"]
+
+
+def _method(auto: str) -> Any:
+    return setting(None, "Method", f"The curve to study. Auto is {auto}, or bins for slow data.")
+
+
+def seconds_of(text: str, key: str) -> float:
+    """Since 1970, on the data's clock."""
+    try:
+        return dt.datetime.fromisoformat(text.strip()).replace(tzinfo=dt.UTC).timestamp()
+    except ValueError:
+        raise SettingError(key, f"{quoted(text)} is no time such as 2024-03-01 or 2024-03-01 14:30") from None
+
+
+@dataclass(frozen=True)
+class Sensitivity(Section):
+    """The sweep. Each value is tried with all other settings as they are, where the method has that setting."""
+
+    method: Method | None = _method("Langevin")
+    lags_s: tuple[float, ...] = setting((1, 2, 5, 10, 20), "Longest lags", "Langevin.", unit="s", low=0.001, high=600)
+    cells: tuple[int, ...] = setting((10, 20, 48, 100), "Power cells", "Langevin.", low=2, high=200)
+    min_counts: tuple[int, ...] = setting(
+        (3, 10, 50, 500), "Least counts", "Samples in a Langevin cell, or records in a bin.", low=2, high=1_000_000
+    )
+    averaging_s: tuple[float, ...] = setting(
+        (5, 30, 60, 120), "Averaging times", "Block means of wind and power.", unit="s", low=0.001, high=86400
+    )
+    wind_filters: tuple[SweptFilter, ...] = setting(
+        ("raw", "running-mean", "low-pass"), "Wind filters", "For the steady curves."
+    )
+
+
+@dataclass(frozen=True)
+class Pin(Section):
+    """A curve that is kept to compare against."""
+
+    name: str = setting("", "Name", "Where it is from.")
+    method: Method = setting("bins", "Method", "That gave it.")
+    width_ms: float = setting(0.5, "Bin width", "Of its bins.", unit="m/s", low=0.05, high=5)
+    points: tuple[tuple[float, float, float, float], ...] = setting(
+        (), "Points", "The wind speed, the power, its standard error and the hours of each bin.", low=-1e6, high=1e9
+    )
+    energy_error_percent: float = setting(0.0, "Error of the AEP", "A standard error.", unit="%", low=0, high=1e6)
+    simulated: bool = setting(False, "Simulated", "Whether its data were.")
+
+    def check(self) -> None:
+        speeds_ms = [point[0] for point in self.points]
+        if len(speeds_ms) < 2 or speeds_ms != sorted(set(speeds_ms)):
+            raise SettingError("points", "a pin needs two or more points, with rising wind speeds")
+
+
+@dataclass(frozen=True)
+class Comparison(Section):
+    """Two parts of the campaign, or the campaign and a pinned curve."""
+
+    by: Split = setting("turbulence", "Split by", "Turbulence and shear split at their median. Day is 6 to 18 h.")
+    method: Method | None = _method("the recommended one")
+    sector_deg: tuple[float, float] | None = setting(
+        None, "Sector", "Against all other directions. Auto ends at the mean direction.", unit="°", low=0, high=360
+    )
+    date: str | None = setting(None, "Date", "Before and after this time. Auto halves the records.")
+    pins: tuple[Pin, ...] = setting((), "Pins", "The last one is compared against.")
+
+    def check(self) -> None:
+        if self.date:
+            seconds_of(self.date, "date")
+
+
+@dataclass(frozen=True)
+class Convergence(Section):
+    """How the bands narrow, and how long that will take."""
+
+    bin_ms: float | None = setting(
+        None, "Wind bin", "The one to follow. Auto is halfway up the curve.", unit="m/s", low=0, high=60
+    )
+    width_percent: float = setting(
+        1.0, "Target width", "Of the band, as a share of rated power.", unit="%", low=0.001, high=100
+    )
+    up_to_ms: float | None = setting(
+        None, "Up to", "The last bin to plan for. Auto is the last that every method has.", unit="m/s", low=1, high=60
+    )
+    availability_percent: float = setting(95.0, "Availability", "Of turbine and sensors.", unit="%", low=1, high=100)
+    usable_percent: float | None = setting(
+        None, "Usable time", "In the sector. Auto is the share that the sector filters keep.", unit="%", low=1, high=100
+    )
+
+
+@dataclass(frozen=True)
+class Monitoring(Section):
+    """Events, and curves over moving windows."""
+
+    method: Method | None = _method("Langevin")
+    window_h: float | None = setting(
+        None,
+        "Window",
+        "For the curves. Auto is an eighth of the campaign, and 6 h or more.",
+        unit="h",
+        low=1,
+        high=20_000,
+    )
+    baseline_until: str | None = setting(
+        None, "Baseline until", "The time before this counts as sound. Auto takes all time outside the events."
+    )
+    least_loss_percent: float = setting(
+        1.5, "Least loss", "A smaller loss of performance is no event.", unit="%", low=0.1, high=90
+    )
+
+    def check(self) -> None:
+        if self.baseline_until:
+            seconds_of(self.baseline_until, "baseline_until")
+
+
+@dataclass(frozen=True)
+class Prediction(Section):
+    """The power that the fitted drift and diffusion give."""
+
+    wind: Literal["measured", "synthetic"] = setting(
+        "measured", "Wind", "What drives the series that is shown: the held-out wind, or a synthetic one."
+    )
+    mean_ms: float = setting(8.0, "Mean wind", "Of the synthetic wind.", unit="m/s", low=1, high=40)
+    turbulence_percent: float = setting(
+        15.0, "Turbulence", "Of the synthetic wind, and for the predicted 10-minute curve.", unit="%", low=0, high=50
+    )
+    runs: int = setting(30, "Runs", "That the band is made from.", low=5, high=200)
