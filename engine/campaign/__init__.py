@@ -1,0 +1,1 @@
+"""Channels on one regular time base."""

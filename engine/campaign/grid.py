@@ -1,0 +1,103 @@
+"""The common time base, and how its step is chosen."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Ints
+from ..errors import InputError
+from ..settings import Reading
+from ..wording import counted, duration
+from .clock import iso_time
+from .logger import Logger
+from .model import Channel
+
+MAX_VALUES = 1_000_000_000  # steps times channels
+MAX_GAP_VALUES = 400_000_000  # steps with no row, times channels
+MAX_FAST_VALUES = 25_000_000  # beyond it, data faster than 1 Hz are averaged to 1 Hz unless a step is set
+
+
+@dataclass(frozen=True)
+class Grid:
+    start_us: int
+    step_us: float
+    size: int = 0
+
+    def slots(self, starts_us: Ints, own_step_us: float) -> Ints:
+        """The step that holds the middle of each row's own interval."""
+        lead_us = min(own_step_us or self.step_us, self.step_us) / 2
+        return np.asarray(np.floor((starts_us - self.start_us + lead_us) / self.step_us + 1e-9), dtype=np.int64)
+
+    def covering(self, first_us: int, last_us: int, own_step_us: float) -> Grid:
+        """A grid of this step and phase, just large enough for a logger's rows and the last row's interval."""
+        last_us += round(max(own_step_us - self.step_us, 0))
+        first, last = self.slots(np.array([first_us, last_us]), own_step_us).tolist()
+        return Grid(self.start_us + round(first * self.step_us), self.step_us, last - first + 1)
+
+    def holds(self, own_step_us: float) -> bool:
+        return own_step_us > 1.01 * self.step_us
+
+
+def choose_grid(
+    label: str, loggers: Sequence[Logger], channels: Sequence[dict[str, Channel]], reading: Reading, notes: list[str]
+) -> tuple[Grid, float | None]:
+    """The time base, and the step that it would have but for its size."""
+    timed = [logger for logger in loggers if logger.rhythm]
+    if not timed:
+        raise InputError(f"{label}: there is only one time stamp, and a time series needs at least two.")
+    having = [
+        [
+            each
+            for each, own in zip(loggers, channels, strict=True)
+            if each.rhythm and any(c.role == role for c in own.values())
+        ]
+        for role in ("wind", "power")
+    ]
+    leaders = [min(some, key=lambda each: each.step_us) for some in having if some] or timed
+    leader, width = max(leaders, key=lambda each: each.step_us), len({name for own in channels for name in own})
+    assert leader.rhythm
+
+    def spanning(phase: Grid) -> Grid:
+        parts = [
+            phase.covering(each.first_us - each.lead_us, each.last_us - each.lead_us, each.step_us) for each in loggers
+        ]
+        start_us = min(each.start_us for each in parts)
+        return Grid(
+            start_us,
+            phase.step_us,
+            max(round((each.start_us - start_us) / phase.step_us) + each.size for each in parts),
+        )
+
+    phase_us, step_us = leader.rhythm.start_us - leader.lead_us, (reading.step_s or 0) * 1e6 or leader.step_us
+    if step_us > 1.01 * leader.step_us:  # means start on the clock's whole steps
+        phase_us -= phase_us % round(step_us)
+    grid, file_step_us = spanning(Grid(phase_us, step_us)), None
+    if reading.step_s is None and step_us < 0.5e6 and grid.size * max(width, 4) > MAX_FAST_VALUES:
+        grid, file_step_us = spanning(Grid(phase_us - phase_us % 1_000_000, 1e6)), step_us
+        notes.append(f"{label}: so long a campaign is kept at 1 s. To keep more, set reading.step_s.")
+    _require_room(label, loggers, grid, width)
+    return grid, file_step_us
+
+
+def _require_room(label: str, loggers: Sequence[Logger], grid: Grid, width: int) -> None:
+    covered = sum(piece.chunk.rows * max(each.step_us / grid.step_us, 1) for each in loggers for piece in each.pieces)
+    if (grid.size - covered) * max(width, 8) > MAX_GAP_VALUES:
+        some_us = np.sort(
+            np.concatenate([[*p.span_us, *p.time_us()[:: p.chunk.rows // 1000 + 1]] for e in loggers for p in e.pieces])
+        )
+        at = int(np.diff(some_us).argmax())
+        rows = counted(sum(table.rows for each in loggers for table in each.tables), "row")
+        raise InputError(
+            f"{label}: {rows} would need {grid.size:,} time steps; the longest gap is from {iso_time(some_us[at])} to "
+            f"{iso_time(some_us[at + 1])}. Open the periods separately, or use a longer step.",
+            setting="reading.step_s",
+        )
+    if grid.size * width > MAX_VALUES:
+        raise InputError(
+            f"{label}: {counted(width, 'column')} at {grid.size:,} steps of {duration(grid.step_us / 1e6)} are more "
+            f"than the limit of {MAX_VALUES:,} values. Give unneeded columns the role ignore, or use a longer step.",
+            setting="reading.step_s",
+        )

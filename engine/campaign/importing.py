@@ -1,0 +1,72 @@
+"""From files to tables, with a checksum of each file and one order of day and month."""
+
+from __future__ import annotations
+
+import hashlib
+import threading
+from collections.abc import Collection, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from ..progress import Progress, part
+from ..readers.formats import read_tables
+from ..readers.spool import Spool
+from ..readers.table import Request, Table
+from ..settings import Reading
+from ..settings.reading import DateOrder
+from .model import Source
+
+
+def read_files(
+    files: Sequence[Path], reading: Reading, known: Collection[Source], spool: Spool, progress: Progress
+) -> tuple[list[Table], list[Source], list[Path]]:
+    """The tables, the files that they came from, and the files whose content is among the `known` already."""
+    tables: list[Table] = []
+    sources, repeated, stop = [], [], threading.Event()
+    sums = {source.sha256 for source in known}
+    with ThreadPoolExecutor(1) as pool:  # hashing releases the GIL, so it runs beside the parsing
+        try:
+            for i, path in enumerate(files):
+                checksum = pool.submit(_checksum, path, stop)
+                if sums and checksum.result() in sums:
+                    repeated.append(path)
+                    continue
+                own = read_tables(
+                    Request(path, str(path), reading, spool, part(progress, i / len(files), (i + 1) / len(files)))
+                )
+                rows = sum(table.rows for table in own)
+                sources.append(Source(path.name, own[0].format, path.stat().st_size, checksum.result(), rows))
+                tables += own
+        finally:
+            stop.set()
+    return tables, sources, repeated
+
+
+def _checksum(path: Path, stop: threading.Event) -> str:
+    digest = hashlib.sha256()
+    try:
+        with path.open("rb") as stream:
+            while not stop.is_set() and (piece := stream.read(1 << 22)):
+                digest.update(piece)
+    except OSError:  # the reader says what is wrong
+        return ""
+    return digest.hexdigest()
+
+
+def share_date_orders(tables: Sequence[Table], known: Mapping[str, DateOrder]) -> dict[str, DateOrder]:
+    """A file whose dates could be either way takes the order of its logger's other files. Returns each logger's."""
+    loggers = [
+        hashlib.sha256("\n".join(sorted(table.columns)).encode(errors="replace")).hexdigest()[:16] for table in tables
+    ]
+    seen = {logger: {order} for logger, order in known.items()}
+    for logger, table in zip(loggers, tables, strict=True):
+        if table.date_order:
+            seen.setdefault(logger, set()).add(table.date_order)
+    orders = {logger: next(iter(found)) for logger, found in seen.items() if len(found) == 1}
+    for logger, table in zip(loggers, tables, strict=True):
+        if table.ambiguity:
+            if logger not in orders:
+                raise table.ambiguity
+            table.date_order = orders[logger]
+            table.notes.append(f"dates read as {table.date_order}, like the others")
+    return orders

@@ -1,0 +1,173 @@
+"""The measured data of one analysis."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints, Mask
+from ..errors import InputError
+from ..readers import names
+from ..settings import Column, Reading
+from ..settings.reading import DateOrder, Role
+from ..wording import quoted
+from .statistics import PERIOD_US, Statistics, Tally
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One column on the time base, with NaN where there is no value."""
+
+    name: str
+    values: Floats
+    unit: str = ""  # as the file or the recipe states it
+    notes: tuple[str, ...] = ()  # what was done to its values on reading
+    labels: tuple[str, ...] = ()  # for a column of text, the text that each value stands for
+    step_s: float = 0.0  # of its own logger, where that is known
+    raw: Statistics | None = None  # from its logger's own rate, where that is not the time base's
+    given: Column | None = None  # what the recipe says of it
+
+    @functools.cached_property
+    def has_values(self) -> bool:
+        return not (np.isnan(self.values[::1000]).all() and np.isnan(self.values).all())
+
+    @property
+    def role(self) -> Role | None:
+        if self.given and self.given.role:
+            return None if self.given.role in ("other", "ignore") else self.given.role  # type: ignore[return-value]
+        return "status" if self.labels else names.role_of(self.name)
+
+    @property
+    def height_m(self) -> float | None:
+        return self.given.height_m if self.given and self.given.height_m is not None else names.height_m(self.name)
+
+    @property
+    def turn(self) -> float | None:
+        """A full circle in its unit, if it is an angle."""
+        return None if self.role not in ("direction", "angle") else 2 * np.pi if self.unit == "rad" else 360.0
+
+    def described(self, reading: Reading) -> Channel:
+        """With the role, unit and height that a recipe gives it."""
+        given = reading.column(self.name)
+        unit = given.unit and (names.unit_for(given.role, given.unit) or given.unit) if given else None  # type: ignore[arg-type]
+        return replace(self, given=given, unit=unit or self.unit)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that went into a campaign."""
+
+    name: str
+    format: str
+    size_bytes: int
+    sha256: str
+    rows: int
+
+
+@dataclass(frozen=True, eq=False)
+class Campaign:
+    """Channels on one regular time base: sample i is at `start_us` + i · `step_s`.
+
+    Times are microseconds since 1970 on the clock of the first file. A step with no row is a gap:
+    `recorded` is False there and every channel is NaN. Treat the arrays as read-only.
+    """
+
+    label: str  # what messages call the data
+    start_us: int
+    step_s: float
+    recorded: Mask
+    channels: dict[str, Channel]
+    rows: int  # in the files, before repeats and strays are dealt with
+    first_us: int  # the earliest and latest stamps in use, as the files have them
+    last_us: int
+    utc_offset_min: int | None = None
+    time_column: str | None = None
+    text_columns: dict[str, str] = field(default_factory=dict)
+    statuses: dict[str, Channel] = field(default_factory=dict)  # the text columns with few enough texts
+    notes: tuple[str, ...] = ()
+    counts: dict[str, int] = field(default_factory=dict)  # of what the import mended or left out
+    sources: tuple[Source, ...] = ()
+    reading: Reading = field(default_factory=Reading)  # in force for the import, folder recipes included
+    date_orders: dict[str, DateOrder] = field(default_factory=dict)  # of each logger, for files that are added later
+    file_step_s: float | None = None  # the step that the files would allow, where `step_s` was made longer
+    simulated: bool = False
+    true_curve: tuple[Floats, Floats] | None = None  # wind in m/s and power in kW, where it is known
+
+    @property
+    def size(self) -> int:
+        return self.recorded.size
+
+    @property
+    def recorded_s(self) -> float:
+        return np.count_nonzero(self.recorded) * self.step_s
+
+    def period(self, sample: Ints | None = None) -> Ints:
+        """The 10-minute period, counted from 1970, that the middle of each step, or of these steps, lies in."""
+        sample = np.arange(self.size) if sample is None else sample
+        middle_us = self.start_us + np.rint((sample + 0.5) * (self.step_s * 1e6)).astype(np.int64)
+        return np.asarray((middle_us - 1) // PERIOD_US)
+
+    def statistics(self, channel: Channel) -> Statistics:
+        """A channel's 10-minute statistics, from its logger's own rate."""
+        if channel.raw:
+            return channel.raw
+        period = self.period()
+        tally = Tally(int(period[0]), int(period[-1] - period[0]) + 1, channel.turn)
+        tally.add(period, channel.values)
+        return tally.statistics()
+
+    def described(self, reading: Reading) -> Campaign:
+        """With the roles, units and heights that a recipe gives, over those of the import."""
+        if not reading.columns or reading.columns == self.reading.columns:
+            return self
+        both = reading.over(self.reading)
+        return replace(self, channels={name: channel.described(both) for name, channel in self.channels.items()})
+
+    def channel(self, name: str, use: str, setting: str) -> Channel:
+        """The channel that a user means by `name`, or an error that says why it cannot serve as `use`."""
+        everything = [*self.channels, *self.text_columns, *filter(None, [self.time_column])]
+        found = names.find(name, everything)
+        if found is None:
+            problem = f"{use} cannot be read: {names.not_found(name, everything)}"
+        elif found in self.channels:
+            if self.channels[found].has_values:
+                return self.channels[found]
+            problem = f"column {quoted(found)} cannot be {use}: all of its values are missing."
+        elif found in self.text_columns:
+            example = self.text_columns[found]
+            problem = f"column {quoted(found)} cannot be {use}: it holds text ({example}), not numbers."
+        else:
+            problem = f"column {quoted(found)} cannot be {use}: it is the time column."
+        raise InputError(f"{self.label}: {problem}", setting=setting)
+
+
+def campaign_from_arrays(
+    channels: Mapping[str, ArrayLike], step_s: float, *, start: str = "1970-01-01", simulated: bool = False
+) -> Campaign:
+    """A campaign from evenly spaced arrays. A sample at which every channel is NaN is a gap."""
+    arrays = {
+        name: np.array(values, np.float32 if getattr(values, "dtype", None) == np.float32 else float)
+        for name, values in channels.items()
+    }
+    shapes = {array.shape for array in arrays.values()}
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not shape[0] or not step_s > 0:
+        raise InputError("A campaign needs one-dimensional arrays of one length, and a step above zero.")
+    for array in arrays.values():
+        array[np.isinf(array)] = np.nan
+    recorded = np.logical_or.reduce([~np.isnan(array) for array in arrays.values()])
+    start_us = int(np.datetime64(start, "us").astype(np.int64))
+    return Campaign(
+        label="Simulated data" if simulated else "Data",
+        start_us=start_us,
+        step_s=float(step_s),
+        recorded=recorded,
+        channels={name: Channel(name, array, names.unit_in(name)) for name, array in arrays.items()},
+        rows=int(np.count_nonzero(recorded)),
+        first_us=start_us,
+        last_us=start_us + round((recorded.size - 1) * step_s * 1e6),
+        simulated=simulated,
+    )

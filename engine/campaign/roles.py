@@ -1,0 +1,140 @@
+"""Which channel is the power and which the direction, and their values in the engine's units."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..readers import names
+from ..settings import Channels
+from ..settings.reading import Role
+from ..wording import listed, quoted
+from .model import Campaign, Channel
+
+USUAL_UNITS: dict[Role, str] = {
+    "wind": "m/s",
+    "power": "kW",
+    "direction": "deg",
+    "temperature": "°C",
+    "pressure": "hPa",
+}
+UNITS: dict[Role, dict[str, float]] = {
+    "wind": {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704},
+    "power": {"W": 1e-3, "kW": 1.0, "MW": 1e3},
+    "direction": {"deg": 1.0, "rad": 180 / np.pi},
+    "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9},
+    "pressure": {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0},
+}
+"""The units that each role can be in, with the factor to its usual one."""
+_ZEROS = {"K": 273.15, "°F": 32.0}
+_PLAUSIBLE = {"temperature": (-70, 70), "pressure": (500, 1100)}
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """A channel in a role, in that role's usual unit."""
+
+    column: str
+    unit: str  # that the column was read in
+    values: Floats
+    notes: tuple[str, ...] = ()
+    step_s: float = 0.0  # of its own logger, where that is known
+
+
+def candidates(campaign: Campaign, role: Role) -> list[str]:
+    """The channels with values that the recipe gives this role; or else whose name, or unit, suggests it."""
+    named = [c for c in campaign.channels.values() if c.role == role]
+    named = [c for c in named if c.given and c.given.role] or named
+    if not named and role != "direction":  # many angles are in degrees
+        free = (c for c in campaign.channels.values() if not (c.given and c.given.role))
+        named = [c for c in free if names.role_of(f"{c.name} {c.unit}") == role]
+    return [channel.name for channel in named if channel.has_values]
+
+
+def guess_power(campaign: Campaign) -> str | None:
+    def merit(name: str) -> tuple[bool, bool]:
+        active = re.search(r"\b(active|net|grid|wirkleistung)\b", names.words(name))
+        return campaign.channels[name].unit in ("", *UNITS["power"]), bool(active)
+
+    return max(candidates(campaign, "power"), key=merit, default=None)
+
+
+def guess_direction(campaign: Campaign) -> str | None:
+    def merit(name: str) -> tuple[bool, float]:
+        return not re.search(r"\b(nacelle|yaw)\b", names.words(name)), campaign.channels[name].height_m or 0.0
+
+    return max(candidates(campaign, "direction"), key=merit, default=None)
+
+
+def no_guess(campaign: Campaign, role: Role, use: str, setting: str) -> InputError:
+    """The error for a role that no column was named or guessed for."""
+    for name in [*campaign.text_columns, *campaign.channels]:
+        if names.role_of(name) == role:
+            campaign.channel(name, use, setting)  # says why the obvious column cannot serve
+    columns = listed([*campaign.channels, *campaign.text_columns])
+    return InputError(f"{campaign.label}: no column looks like {use}. The columns are {columns}.", setting=setting)
+
+
+def assumed_unit(channel: Channel, role: Role) -> str:
+    """For a column that states none: the usual unit, or the one in which the air's values are possible at all."""
+    known = channel.values[~np.isnan(channel.values)] if role in _PLAUSIBLE else np.empty(0)
+    if not known.size:
+        return USUAL_UNITS[role]
+    (low, high), typical = _PLAUSIBLE[role], float(np.median(known))
+    possible = (unit for unit, factor in UNITS[role].items() if low <= (typical - _ZEROS.get(unit, 0)) * factor <= high)
+    return next(possible, USUAL_UNITS[role])
+
+
+def guess_air(campaign: Campaign, role: Role) -> str | None:
+    """The temperature, pressure or rain of the air outside, rather than of a bearing or a cabinet."""
+
+    def merit(name: str) -> int:
+        text = names.words(name)
+        outside = re.search(r"\b(air|ambient|amb|ext|external|outdoor|outside)\b", text) or names.height_m(name)
+        return (
+            2 if outside else not re.search(r"bearing|gear|gen|oil|stator|nacelle|\bint|cabinet|batt|upper|lower", text)
+        )
+
+    return max(candidates(campaign, role), key=merit, default=None)
+
+
+def in_role(campaign: Campaign, channel: Channel, role: Role, unit: str | None, setting: str) -> Signal:
+    """A channel converted from `unit`, or from the unit that the file states, or taken as it is."""
+    factors, notes = UNITS[role], channel.notes
+    stated = names.known_unit(channel.unit)
+    if unit is None and stated and stated not in factors:
+        raise InputError(
+            f"{campaign.label}: column {quoted(channel.name)} is in {stated}, but {role} needs one of "
+            f"{', '.join(factors)}. Choose another column, or state the unit if the file's is wrong.",
+            setting=setting,
+        )
+    if unit is None and channel.unit and not stated:
+        meant = assumed_unit(channel, role)
+        notes += (f"The unit {quoted(channel.unit)} of {quoted(channel.name)} is taken to mean {meant}.",)
+    unit = unit or stated or assumed_unit(channel, role)
+    values: Floats = channel.values
+    if unit != USUAL_UNITS[role]:
+        values = (values.astype(np.float64) - _ZEROS.get(unit, 0)) * factors[unit]
+        notes += (f"Column {quoted(channel.name)} is converted from {unit} to {USUAL_UNITS[role]}.",)
+    return Signal(channel.name, unit, values, notes, channel.step_s)
+
+
+def power_signal(campaign: Campaign, channels: Channels) -> Signal:
+    """The power in kW, from the column that is named or else guessed."""
+    name = channels.power or guess_power(campaign)
+    if name is None:
+        raise no_guess(campaign, "power", "the power", "channels.power")
+    channel = campaign.channel(name, "the power", "channels.power")
+    return in_role(campaign, channel, "power", channels.power_unit, "channels.power_unit")
+
+
+def direction_signal(campaign: Campaign, name: str | None, setting: str) -> Signal:
+    """The wind direction in degrees, from the column that is named or else guessed."""
+    name = name or guess_direction(campaign)
+    if name is None:
+        raise no_guess(campaign, "direction", "the wind direction", setting)
+    return in_role(campaign, campaign.channel(name, "the wind direction", setting), "direction", None, setting)

@@ -1,0 +1,109 @@
+"""What a campaign holds, as plain values."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..settings import Settings
+from .clock import iso_time
+from .counts import COUNTS
+from .model import Campaign, Channel
+from .roles import USUAL_UNITS, assumed_unit, guess_direction
+
+COVERAGE_SLICES = 24
+_MAX_STATUS_VALUES = 40
+
+
+def summarise(campaign: Campaign) -> dict[str, Any]:
+    """Numbers are in each column's own unit."""
+    edges = np.diff(campaign.recorded.astype(np.int8), prepend=1)
+    return {
+        "rows": campaign.rows,
+        "first": iso_time(campaign.first_us),
+        "last": iso_time(campaign.last_us),
+        "utc_offset_min": campaign.utc_offset_min,
+        "step_s": campaign.file_step_s or campaign.step_s,
+        "base_step_s": campaign.step_s,
+        "time_column": campaign.time_column,
+        "gaps": int(np.count_nonzero(edges == -1)),
+        "gap_s": int(np.count_nonzero(~campaign.recorded)) * campaign.step_s,
+        "simulated": campaign.simulated,
+        "channels": [_channel(campaign, channel) for channel in campaign.channels.values()],
+        "text_columns": list(campaign.text_columns),
+        "status_values": {
+            name: values
+            for name, channel in (campaign.channels | campaign.statuses).items()
+            if channel.role == "status" and (values := status_values(channel))
+        },
+        "counts": {key: campaign.counts.get(key, 0) for key in COUNTS},
+        "sources": [dataclasses.asdict(source) for source in campaign.sources],
+        "notes": [*campaign.notes, *(note for channel in campaign.channels.values() for note in channel.notes)],
+    }
+
+
+def inspection(campaign: Campaign, settings: Settings) -> dict[str, Any]:
+    """The summary, and what each wind source gives where any is more than a plain column."""
+    summary = summarise(campaign)
+    if settings.wind.sources or any(" range " in name for name in campaign.channels):
+        from ..wind.measurement import Site
+        from ..wind.sources import describe_sources, source_sentences
+
+        site = Site(campaign, settings.turbine, settings.channels.direction or guess_direction(campaign))
+        summary["wind_sources"] = describe_sources(site, settings.wind)
+        summary["notes"] += source_sentences(summary["wind_sources"])
+    return summary
+
+
+def coverage(channel: Channel, slices: int) -> Floats:
+    """The share of the steps that have a value, in each of at most this many equal slices of the campaign."""
+    edges = np.unique(np.linspace(0, channel.values.size, slices + 1).astype(np.int64))
+    missing = np.isnan(channel.values)
+    if not missing.any():
+        return np.ones(edges.size - 1)
+    return np.asarray(1 - np.add.reduceat(missing, edges[:-1], dtype=np.int64) / np.diff(edges))
+
+
+def status_values(channel: Channel) -> dict[str, int]:
+    """The number of steps with each of a column's commonest values, the commonest first."""
+    values, counts = np.unique(channel.values[~np.isnan(channel.values)], return_counts=True)
+    return {
+        channel.labels[int(values[i])] if channel.labels else np.format_float_positional(values[i], trim="-"): int(
+            counts[i]
+        )
+        for i in np.argsort(-counts, kind="stable")[:_MAX_STATUS_VALUES]
+    }
+
+
+def _channel(campaign: Campaign, channel: Channel) -> dict[str, Any]:
+    """The figures are of the logger's own rows, at whatever rate the time base is."""
+    values, role, raw = channel.values, channel.role, channel.raw
+    missing = np.isnan(values)
+    values = values[~missing] if missing.any() else values
+    assumed = assumed_unit(channel, role) if role in USUAL_UNITS and not channel.unit else None
+    valid, means, weights = values.size, values, None
+    lowest, highest = values, values
+    if raw and raw.count.any():
+        valid = int(raw.count.sum())
+        if not channel.turn:
+            weights = raw.count[raw.count > 0]
+            means, lowest, highest = (x[raw.count > 0] for x in (raw.mean, raw.min, raw.max))
+    return {
+        "name": channel.name,
+        "role": role,
+        "height_m": channel.height_m,
+        "unit": channel.unit or assumed,
+        "unit_assumed": assumed is not None,
+        "step_s": channel.step_s or campaign.step_s,
+        "valid": valid,
+        "mean": float(np.sum(means * (np.float64(1 / means.size) if weights is None else weights / valid)))
+        if values.size
+        else None,
+        "min": float(lowest.min()) if values.size else None,
+        "max": float(highest.max()) if values.size else None,
+        "coverage_percent": 100 * values.size / campaign.size,
+        "coverage_over_time_percent": np.round(100 * coverage(channel, COVERAGE_SLICES), 1).tolist(),
+    }

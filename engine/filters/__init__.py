@@ -1,0 +1,1 @@
+"""Reasons for rejecting samples. Nothing is deleted."""

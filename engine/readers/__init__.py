@@ -1,0 +1,1 @@
+"""Files to tables of stamped channels; one module for each format."""

@@ -1,0 +1,165 @@
+"""From blocks of cells to a Table. Every format comes through here, so all are judged by the same rules."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..wording import counted, quoted
+from .columns import ColumnBuilder
+from .dates import NO_TIME, ORDERS
+from .missing import CodeTally
+from .numbers import is_empty, parse_numbers
+from .stamps import StampReader, Times
+from .table import Chunk, Request, Table, require_width
+from .time_column import TimeColumns, bad_stamp
+
+_MAX_FOOTER_ROWS = 20
+
+
+class TableBuilder:
+    """`units` names every column, the time included. `noun` is what a row is called in messages."""
+
+    def __init__(
+        self, request: Request, units: Mapping[str, str], time: TimeColumns, noun: str, codes: Sequence[float] = ()
+    ) -> None:
+        require_width(request.label, len(units))
+        self._request, self._time, self._noun = request, time, noun
+        self._stamps = StampReader(request.reading, units[time.names[0]] if time.names else "")
+        self.columns = {
+            name: ColumnBuilder(unit, CodeTally(request.reading.missing_values, codes), request.spool)
+            for name, unit in units.items()
+            if name not in time.names
+        }
+        self._chunks: list[Chunk] = []
+        self._unstamped, self._first_unstamped = 0, 0
+        self._damage: InputError | None = None  # for an unreadable stamp that may yet prove to be in a footer
+        self._rows_since_stamp = 0
+
+    def add(self, cells: Mapping[str, pa.Array], numbers: Ints, mark_of: Callable[[str], str]) -> None:
+        """A block of rows, with the number of each. `mark_of` gives a text column's decimal mark."""
+        if not numbers.size:
+            return
+        times, texts = self._times(cells, numbers, mark_of)
+        stamped = (times["day-first"] != NO_TIME) & (times["month-first"] != NO_TIME)
+        self._judge_unstamped(np.flatnonzero(~stamped), texts, numbers)
+        if not stamped.any():
+            return
+        keep = slice(None) if stamped.all() else stamped
+        numbers, put = numbers[keep], self._request.spool.put
+        first = put(times["day-first"][keep])
+        second = first if times["day-first"] is times["month-first"] else put(times["month-first"][keep])
+        self._chunks.append(Chunk(numbers.size, dict(zip(ORDERS, (first, second), strict=True)), {}))
+        for name, column in self.columns.items():
+            if is_numeric(cells[name].type):
+                column.add(floats(cells[name])[keep], ".", str)
+            else:
+                column.add(_series(cells[name])[keep], mark_of(name), lambda row: f"{self._noun} {numbers[row]}")
+
+    def table(self, format: str) -> Table:
+        label, time = self._request.label, self._time
+        if not self._chunks:
+            if self._unstamped:
+                nothing = InputError(
+                    f"{label}: column {quoted(time.names[0])} holds no time.", setting="reading.time_column"
+                )
+                raise self._damage or nothing
+            raise InputError(f"{label}: no complete row of data was found.")
+        ambiguity = self._stamps.settle(label)
+        table = Table(
+            path=label,
+            format=format,
+            time_column=next(iter(time.names), None),
+            chunks=self._chunks,
+            columns={},
+            text_columns={},
+            rows=sum(chunk.rows for chunk in self._chunks),
+            notes=self._stamps.notes,
+            utc_offset_min=self._stamps.utc_offset_min,
+            date_order=self._stamps.order,
+            ambiguity=ambiguity,
+        )
+        if self._unstamped:
+            rows = first_of(self._unstamped, "row", f"{self._noun} {self._first_unstamped}")
+            table.notes.append(f"{rows} with no readable time stamp left out")
+            table.counts["unreadable_rows"] += self._unstamped
+        for name, builder in self.columns.items():
+            column, blocks = builder.finish()
+            if builder.is_text:
+                table.text_columns[name] = str(builder.example)
+            if column and (any(blocks) or not re.fullmatch(r"column \d+", name)):  # no name and no value: a spacer
+                table.columns[name] = column
+                for chunk, stored in zip(self._chunks, blocks, strict=True):
+                    chunk.values.update({name: stored} if stored else {})
+        return table
+
+    def _times(
+        self, cells: Mapping[str, pa.Array], numbers: Ints, mark_of: Callable[[str], str]
+    ) -> tuple[Times, pa.Array | None]:
+        """The times, and the texts that they were read from, if any."""
+        if not self._time.names:
+            return self._stamps.evenly_spaced(numbers.size), None
+        name = self._time.names[0]
+        if pa.types.is_timestamp(cells[name].type) and len(self._time.names) == 1:
+            return self._stamps.from_timestamps(cells[name]), None
+        if self._time.numeric and is_numeric(cells[name].type):
+            return self._stamps.from_numbers(floats(cells[name])), None
+        parts = [texts_of(cells[each]) for each in self._time.names]
+        if self._time.numeric:
+            return self._stamps.from_numbers(parse_numbers(parts[0].to_pandas(), mark_of(name))[0]), parts[0]
+        texts = self._time.joined(parts)
+        return self._stamps.from_texts(texts, lambda row: f"{self._noun} {numbers[row]}"), texts
+
+    def _judge_unstamped(self, rows: Ints, texts: pa.Array | None, numbers: Ints) -> None:
+        """Raise for an unreadable stamp inside the data. A few rows at the end may be a footer."""
+        if rows.size and not self._unstamped:
+            self._first_unstamped = int(numbers[rows[0]])
+        self._unstamped += rows.size
+        trailing = int(np.count_nonzero(rows == np.arange(numbers.size - rows.size, numbers.size)))
+        followed = self._damage is not None and trailing < numbers.size
+        if self._damage is None and texts is not None:
+            row = next((int(row) for row in rows if not is_empty(texts[int(row)].as_py())), None)
+            if row is not None:
+                place = f"{self._request.label}, {self._noun} {numbers[row]}"
+                self._damage = bad_stamp(place, texts[row].as_py(), self._time, self._request.reading)
+                followed = row < numbers.size - trailing
+        self._rows_since_stamp = trailing + self._rows_since_stamp * (trailing == numbers.size)
+        inside = followed or self._rows_since_stamp >= _MAX_FOOTER_ROWS
+        if self._damage and inside and not self._request.reading.skip_bad_rows:
+            raise self._damage
+
+
+def first_of(count: int, noun: str, place: str) -> str:
+    """'1 row (line 7)', '3 rows (the first on line 7)'."""
+    return f"{counted(count, noun)} ({'the first on ' * (count > 1)}{place})"
+
+
+def is_numeric(kind: pa.DataType) -> bool:
+    tests = (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal, pa.types.is_boolean, pa.types.is_null)
+    return any(test(kind) for test in tests)
+
+
+def floats(cells: pa.Array) -> Floats:
+    """Single precision stays single, so that a filter's limit compares as the file shows it."""
+    kind = pa.float32() if cells.type == pa.float32() else pa.float64()
+    return np.asarray(cells.cast(kind, safe=False).to_numpy(zero_copy_only=False))
+
+
+def texts_of(cells: pa.Array) -> pa.Array:
+    if pa.types.is_timestamp(cells.type):
+        cells = cells.cast(pa.timestamp(cells.type.unit))
+    try:
+        return pc.fill_null(cells.cast(pa.string()), "")
+    except pa.ArrowException:  # lists, structures and bytes
+        return pa.repeat(f"<{cells.type}>", len(cells))
+
+
+def _series(cells: pa.Array) -> pd.Series:
+    return texts_of(cells).to_pandas()

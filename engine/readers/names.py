@@ -1,0 +1,185 @@
+"""What column names say: their role, unit and height, and which one a user means."""
+
+from __future__ import annotations
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+
+from ..settings.reading import Role
+from ..wording import listed, quoted
+
+_TIME = re.compile(
+    r"\b(time|timestamp|date|datetime|stamp|ts|tmstamp|epoch|unix|utc|elapsed|zeit|zeitstempel|uhrzeit"
+    r"|datum|tid|dato|fecha|hora|heure)\b|^(t|t s|secs?|seconds?)$"
+)
+_STATISTIC = re.compile(
+    r"\b(std|stdev|stddev|sd|dev|deviation|sigma|max|maximum|(?<!\d )min|minimum|gust|ti|turbulence"
+    r"|dispersion|count|quality|availability|sin|cos|qc)\b"
+)
+_ROLES: dict[Role, tuple[re.Pattern[str], re.Pattern[str]]] = {  # what the name has, and has not
+    "status": (
+        re.compile(r"\b(status|state|flags?|mode|alarm|fault|zustand)\b|\b(error|event) code\b"),
+        re.compile(r"\b(duration|time)\b"),
+    ),
+    "direction": (
+        re.compile(r"\b(dir|direction|wd|wdir|winddir|winddirection|vane|windvane|(wind)?richtung)\b"),
+        re.compile(r"\b(offset|relative|error)\b"),
+    ),
+    "angle": (
+        re.compile(r"\b(yaw|azimuth|bearing|heading|nacelle (position|angle|orientation))\b"),
+        re.compile(r"\b(error|misalignment|rate|speed|temp\w*|wind|motor|power|current|pressure)\b"),
+    ),
+    "temperature": (re.compile(r"\b(temp|temperature|temperatur|tamb|tair)\b|^t \d+ m\b"), re.compile(r"\bdew")),
+    "pressure": (
+        re.compile(r"\b(pressure|press|baro\w*|bp|(luft)?druck|hpa|mbar)\b|^p \d+ m\b"),
+        re.compile(r"\b(oil|hydraulic|brake)\b"),
+    ),
+    "humidity": (re.compile(r"\b(humidity|humid|rh|(luft)?feuchte)\b"), re.compile(r"\bpod\b")),
+    "rain": (re.compile(r"\b(rain|rainfall|precip\w*|prcp|regen|niederschlag)\b"), re.compile(r"\bflow\b")),
+    "power": (
+        re.compile(r"\b(power|activepower|pwr|pow|kw|mw|(wirk)?leistung|effekt|puissance|potencia)\b|^p\b"),
+        re.compile(
+            r"\b(reactive|apparent|factor|set|setpoint|limit|reference|rated|possible|potential|theoretical"
+            r"|expected|available|curve|supply|kvar|kva|hpa|mbar|pa)\b"
+        ),
+    ),
+    "wind": (
+        re.compile(
+            r"\b(wind|windspeed|ws|wsp|wspd|spd|speed|hws|rews|cup|anem|anemometer|sonic|spinner|lidar|vhm"
+            r"|(wind)?geschwindigkeit|vindhastighed|vent|viento|m s)\b|^[uv]\b"
+        ),
+        re.compile(
+            r"\b(rotor(?! e)|generator|gen|shaft|rpm|fan|vertical|radial|d?rws|path|shear|veer|cnr|yaw|[xyz] wind)\b"
+        ),
+    ),
+}
+_UNITS = {
+    "m/s": "m/s|m s-1|ms-1|m s\\^-1|m/sec|mps|met(?:re|er)s?(?:/| per )second",
+    "km/h": "km/h|kmh|kph|km/hr",
+    "knots": "knots?|kts?",
+    "mph": "mph",
+    "W": "w|watts?",
+    "kW": "k ?w|kilowatts?",
+    "MW": "m ?w|megawatts?",
+    "deg": "deg|°|º|degrees?|grad",
+    "rad": "rad|radians?",
+    "°C": "[°º] ?c|deg(?:rees?)?[ _]?c|(?:degrees?[ _])?cel[sc]ius",
+    "°F": "[°º] ?f|deg(?:rees?)?[ _]?f|fahrenheit",
+    "K": "k|kelvin",
+    "hPa": "hpa|mbar|millibars?",
+    "s": "s|secs?|seconds?",
+    "p.u.": "pu|p\\.u\\.",
+}
+_PLAIN_UNITS = ("kWh", "MWh", "Wh", "kvar", "kVA", "kPa", "Pa", "rpm", "kg/m3", "ms", "min", "h", "%")
+_SUFFIX_UNITS: dict[Role | None, tuple[str, ...]] = {
+    "wind": ("m/s", "km/h", "knots", "mph"),
+    "power": ("W", "kW", "MW", "kWh", "MWh", "p.u."),
+    "direction": ("deg", "rad"),
+    "temperature": ("°C", "°F", "K"),
+    "pressure": ("hPa", "kPa", "Pa"),
+    None: ("m/s", "km/h", "kW", "MW", "kWh", "MWh", "hPa", "rpm", "deg", "s", "ms"),
+}
+_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+
+
+def words(name: str) -> str:
+    """A name as lower-case words: "WindSpeed_80m" gives "wind speed 80 m"."""
+    split = re.sub(
+        r"(?<=[a-z])(?<!\bk)(?<!_k)(?<!\bh)(?<!_h)(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name
+    )  # not in kW, hPa
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", split.casefold()))
+
+
+def is_time_name(name: str) -> bool:
+    return bool(_TIME.search(words(name)))
+
+
+def role_of(name: str) -> Role | None:
+    """What a column's name suggests that it holds. Statistics other than the mean have no role."""
+    text = words(name)
+    if not _STATISTIC.search(text):
+        for role, (has, has_not) in _ROLES.items():
+            if has.search(text):
+                return None if has_not.search(text) else role
+    return None
+
+
+def known_unit(text: str) -> str:
+    """The usual spelling of a unit, or "" if `text` is not one that is known."""
+    text = text.strip().strip("()[]").strip().casefold()
+    for unit, spellings in _UNITS.items():
+        if re.fullmatch(spellings, text):
+            return unit
+    return next((unit for unit in _PLAIN_UNITS if unit.casefold() == text), "")
+
+
+def unit_for(role: Role | None, text: str) -> str:
+    """Like `known_unit`, with the letters that are units only in this role."""
+    return known_unit(f"°{text}" if role == "temperature" and text.casefold() in ("c", "f") else text)
+
+
+def unit_in(name: str) -> str:
+    """The unit that a name carries, as in "Power (MW)" or "power_mw", or ""."""
+    role, last = role_of(name), re.split(r"[\s_,]+", name.strip())[-1]
+    for bracketed in reversed(_BRACKETS.findall(name)):
+        if unit := unit_for(role, bracketed):
+            return unit
+    suffix = unit_for(role, last)
+    if role == "wind" and suffix == "ms":
+        return "m/s"
+    return suffix if suffix in _SUFFIX_UNITS.get(role, _SUFFIX_UNITS[None]) else ""  # the W of "WS_80m_W" is a boom
+
+
+def height_m(name: str) -> float | None:
+    """The height that a name carries, as in "Mast - 96.0m Wind Speed"."""
+    found = re.search(r"(\d+(?:[.,]\d+)?)\s?m(?![a-z/])", name)
+    return float(found[1].replace(",", ".")) if found else None
+
+
+def tidy(name: str) -> str:
+    """A name without stray blanks or invisible characters, in one Unicode form."""
+    visible = "".join(char for char in name if unicodedata.category(char) != "Cf")
+    return " ".join(unicodedata.normalize("NFC", visible).split())
+
+
+def label_key(text: str) -> str:
+    """What the spellings of one status text have in common."""
+    return tidy(unicodedata.normalize("NFKC", text)).casefold()
+
+
+def distinct(names: Iterable[str]) -> tuple[list[str], list[str]]:
+    """Usable names for a header's cells, and a note for each that is repeated."""
+    result: list[str] = []
+    notes = []
+    for number, raw in enumerate(names, 1):
+        name = tidy(raw) or f"column {number}"
+        if name in result:
+            notes.append(f"two columns are called {quoted(name)}; the later is named with #{number}")
+            name = f"{name} #{number}"
+        result.append(name)
+    return result, notes
+
+
+def find(wanted: str, names: Collection[str]) -> str | None:
+    """The one name that a user means: the same text, or else the same but for case or a unit in brackets."""
+
+    def folded(name: str) -> str:
+        return tidy(name).casefold()
+
+    def without_unit(name: str) -> str:
+        return folded(_BRACKETS.sub(lambda found: "" if known_unit(found[1]) else found[0], name))
+
+    for form, target in ((tidy, tidy(wanted)), (folded, folded(wanted)), (without_unit, folded(wanted))):
+        matches = [name for name in names if form(name) == target]
+        if len(matches) == 1:
+            return matches[0]
+    return None
+
+
+def not_found(wanted: str, names: Collection[str]) -> str:
+    """The words for a column that is not there, with the likeliest names first."""
+    near = difflib.get_close_matches(wanted, names, n=3)
+    ordered = near + [name for name in names if name not in near]
+    return f"there is no column {quoted(wanted)}. The columns are {listed(ordered)}."

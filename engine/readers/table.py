@@ -1,0 +1,85 @@
+"""What every reader takes and returns."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..progress import Progress
+from ..settings import Reading
+from ..settings.reading import DateOrder, StampPlace
+from .spool import Spool, Stored
+
+MAX_COLUMNS = 5000
+
+
+@dataclass(frozen=True)
+class Request:
+    """One file to read."""
+
+    path: Path  # where its bytes are, which for a packed file is a working copy
+    label: str  # what messages call it
+    reading: Reading
+    spool: Spool
+    progress: Progress
+    preview: bool = False  # the first rows are enough
+
+    def report(self, fraction: float) -> None:
+        self.progress(fraction, f"Reading {Path(self.label).name}")
+
+
+@dataclass(frozen=True)
+class Column:
+    unit: str = ""  # as the file states it
+    notes: tuple[str, ...] = ()  # what is done to its values on reading
+    missing_codes: tuple[float, ...] = ()
+    labels: tuple[str, ...] = ()  # for a column of text, the text that each value stands for
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    """Some consecutive rows. Times are microseconds since 1970 on the file's own clock."""
+
+    rows: int
+    time_us: dict[DateOrder, Stored]
+    values: dict[str, Stored]  # a column that is left out has no value in these rows
+
+
+@dataclass(eq=False)
+class Table:
+    """One series of a file, in the file's order."""
+
+    path: str
+    format: str
+    time_column: str | None
+    chunks: list[Chunk]
+    columns: dict[str, Column]
+    text_columns: dict[str, str]  # name -> place and example of its text; those with few texts are columns too
+    rows: int
+    notes: list[str] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)  # of what was mended or left out
+    utc_offset_min: int | None = None  # where the stamps themselves state it
+    time_zone: str | None = None  # from the header or the recipe
+    stamp: StampPlace = "start"
+    date_order: DateOrder | None = None  # where it matters and is known
+    ambiguity: InputError | None = None  # where it matters and is not
+
+    def time_us(self, chunk: Chunk) -> Ints:
+        return chunk.time_us[self.date_order or "day-first"]()
+
+    def values(self, chunk: Chunk, name: str) -> Floats:
+        """One column of a chunk, with NaN for every missing value."""
+        if name not in chunk.values:
+            return np.full(chunk.rows, np.nan, dtype=np.float32)
+        values, codes = chunk.values[name](), self.columns[name].missing_codes
+        return np.where(np.isin(values, np.array(codes, values.dtype)), np.nan, values) if codes else values
+
+
+def require_width(label: str, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{label}: {columns:,} columns, and at most {MAX_COLUMNS:,} can be read.")
