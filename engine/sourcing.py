@@ -1,0 +1,120 @@
+"""The first stages of an analysis: from columns to the wind and the power that every method uses."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .campaign.roles import Signal
+from .curves.bins import bins_curve
+from .curves.curve import PowerCurve
+from .errors import InputError, Unavailable
+from .exhibits import Exhibit
+from .filters.selection import Selection, select
+from .progress import Progress
+from .settings import Bins, Settings
+from .settings.sources import Source
+from .signals.averaging import average
+from .signals.samples import Samples
+from .stages import Stages
+from .wind.comparison import compared
+from .wind.density import Air, air_of, normalised
+from .wind.measurement import Measurement, Site
+from .wind.sources import as_signal, every_source, measure
+from .wording import listed, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Sourced:
+    measurement: Measurement
+    air: Air | None
+    wind: Signal  # normalised, if that is asked for; likewise the power
+    power: Signal
+
+
+@dataclass(eq=False)
+class WindReport:
+    exhibits: list[Exhibit] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    tables: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # what was fitted, by its setting
+    density_kgm3: float | None = None  # that the curves are normalised to
+
+
+def sourced(stages: Stages, site: Site, source: Source, power: Signal, settings: Settings, slot: str = "") -> Sourced:
+    """A source that is fitted to the data is measured twice, so that its fit sees only what the filters keep."""
+    measurement = stages.stage(measure, site, source, slot=slot)
+    if source.is_fitted and settings.filters:
+        rough = stages.stage(as_signal, site, source, measurement, slot=f"{slot} rough")
+        selection = stages.stage(
+            select, site.campaign, rough, power, settings.filters, site.direction_column, slot=f"{slot} rough"
+        )
+        measurement = stages.stage(_refitted, site, source, selection, slot=slot)
+    wind, air = stages.stage(as_signal, site, source, measurement, slot=slot), None
+    if settings.density.normalise != "none":
+        air = stages.stage(air_of, site, settings.density)
+        wind, power = stages.stage(normalised, wind, power, air, settings.density.normalise, slot=slot)
+    return Sourced(measurement, air, wind, power)
+
+
+def wind_report(
+    stages: Stages,
+    site: Site,
+    source: Source,
+    own: Sourced,
+    samples: Samples,
+    settings: Settings,
+    curve_of: Callable[[Samples], PowerCurve | None],
+    progress: Progress,
+) -> WindReport:
+    """`samples` are as recorded. `curve_of` gives the curve that the sources are compared by."""
+    measurement, air = own.measurement, own.air
+    report = WindReport([], list(measurement.remarks), [], measurement.tables, air.reference_kgm3 if air else None)
+    progress(0, "Studying the wind")
+    exhibits, remarks = stages.stage(_studied, measurement, samples, settings.bins)
+    if settings.wind.compare:
+        winds_ms = {source.name: own.wind.values}
+        others = [each for each in every_source(site, settings.wind).values() if each != source]
+        for i, other in enumerate(others):
+            progress(i / len(others), "Comparing the sources")
+            try:
+                winds_ms[other.name] = sourced(stages, site, other, own.power, settings, f"compared {i}").wind.values
+            except InputError as error:
+                report.warnings.append(f"The source {quoted(other.name)} is not compared. {error}")
+        report.exhibits, scatters_kw = compared(
+            "sources", "Sources", samples, winds_ms, curve_of, settings.bins.averaging_s
+        )
+        if left := [name for name in winds_ms if name not in scatters_kw]:
+            report.warnings.append(f"Not compared, for too few samples in common: {listed(left)}.")
+        if known := sorted((x, name) for name, x in scatters_kw.items() if not np.isnan(x)):
+            each = ", ".join(f"{x:.3g} kW for {quoted(name)}" for x, name in known)
+            report.remarks.append(f"On the same samples, the mean powers scatter around their curve by {each}.")
+    report.exhibits += [*exhibits, *([air.exhibit] if air else [])]
+    report.remarks += [*remarks, *(air.remarks if air else [])]
+    report.warnings += air.warnings if air else []
+    return report
+
+
+def _refitted(site: Site, source: Source, selection: Selection) -> Measurement:
+    return measure(site, source, selection.allowed)
+
+
+def _studied(measurement: Measurement, samples: Samples, bins: Bins) -> tuple[list[Exhibit], list[str]]:
+    studies = [study(samples.kept) for study in measurement.studies]
+    exhibits, remarks = (
+        [each for study in studies for each in study[0]],
+        [each for study in studies for each in study[1]],
+    )
+    if measurement.by_range_ms:
+
+        def curve_of(each: Samples) -> PowerCurve | None:
+            with contextlib.suppress(Unavailable):
+                return bins_curve(average(each, bins.averaging_s, bins.min_coverage_percent), bins, 90)
+            return None
+
+        winds_ms = dict(reversed(measurement.by_range_ms().items()))  # the furthest is the least blocked
+        exhibits += compared("ranges", "Ranges", samples, winds_ms, curve_of, bins.averaging_s)[0]
+    return exhibits, remarks

@@ -1,0 +1,1 @@
+"""From a wind sensor's channels to one wind speed."""

@@ -1,0 +1,75 @@
+"""Power curves from several winds, on the samples that all of them have."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from ..arrays import Floats
+from ..curves.curve import PowerCurve
+from ..exhibits import Exhibit, Line
+from ..rows import Rows
+from ..signals.averaging import average
+from ..signals.samples import Samples
+from ..wording import quoted
+
+_COMMON_SHARE = 0.2  # a wind that would leave less of the samples is left out
+
+
+def scatter_kw(samples: Samples, averaging_s: float) -> float:
+    """The RMS distance of the mean powers from the line through their own bins, where those have three or more."""
+    records = average(samples, averaging_s, 50)
+    _, index, count = np.unique(np.floor(records.wind_ms * 2 + 0.5), return_inverse=True, return_counts=True)
+    if not (firm := count >= 3).any():
+        return np.nan
+    wind_ms, power_kw = ((np.bincount(index, x) / count)[firm] for x in (records.wind_ms, records.power_kw))
+    return float(np.sqrt(np.mean((records.power_kw - np.interp(records.wind_ms, wind_ms, power_kw))[firm[index]] ** 2)))
+
+
+def compared(
+    key: str,
+    title: str,
+    samples: Samples,
+    winds_ms: Mapping[str, Floats],
+    curve_of: Callable[[Samples], PowerCurve | None],
+    averaging_s: float,
+) -> tuple[list[Exhibit], dict[str, float]]:
+    """The curves and their differences from the first, and the scatter in kW around each."""
+    kept, common, used = np.count_nonzero(samples.kept), samples.kept.copy(), []
+    for name, wind_ms in winds_ms.items():
+        if np.count_nonzero(narrower := common & ~np.isnan(wind_ms)) >= max(_COMMON_SHARE * kept, 1):
+            common = narrower
+            used.append(name)
+    curves, scatters_kw = {}, {}
+    rows: Rows = []
+    for name in used:
+        own = samples.with_wind(np.where(common, winds_ms[name], np.nan))
+        if (curve := curve_of(own)) and curve.sufficient.any():
+            curves[name], scatters_kw[name] = curve.only(curve.sufficient), scatter_kw(own, averaging_s)
+            shown = ("wind_ms", "power_kw", "count", "low_kw", "high_kw", "verdict")
+            rows += [{"source": name, **{each: point[each] for each in shown}} for point in curve.points()]
+    if not curves:
+        return [], {}
+    first_name, first = next(iter(curves.items()))
+    lines = [Line(name, curve.wind_ms, curve.power_kw) for name, curve in curves.items()]
+    apart = [Line(line.label, line.x, line.y - first.power_at(line.x)) for line in lines]
+    figures: Rows = [
+        {
+            "source": name,
+            "samples": int(common.sum()),
+            "mean_ms": float(winds_ms[name][common].mean()),
+            "scatter_kw": None if np.isnan(x) else x,
+        }
+        for name, x in scatters_kw.items()
+    ]
+    return [
+        Exhibit(key, f"{title}: {first.label}", ("Wind speed (m/s)", "Power (kW)"), lines, rows),
+        Exhibit(
+            f"{key}-differences",
+            f"Difference from {quoted(first_name, 30)}",
+            ("Wind speed (m/s)", "Difference (kW)"),
+            apart,
+            figures,
+        ),
+    ], scatters_kw

@@ -1,0 +1,14 @@
+"""Every exhibit that a wind source can give, by the page that shows it."""
+
+from ..exhibits import Pages
+
+WIND_PAGES: Pages = {
+    "Sources compared": ("sources", "sources-differences"),
+    "Profile": ("rotor", "profile", "flux", "fewer-heights"),
+    "Profile fits": ("exponents", "fits"),
+    "Shear": ("shear-by-hour", "shear-by-season", "shear-by-sector", "shear-by-stability"),
+    "Lidar verification": ("verification", "uncertainty"),
+    "Ranges": ("ranges", "ranges-differences"),
+    "Sensor": ("angles", "booms", "transfer", "site"),
+    "Air density": ("density",),
+}
