@@ -1,0 +1,1 @@
+"""The power curve methods. Each returns a PowerCurve."""

@@ -1,0 +1,134 @@
+"""Checks that the methods share: of a curve against physics, its own sampling and other curves."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import Unavailable
+from .curve import Flaw, PowerCurve
+
+STANDARD_DENSITY_KGM3 = 1.225
+TOLERANCE = 0.025  # of rated power: a point that may be further off than this is not trusted
+MARKOV_LIMIT = 0.1  # on the correlation of a change of power with the one before
+MIN_BLOCKS = 3
+_BETZ_CP = 16 / 27
+MIN_DURATION_S = 600.0
+_MAX_BAND = 0.05
+_BENT = 0.01
+_LEVEL_BINS = 4
+
+ABOVE_BETZ = Flaw(
+    "doubtful",
+    "above the Betz limit",
+    "No rotor of this size can give that power. Check the diameter, the units and the wind sensor.",
+)
+FEW_SAMPLES = Flaw("insufficient", "few independent samples", "Measure longer at these speeds.")
+WIDE_BAND = Flaw("doubtful", f"band wider than {100 * _MAX_BAND:g} % of rated power", "More data narrow it.")
+NOT_STATIONARY = Flaw(
+    "doubtful",
+    "not stationary",
+    "The earlier and the later half of the samples give different powers. Look for a change in the turbine or "
+    "the sensor, and analyse the periods apart.",
+)
+LOW_COHERENCE = Flaw(
+    "doubtful",
+    "low coherence",
+    "The power hardly follows this wind. Check the columns and the clocks, and keep the sectors in which the "
+    "sensor is upwind.",
+)
+UNRELATED = Flaw("doubtful", "wind and power are unrelated", "Check the columns and the clocks.")
+DISAGREE = Flaw(
+    "doubtful",
+    "methods disagree",
+    f"The steady curves differ here by more than {100 * TOLERANCE:g} % of rated power. Use the automatic "
+    "settings, and the sensor or sector with the most coherence.",
+)
+BENT = Flaw(
+    "doubtful",
+    "bent by stops, curtailment or other episodes",
+    "Filter them out, or switch on Leave out episodes (episodes.leave_out).",
+)
+NEAR_LIMIT = Flaw(
+    "doubtful",
+    "near the level of a curtailment",
+    "A limit that only clips gusts cannot be found from wind and power. Filter by the power set point or the status.",
+)
+SEVERAL_STATES = Flaw(
+    "doubtful",
+    "several operating states",
+    "The power gathers at more than one level in this wind. Filter by status or operating mode.",
+)
+BELOW_RATED = Flaw(
+    "doubtful",
+    "levels off below rated power",
+    "The turbine may have been curtailed whenever the wind was this strong. Check that, and the rated power.",
+)
+
+
+def betz_limit_kw(wind_ms: Floats, rotor_diameter_m: float, *, density_kgm3: float) -> Floats:
+    """The most that an ideal rotor takes from a steady wind."""
+    return _BETZ_CP * 0.5 * density_kgm3 * np.pi * rotor_diameter_m**2 / 4 * wind_ms**3 / 1e3
+
+
+def check_physics(
+    curve: PowerCurve, rotor_diameter_m: float | None, rated_kw: float, density_kgm3: float | None = None
+) -> PowerCurve:
+    """Flag points above the Betz limit. Near zero power, half a per cent of rated is allowed for noise."""
+    if rotor_diameter_m is None:
+        return curve
+    limit_kw = betz_limit_kw(curve.wind_ms, rotor_diameter_m, density_kgm3=density_kgm3 or STANDARD_DENSITY_KGM3)
+    return curve.flagged(curve.power_kw > limit_kw + 0.005 * rated_kw, ABOVE_BETZ)
+
+
+def require_samples(count: int, step_s: float, method: str) -> None:
+    """Raise Unavailable if all the samples together are too few for one bin."""
+    if count * step_s < MIN_DURATION_S:
+        raise Unavailable(f"There is no {method} curve: under {MIN_DURATION_S / 60:g} min of samples are kept.")
+
+
+def check_sampling(curve: PowerCurve, count: Floats, step_s: float, rated_kw: float) -> PowerCurve:
+    """Flag the bins with under 10 minutes of samples, or too few blocks among `count` [block, bin], or a wide band."""
+    few = (curve.count * step_s < MIN_DURATION_S) | (np.count_nonzero(count, axis=0) < MIN_BLOCKS)
+    return curve.flagged(few, FEW_SAMPLES).flagged(curve.high_kw - curve.low_kw > _MAX_BAND * rated_kw, WIDE_BAND)
+
+
+def check_change(curve: PowerCurve, change_kw: Floats, rated_kw: float) -> PowerCurve:
+    """Flag the points whose two halves in time each lie beyond the tolerance and beyond what sampling explains."""
+    limit_kw = np.fmax(2 * TOLERANCE * rated_kw, 1.5 * (curve.high_kw - curve.low_kw))
+    return curve.flagged(np.abs(change_kw) > limit_kw, NOT_STATIONARY)
+
+
+def distance_kw(curve: PowerCurve, other: PowerCurve) -> Floats:
+    """Each point less the other curve's in the same bin, which is first moved along its slope to the same wind."""
+    slope = np.gradient(other.power_kw, other.wind_ms) if len(other) > 1 else np.zeros(len(other))
+    power_kw, wind_ms, slope = (other.in_bins(x, curve.bin_ms) for x in (other.power_kw, other.wind_ms, slope))
+    return np.asarray(curve.power_kw - power_kw - slope * (curve.wind_ms - wind_ms))
+
+
+def check_against(curve: PowerCurve, other: PowerCurve, rated_kw: float) -> PowerCurve:
+    """Flag the points that lie far from a point that the other curve has no reason of its own to doubt."""
+    firm = other.in_bins(other.trusted, curve.bin_ms) == 1
+    return curve.flagged(firm & (np.abs(distance_kw(curve, other)) > TOLERANCE * rated_kw), DISAGREE)
+
+
+def check_episodes(curve: PowerCurve, without: PowerCurve | None, rated_kw: float) -> PowerCurve:
+    """Flag the points that move, or vanish, when the episodes are left out."""
+    moved_kw = distance_kw(curve, without) if without else np.full(len(curve), np.nan)
+    return curve.flagged(~(np.abs(moved_kw) <= _BENT * rated_kw), BENT)
+
+
+def check_limits(curve: PowerCurve, limits: Floats, reach_kw: Floats) -> PowerCurve:
+    """Flag the points within reach of limits, [limit, (kW, share of the time)], that add up to 2 % of the time."""
+    limits_kw, shares = limits.T
+    near = np.abs(curve.power_kw[:, None] - limits_kw) < reach_kw[:, None]
+    return curve.flagged(near @ shares > 0.02, NEAR_LIMIT)
+
+
+def check_plateau(curve: PowerCurve, given_rated_kw: float | None) -> PowerCurve:
+    """Flag a plateau well below the rated power that the user gave: a limit that was on in all strong wind."""
+    firm_kw = curve.power_kw[curve.sufficient]
+    if given_rated_kw is None or not firm_kw.size or not 0.1 < firm_kw.max() / given_rated_kw < 0.9:
+        return curve
+    level = curve.power_kw > firm_kw.max() - _BENT * given_rated_kw
+    return curve.flagged(level & (np.count_nonzero(level & curve.sufficient) >= _LEVEL_BINS), BELOW_RATED)

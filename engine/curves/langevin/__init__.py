@@ -1,0 +1,1 @@
+"""The Langevin method: the steady power curve from the drift of fast power data."""

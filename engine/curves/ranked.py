@@ -1,0 +1,105 @@
+"""The ranked curve: the power exceeded x % of the time belongs to the wind exceeded x % of the time."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..progress import Progress, silent
+from ..settings import Uncertainty
+from ..signals.samples import Samples
+from ..signals.smoothing import block_means
+from ..signals.survey import quantile
+from .checks import MIN_DURATION_S, check_change, check_sampling
+from .curve import Flaw, PowerCurve
+from .ranking import Ranking, powers_kw, ranking
+from .resampling import halves, percentile_band, resampled
+
+_OUTERMOST_S = 1200.0
+_SLOW_S = 3600.0
+_STEEPENED = 0.015
+_FAR = 0.1
+
+PAST_PEAK = Flaw(
+    "doubtful",
+    "power falls with the wind",
+    "Ranks do not apply past the peak (stall, storm control), so the point is the median. Use the Langevin curve.",
+)
+OUTERMOST = Flaw("doubtful", "among the outermost winds", "Ranks need data on both sides. Measure a wider range.")
+SCATTER = Flaw(
+    "doubtful",
+    "scatter that is not from the wind",
+    "The power is noisy or wanders from hour to hour at equal wind, which steepens this curve. Look for operating "
+    "modes, changes of air density and a disturbed sensor.",
+)
+FAR_FROM_MEDIAN = Flaw(
+    "doubtful",
+    "far from the bin's median power",
+    "Wind and power do not rise together here. Look for stops, curtailment and operating modes.",
+)
+
+
+def ranked_curve(
+    samples: Samples, width_ms: float, rated_kw: float, settings: Uncertainty, progress: Progress = silent
+) -> PowerCurve:
+    return judged_ranking(ranking(samples, width_ms, rated_kw, settings.block_s), rated_kw, settings, progress)
+
+
+def judged_ranking(found: Ranking, rated_kw: float, settings: Uncertainty, progress: Progress = silent) -> PowerCurve:
+    """The curve with its band and its own verdicts. A resample moves a point by the samples that it moves across it."""
+    progress(0, "Ranking")
+    bins, flat, count, crossing, curve = found.bins, found.flat, found.count, found.crossing, found.curve
+    by_block = np.stack([crossing, np.where(flat, count, count.sum(axis=1, keepdims=True))], axis=-1)
+
+    def estimate_kw(sums: Floats) -> Floats:
+        share, usual = (x[..., 0] / np.where(x[..., 1] > 0, x[..., 1], np.nan) for x in (sums, by_block.sum(axis=0)))
+        return powers_kw(bins, found.ordered_kw, flat, found.level + share - usual)
+
+    drawn_kw = resampled(by_block, estimate_kw, settings, progress)
+    low_kw, high_kw = percentile_band(drawn_kw, count, settings.confidence_percent)
+    curve = dataclasses.replace(curve, low_kw=low_kw, high_kw=high_kw, resampled_kw=drawn_kw)
+    curve = check_sampling(curve, count, found.step_s, rated_kw).flagged(found.fallen, PAST_PEAK)
+    beyond_s = np.minimum(found.rank, 1 - found.rank) * bins.count.sum() * found.step_s
+    curve = curve.flagged(~flat & (beyond_s < _OUTERMOST_S), OUTERMOST)
+    median_kw = np.array([each[each.size // 2] for each in bins.ordered_kw])
+    on_top = flat & (bins.count * found.step_s >= MIN_DURATION_S) & (median_kw > rated_kw / 2)
+    blurred = _near_noisy_top(bins.ordered_kw, on_top, curve.power_kw, rated_kw)
+    steepened = np.abs(_with_more_scatter_kw(found) - curve.power_kw) > _STEEPENED * rated_kw
+    curve = curve.flagged(~flat & (steepened | blurred), SCATTER)
+    curve = curve.flagged(np.abs(curve.power_kw - median_kw) > _FAR * rated_kw, FAR_FROM_MEDIAN)
+    # The halves hold different shares of each wind, so their shift is scaled by their own density there.
+    parts = np.einsum("hbi,biq->hiq", halves(count), np.stack([crossing, count], axis=-1))
+    parts[..., 1] *= by_block[..., 1].sum(axis=0) / bins.count
+    return check_change(curve, np.diff(estimate_kw(parts), axis=0)[0], rated_kw)
+
+
+def _near_noisy_top(within_kw: list[Floats], top: Mask, ranked_kw: Floats, rated_kw: float) -> Mask:
+    """The points that noise on the top of the curve reaches. Scatter above the top cannot come from the wind."""
+    if not top.any():
+        return top
+    level_kw, upper_kw = np.median([quantile(within_kw[i], np.array([0.5, 0.84])) for i in np.flatnonzero(top)], axis=0)
+    return np.asarray(
+        (upper_kw - level_kw > _STEEPENED * rated_kw) & (level_kw - ranked_kw < 2 * (upper_kw - level_kw))
+    )
+
+
+def _with_more_scatter_kw(found: Ranking) -> Floats:
+    """The curve that results if each hour's departure from it happens once more, upward and downward alike."""
+    curve, power_kw, wind_ms = found.curve, found.ranking_kw, found.some.wind_ms
+    stride = max(round(_SLOW_S / found.step_s / found.stride), 1)
+    slope = np.gradient(curve.power_kw, curve.wind_ms) if len(curve) > 1 else np.zeros(1)
+    # Departures grow with the steepness of the curve.
+    expected_kw, weight_kw = (
+        np.interp(wind_ms, curve.wind_ms, x) for x in (curve.power_kw, np.maximum(slope * curve.wind_ms, 0))
+    )
+    mean_kw, scale_kw = (block_means(x, stride) for x in (found.some.power_kw - expected_kw, weight_kw))
+    share = mean_kw * scale_kw / (scale_kw**2 + (0.1 * weight_kw.max()) ** 2 + 1e-12)
+    rows = np.arange(0, power_kw.size, power_kw.size // 100_000 + 1)
+    level_ms = np.interp(power_kw[rows], np.maximum.accumulate(curve.power_kw), curve.wind_ms)
+    rising = (power_kw[rows] > curve.power_kw[0]) & (power_kw[rows] < 0.98 * curve.power_kw.max())
+    moved_kw = [
+        np.interp(level_ms * (1 + sign * share[rows // stride]), curve.wind_ms, curve.power_kw) for sign in (-1, 1)
+    ]
+    return quantile(np.sort(np.where(rising, moved_kw, power_kw[rows]), axis=None), found.level)

@@ -1,0 +1,1 @@
+"""Operations on regular series with gaps."""
