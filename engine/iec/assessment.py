@@ -1,0 +1,173 @@
+"""The test's second stage: from the database and its curve to completeness, uncertainty, AEP and the reference."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..curves.binning import bin_number
+from ..curves.curve import PowerCurve
+from ..exhibits import Exhibit, Line
+from ..rows import Rows, rows_of
+from ..settings import Method, Settings
+from . import completeness, normalisation, reference, scatter, uncertainty
+from .completeness import Completeness
+from .database import Database
+from .distributions import Distribution, rayleigh
+from .energy import RAYLEIGH_MEANS_MS
+from .measured import Measured, measured_curve
+from .pages import POWER_AXIS, WIND_AXIS
+from .plan import study_site
+from .production import Production, site_winds
+from .record_plots import record_exhibits
+from .reference import ReferenceCurve
+
+_PLATEAU_MS = 1.5  # over which a curve must be level for its top to count as the rated power
+
+
+@dataclass(eq=False)
+class Assessment:
+    """With fewer than two complete bins there is no measured curve, and nothing that rests on one."""
+
+    database: Database
+    completeness: Completeness
+    measured: Measured | None
+    site_wind: Distribution
+    site_turbulence: float | None
+    reference: ReferenceCurve | None
+    warnings: list[str]  # of the site
+    exhibits: list[Exhibit]
+    aep: Rows = field(default_factory=list)
+    site_aep: Rows = field(default_factory=list)
+    ratios: Rows = field(default_factory=list)  # for each Rayleigh wind, and last for the site's
+    turbulence_effect_percent: float | None = None  # on the reference's energy, of the records' turbulence
+
+
+def assess(
+    database: Database,
+    curve: PowerCurve,
+    steady: Mapping[Method, PowerCurve],
+    of_wind_ms: Mapping[str, tuple[Floats, Floats]],
+    settings: Settings,
+) -> Assessment:
+    """`of_wind_ms` are the uncertainties that the wind source has found, each as speeds and values."""
+    records, conditions, turbine, iec = database.records, database.conditions, settings.turbine, settings.iec
+    measured, winds = measured_curve(curve, settings.bins.width_ms), site_winds(records.wind_ms, iec)
+    rated_kw = turbine.rated_power_kw or (_plateau_kw(measured, records.power_kw) if measured else None)
+    production = _production(database, measured, rated_kw, of_wind_ms, settings) if measured else None
+    site_energy = production.energy(winds[0]) if production else None
+    checked = completeness.completeness(
+        curve, measured, settings.bins.width_ms, records.averaging_s, rated_kw, turbine.cut_in_ms, site_energy
+    )
+    shown, warnings = study_site(settings.site, turbine.rotor_diameter_m, conditions.direction_deg[database.used])
+    shown += [*completeness.exhibits(checked), *record_exhibits(database.measured, conditions)]
+    shown += normalisation.exhibits(database.zero, iec) if database.zero else []
+    promised = None
+    if settings.reference.points:
+        stall = settings.density.normalise == "power"
+        promised = reference.reference_curve(settings.reference, turbine.cut_out_ms, database.density_kgm3, stall=stall)
+    intensity = _site_turbulence(database, iec.site_turbulence_percent)
+    result = Assessment(database, checked, measured, winds[0], intensity, promised, warnings, shown)
+    if production and site_energy:
+        result.aep = production.rayleigh_rows()
+        result.site_aep = production.site_rows(curve.label, winds, steady, intensity)
+        shown += _curve_exhibits(production, curve.label, database, promised)
+        shown += production.exhibits(result.aep, result.site_aep, winds)
+        shown += uncertainty.exhibits(
+            production.curve, production.uncertainties, site_energy.shares, site_energy.measured_mwh
+        )
+        shown += scatter.scatter_exhibits(production.curve, records, database.flux_kw)
+        shown += scatter.transfer_exhibit(records, _splits(database), settings.bins)
+        if promised:
+            _compare(result, production, promised, settings)
+    return result
+
+
+def _plateau_kw(curve: Measured, power_kw: Floats) -> float | None:
+    """The rated power, if the curve levels off. Medians keep a few wild records from setting it."""
+    top_kw = min(float(np.median(np.sort(curve.power_kw)[-3:])), float(np.quantile(power_kw, 0.999)))
+    level_ms = curve.wind_ms[curve.power_kw > 0.95 * top_kw]
+    return top_kw if top_kw > 0 and np.ptp(level_ms) >= _PLATEAU_MS else None
+
+
+def _site_turbulence(database: Database, given_percent: float | None) -> float | None:
+    if given_percent is not None:
+        return given_percent / 100
+    telling = database.conditions.turbulence[database.measured.wind_ms >= 4]
+    return None if np.isnan(telling).all() else float(np.nanmedian(telling))
+
+
+def _production(
+    database: Database,
+    curve: Measured,
+    rated_kw: float | None,
+    of_wind_ms: Mapping[str, tuple[Floats, Floats]],
+    settings: Settings,
+) -> Production:
+    of_power_kw = {}
+    if settings.iec.normalise_turbulence:
+        number = bin_number(database.records.wind_ms, curve.width_ms)
+        moved_kw = np.bincount(number, database.records.power_kw - database.measured.power_kw[database.used])
+        by_bin_kw = (moved_kw / np.maximum(np.bincount(number), 1))[bin_number(curve.bin_ms, curve.width_ms)]
+        of_power_kw["Turbulence normalisation"] = by_bin_kw / np.sqrt(3)
+    in_bins_ms = {name: np.interp(curve.wind_ms, *each) for name, each in of_wind_ms.items()}
+    scale_kw = rated_kw or float(np.quantile(database.records.power_kw, 0.995))
+    found = uncertainty.uncertainties(
+        curve, settings.budget, scale_kw, settings.density.normalise, in_bins_ms, of_power_kw
+    )
+    return Production(curve, found, settings.turbine.cut_out_ms)
+
+
+def _splits(database: Database) -> dict[tuple[str, str], Floats]:
+    conditions, used = database.conditions, database.used
+    return {
+        ("low turbulence", "high turbulence"): conditions.turbulence[used],
+        ("low shear", "high shear"): conditions.shear[used],
+        ("the earlier half", "the later half"): database.records.start_s,
+    }
+
+
+def _curve_exhibits(
+    production: Production, label: str, database: Database, promised: ReferenceCurve | None
+) -> list[Exhibit]:
+    curve, found = production.curve, production.uncertainties
+    cp = scatter.power_coefficient(curve.wind_ms, curve.power_kw, database.flux_kw)
+    rows = rows_of(
+        bin_ms=curve.bin_ms,
+        wind_ms=curve.wind_ms,
+        power_kw=curve.power_kw,
+        cp=cp,
+        records=curve.count,
+        category_a_kw=found.category_a_kw,
+        category_b_kw=found.category_b_kw,
+        combined_kw=found.combined_kw,
+        interpolated=curve.interpolated,
+    )
+    band = curve.power_kw - found.combined_kw, curve.power_kw + found.combined_kw
+    lines = [Line(f"{label}, ± uncertainty", curve.wind_ms, curve.power_kw, band=band, look="bins")]
+    cps = [Line("", curve.wind_ms, np.where((cp > -0.05) & (cp < 1), cp, np.nan), look="bins")]
+    if promised:
+        promised_kw = promised.power_at(curve.wind_ms)
+        lines.append(Line(promised.name, curve.wind_ms, promised_kw, "guide"))
+        cps.append(
+            Line("", curve.wind_ms, scatter.power_coefficient(curve.wind_ms, promised_kw, database.flux_kw), "guide")
+        )
+    title = "Measured curve" + (f" at {database.density_kgm3:.4g} kg/m³" if database.density_kgm3 else "")
+    exhibits = [Exhibit("curve", title, (WIND_AXIS, POWER_AXIS), lines, rows)]
+    return exhibits + [Exhibit("cp", "Power coefficient", (WIND_AXIS, "Cp"), cps, [])] * bool(database.flux_kw)
+
+
+def _compare(result: Assessment, production: Production, promised: ReferenceCurve, settings: Settings) -> None:
+    level, both = settings.reference.guarantee_percent, (production.curve, production.uncertainties)
+    winds = [*map(rayleigh, RAYLEIGH_MEANS_MS), result.site_wind]
+    result.ratios = [reference.ratio_row(*both, promised, wind, level) for wind in winds]
+    result.exhibits += reference.exhibits(*both, promised, result.ratios, [wind.mean_ms for wind in winds], level)
+    database = result.database
+    known = ~np.isnan(database.conditions.turbulence)
+    wind_ms, intensity = database.measured.wind_ms[known], database.conditions.turbulence[known]
+    if (own_kw := promised.power_at(wind_ms).sum()) > 0:
+        there_kw = promised.in_turbulence_kw(wind_ms, intensity, database.flux_kw, clip=settings.iec.clip)
+        result.turbulence_effect_percent = float(100 * (np.nansum(there_kw) / own_kw - 1))

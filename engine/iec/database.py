@@ -1,0 +1,74 @@
+"""The test's first stage: the records with their conditions, normalised for turbulence if that is asked for."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Mask
+from ..curves.checks import STANDARD_DENSITY_KGM3
+from ..errors import InputError
+from ..settings import Settings
+from ..settings.sources import Density, Source
+from ..signals.averaging import Records
+from ..signals.clock_offset import ClockOffset
+from ..signals.samples import Samples
+from ..sourcing import Sourced
+from ..stages import Stages
+from ..wind.density import Air, air_of
+from ..wind.measurement import Site
+from . import normalisation
+from .conditions import Conditions, conditions_of
+from .normalisation import ZeroTurbulence
+from .turbulence import flux_kw
+
+
+@dataclass(frozen=True, eq=False)
+class Database:
+    measured: Records  # `conditions` are of these
+    conditions: Conditions
+    zero: ZeroTurbulence | None
+    records: Records  # that the curve is made from
+    used: Mask  # which of the measured ones those are
+    density_kgm3: float | None  # that the curve holds for: the reference, or else the site's mean, if known
+    flux_kw: float | None  # through the rotor at 1 m/s
+
+
+def database_of(
+    stages: Stages,
+    site: Site,
+    source: Source,
+    own: Sourced,
+    samples: Samples,
+    records: Records,
+    clock: ClockOffset,
+    settings: Settings,
+) -> Database:
+    iec, air = settings.iec, own.air or stages.stage(_air_if_any, site, settings.density)
+    named = iec.sd_column, iec.turbulence_column
+    conditions = stages.stage(conditions_of, site, source, own.wind, own.power, air, samples, records, clock, named)
+    known_kgm3 = conditions.density_kgm3[~np.isnan(conditions.density_kgm3)]
+    density_kgm3 = own.air.reference_kgm3 if own.air else float(known_kgm3.mean()) if known_kgm3.size else None
+    diameter_m = settings.turbine.rotor_diameter_m
+    flux = flux_kw(diameter_m, density_kgm3 or STANDARD_DENSITY_KGM3) if diameter_m else None
+    zero = normalisation.zero_turbulence(records, conditions.turbulence, settings.bins, iec.zero_turbulence_from, flux)
+    if not iec.normalise_turbulence:
+        return Database(records, conditions, zero, records, np.ones(records.wind_ms.size, bool), density_kgm3, flux)
+    if zero is None:
+        if conditions.turbulence_from:
+            problem = "the turbulence normalisation needs five bins with enough records, in which the turbine runs."
+            raise site.refused(problem, "iec.normalise_turbulence")
+        problem = (
+            "the turbulence cannot be normalised: the wind is too slow to show it, and no column seems to hold it."
+        )
+        raise site.refused(problem, "iec.sd_column")
+    moved = normalisation.normalised(records, conditions.turbulence, zero, iec)
+    return Database(records, conditions, zero, moved, ~np.isnan(conditions.turbulence), density_kgm3, flux)
+
+
+def _air_if_any(site: Site, settings: Density) -> Air | None:
+    with contextlib.suppress(InputError):
+        return air_of(site, settings)
+    return None

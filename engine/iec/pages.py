@@ -1,0 +1,17 @@
+"""Every exhibit of the test, by the page that shows it."""
+
+from ..exhibits import Pages
+
+IEC_PAGES: Pages = {
+    "Curve": ("curve", "cp"),
+    "Database": ("completeness", "hours"),
+    "Energy": ("aep", "energy", "distribution", "site-aep"),
+    "Reference": ("reference", "ratio"),
+    "Uncertainty": ("uncertainty", "contributions"),
+    "Turbulence": ("zero-turbulence", "normalisation"),
+    "Records": ("power", "turbulence-by-speed", "speed-by-direction", "turbulence-by-direction"),
+    "Density and shear": ("density", "shear"),
+    "Sector": ("plan", "rose"),
+    "Scatter": ("scatter", "scatter-normalised", "scatter-cp", "transfer"),
+}
+WIND_AXIS, POWER_AXIS = "Wind speed (m/s)", "Power (kW)"

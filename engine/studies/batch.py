@@ -1,0 +1,147 @@
+"""One set of settings over many turbines. Each gets a process of its own, so that no fault of one reaches the rest."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..exhibits import Exhibit, Line
+from ..iec.pages import POWER_AXIS, WIND_AXIS
+from ..progress import Progress, silent
+from ..rows import Rows
+from ..settings import Settings, save_settings
+from ..wording import counted, quoted
+from .study import Study
+
+_CHILD = """import importlib, json, sys
+sys.path[:] = json.loads(sys.argv[1])
+importlib.import_module(sys.argv[2]).one(*sys.argv[3:])"""
+_COLUMNS = (
+    "kept_h",
+    "recommended",
+    "trusted_bins",
+    "aep_mwh",
+    "aep_uncertainty_mwh",
+    "aep_ratio_percent",
+    "complete",
+    "simulated",
+)
+_DRAWN = 12
+
+
+def turbines_in(paths: Sequence[Path]) -> list[Path]:
+    """Each path is a turbine's folder, file or project; but a single folder of folders holds one in each."""
+    if len(paths) == 1 and paths[0].is_dir():
+        return [each for each in sorted(paths[0].iterdir()) if each.is_dir() and each.name[0] != "."] or list(paths)
+    return list(dict.fromkeys(paths))
+
+
+def run_batch(
+    paths: Sequence[str | PathLike[str]],
+    settings: Settings,
+    out: str | PathLike[str] | None = None,
+    progress: Progress = silent,
+) -> Study:
+    """With `out`, each turbine's own results go into a folder there."""
+    turbines = turbines_in([Path(each) for each in paths])
+    turbines = [each for each in turbines if out is None or each.resolve() != Path(out).resolve()]
+    if not turbines:
+        raise InputError("A batch needs a folder, a file or a project for each turbine.")
+    stems = [each.resolve().name if each.is_dir() else each.stem for each in turbines]
+    folded = [stem.casefold() for stem in stems]
+    names = [stem + f" ({i + 1})" * (folded.count(folded[i]) > 1) for i, stem in enumerate(stems)]
+    answers: dict[int, dict[str, Any]] = {}
+    running: dict[int, subprocess.Popen[bytes]] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        save_settings(settings, settings_path := Path(folder, "settings.toml"))
+        try:
+            while len(answers) < len(turbines):
+                while len(running) < (os.cpu_count() or 1) and (i := len(answers) + len(running)) < len(turbines):
+                    places = turbines[i], settings_path, Path(folder, str(i)), Path(out, names[i]) if out else ""
+                    command = [
+                        sys.executable,
+                        "-c",
+                        _CHILD,
+                        json.dumps(list(map(str, sys.path))),
+                        __name__,
+                        *map(str, places),
+                    ]
+                    running[i] = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+                progress(len(answers) / len(turbines), f"Turbine {len(answers) + 1} of {len(turbines)}")
+                time.sleep(0.05)
+                for i in [i for i, process in running.items() if process.poll() is not None]:
+                    status, answer = running.pop(i).returncode, Path(folder, str(i))
+                    failure = {"problem": f"The analysis ended with status {status}."}
+                    answers[i] = failure if status or not answer.exists() else json.loads(answer.read_bytes())
+        finally:
+            for process in running.values():
+                process.kill()
+                process.wait()
+    return _summary(names, [answers[i] for i in range(len(names))])
+
+
+def one(path: str, settings_path: str, answer_path: str, out: str) -> None:
+    """What a turbine's process runs."""
+    from ..campaign.opening import open_data, split_project
+    from ..export import write_results
+    from ..pipeline import analyse
+    from ..settings import load_settings
+
+    try:
+        settings = load_settings(settings_path)
+        results = analyse(open_data(*split_project([Path(path)]), settings.reading, silent), settings)
+        if out:
+            write_results(results, out)
+        test, curve = (
+            results.iec,
+            results.curves.get(results.recommended or "bins") or next(iter(results.curves.values())),
+        )
+        site = test.site_aep[0] if test and test.site_aep else {}
+        answer: dict[str, Any] = {
+            "kept_h": results.selection.kept_count * results.campaign.step_s / 3600,
+            "recommended": results.recommended,
+            "trusted_bins": int(curve.trusted.sum()),
+            "aep_mwh": site.get("extrapolated_mwh"),
+            "aep_uncertainty_mwh": site.get("uncertainty_mwh"),
+            "aep_ratio_percent": test.ratios[-1]["ratio_percent"] if test and test.ratios else None,
+            "complete": test.completeness.complete if test else None,
+            "simulated": results.campaign.simulated,
+            "warnings": sum(each.warning for each in results.findings),
+            "points": [each[curve.sufficient].tolist() for each in (curve.wind_ms, curve.power_kw)],
+        }
+    except InputError as error:
+        answer = {"problem": str(error)}
+    except Exception as error:  # noqa: BLE001 - it belongs in this turbine's row
+        answer = {"problem": f"Driftcurve ran into a fault of its own ({type(error).__name__}: {error})."}
+    Path(answer_path).write_text(json.dumps(answer), encoding="ascii")
+
+
+def _summary(names: list[str], answers: list[dict[str, Any]]) -> Study:
+    named = dict(zip(names, answers, strict=True))
+    rows: Rows = [
+        {"turbine": name, **{key: each.get(key) for key in (*_COLUMNS, "warnings", "problem")}}
+        for name, each in named.items()
+    ]
+    good = {name: np.array(each["points"]) for name, each in named.items() if "points" in each}
+    lines = [
+        Line(name * (len(good) <= _DRAWN), wind_ms, power_kw, "line") for name, (wind_ms, power_kw) in good.items()
+    ]
+    energies = Line("", np.arange(len(rows)) + 1.0, np.array([row["aep_mwh"] for row in rows], dtype=float), "bars")
+    exhibits = [
+        Exhibit("curves", "Each turbine's recommended curve, or its bins", (WIND_AXIS, POWER_AXIS), lines, []),
+        Exhibit("summary", "Extrapolated AEP in its own wind", ("Row of the table", "AEP (MWh)"), [energies], rows),
+    ]
+    findings = [f"{len(good)} of {counted(len(rows), 'turbine')} gave a result."]
+    findings += [f"{quoted(row['turbine'])}: {row['problem']}" for row in rows if row["problem"]]
+    return Study("batch", any(row["simulated"] for row in rows), findings, exhibits, {"turbines": rows})

@@ -1,0 +1,147 @@
+"""A method's curve from any part of an analysed campaign, with the delay and the wind filter of the whole."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..curves.binning import occupied_bins
+from ..curves.bins import bins_curve
+from ..curves.checks import check_sampling
+from ..curves.curve import PowerCurve
+from ..curves.langevin.curve import fixed_point_curve
+from ..curves.langevin.estimate import fixed_points, increments_of, lag_choice, with_diffusion
+from ..curves.langevin.moments import COUNT
+from ..curves.langevin.uncertainty import drift_errors
+from ..curves.mode import mode_curve
+from ..curves.ranked import ranked_curve
+from ..curves.ranking import ranking
+from ..curves.resampling import cut_blocks, over_blocks, resampled
+from ..errors import InputError, Unavailable
+from ..iec import turbulence
+from ..iec.energy import annual_energy
+from ..iec.production import site_winds
+from ..results import Results
+from ..settings import Method, Settings, Uncertainty
+from ..signals.averaging import Records, average
+from ..signals.samples import MAX_STEP_S, Samples
+from ..steady import Winds, steady_winds
+from ..wording import duration
+
+
+def require_time(results: Results, needed_s: float, what: str, kept_s: float | None = None) -> None:
+    kept_s = results.selection.kept_count * results.campaign.step_s if kept_s is None else kept_s
+    if kept_s < needed_s:
+        problem = f"{what} needs at least {duration(needed_s)} of kept data, and has {duration(kept_s)}."
+        raise InputError(f"{results.campaign.label}: {problem}")
+
+
+def require_fast(results: Results, what: str) -> None:
+    if not results.samples.is_fast:
+        have = f"these data have one every {duration(results.samples.logged_s)}"
+        raise InputError(f"{results.campaign.label}: {what} needs a value at least every {MAX_STEP_S:g} s, and {have}.")
+
+
+def chosen_method(results: Results, named: Method | None, otherwise: Method | None) -> Method:
+    if named not in (None, "bins"):
+        require_fast(results, f"the {named} curve")
+    return named or (otherwise if otherwise and results.samples.is_fast else "bins")
+
+
+def winds_of(results: Results) -> Winds | None:
+    """Also where the analysis itself was of the bins alone."""
+    prepared = results.preparation
+    return results.winds or (steady_winds(prepared, results.settings) if prepared else None)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    samples: Samples  # for the method of bins
+    winds: Winds | None
+    settings: Settings
+    rated_kw: float
+
+    @staticmethod
+    def of(results: Results, *methods: Method) -> Estimator:
+        winds = winds_of(results) if set(methods) - {"bins"} else None
+        return Estimator(results.samples, winds, results.settings, results.rated_kw)
+
+    def samples_for(self, method: Method) -> Samples:
+        if method == "bins" or self.winds is None:
+            return self.samples
+        return self.winds.felt if method == "ranked" else self.winds.followed
+
+    def curve(
+        self, method: Method, *, span: slice = slice(None), without: Mask | None = None, banded: bool = True
+    ) -> PowerCurve | None:
+        """`span` and `without` count the campaign's samples. None where they allow no curve."""
+        samples = self.samples_for(method)
+        stride = round(samples.step_s / self.samples.step_s)
+        samples = samples if without is None else samples.without(without[::stride])
+        first, end, _ = span.indices(self.samples.kept.size)
+        return self.of_samples(method, samples.part(first // stride, -(-end // stride)), banded=banded)
+
+    def of_samples(self, method: Method, samples: Samples, *, banded: bool) -> PowerCurve | None:
+        settings, width_ms = self.settings, self.settings.bins.width_ms
+        resamples = max(settings.uncertainty.resamples, 50) * banded
+        uncertainty = dataclasses.replace(settings.uncertainty, method="blocks", resamples=resamples)
+        if not samples.kept.any():
+            return None
+        try:
+            if method == "bins":
+                records = average(samples, settings.bins.averaging_s, settings.bins.min_coverage_percent)
+                curve = bins_curve(records, settings.bins, uncertainty.confidence_percent)
+                return _with_resamples(curve, records, width_ms, uncertainty) if banded else curve
+            if method == "ranked" and not banded:
+                found = ranking(samples, width_ms, self.rated_kw, uncertainty.block_s)
+                return check_sampling(found.curve, found.count, samples.step_s, self.rated_kw)
+            if method != "langevin":
+                return (ranked_curve if method == "ranked" else mode_curve)(
+                    samples, width_ms, self.rated_kw, uncertainty
+                )
+            assert self.winds
+            increments = increments_of(samples, *lag_choice(settings.langevin, samples.step_s, self.winds.response_s))
+            field = fixed_points(increments, settings.langevin, width_ms, self.rated_kw, uncertainty.block_s)
+        except Unavailable:
+            return None
+        curve = fixed_point_curve(field, drift_errors(with_diffusion(field), uncertainty) if banded else None)
+        count = field.by_block[..., COUNT].sum(axis=-1)
+        return check_sampling(curve, count, field.step_s, self.rated_kw).only(~np.isnan(field.fixed_kw))
+
+    def hours(self, curve: PowerCurve) -> Floats:
+        """The time that each point rests on."""
+        step_s = self.samples_for(curve.method).step_s
+        return curve.count * max(step_s, self.settings.bins.averaging_s * (curve.method == "bins")) / 3600
+
+
+def _with_resamples(curve: PowerCurve, records: Records, width_ms: float, settings: Uncertainty) -> PowerCurve:
+    """For the correlation between bins. The records are taken about the curve, so that its slope is no scatter."""
+    index = occupied_bins(records.wind_ms, width_ms)[1]
+    borders = cut_blocks(np.ones(index.size, dtype=bool), records.averaging_s, settings.block_s, 2 * len(curve))[0]
+    apart_kw = records.power_kw - np.interp(records.wind_ms, curve.wind_ms, curve.power_kw)
+
+    def add(first: int, end: int, into: Floats) -> None:
+        into.T[:] = [np.bincount(index[first:end], each, len(curve)) for each in (apart_kw[first:end], None)]
+
+    sums = over_blocks(add, borders, (len(curve), 2))
+    drawn_kw = resampled(sums, lambda x: x[..., 0] / np.where(x[..., 1] > 0, x[..., 1], np.nan), settings)
+    return dataclasses.replace(curve, resampled_kw=curve.power_kw + drawn_kw)
+
+
+class SiteEnergy:
+    """The extrapolated AEP in the site's wind. A steady curve is first put into the site's turbulence."""
+
+    def __init__(self, results: Results) -> None:
+        test, self._settings = results.iec, results.settings
+        speeds_ms = results.samples.wind_ms[results.samples.kept] if test is None else np.empty(0)
+        self.wind = test.site_wind if test else site_winds(speeds_ms, self._settings.iec)[0]
+        self._turbulence = (test.site_turbulence if test else None) or 0.0
+
+    def mwh(self, wind_ms: Floats, power_kw: Floats, method: Method) -> float:
+        if method != "bins":
+            power_kw = turbulence.smoothed_kw(turbulence.on_grid_kw(wind_ms, power_kw), wind_ms, self._turbulence)
+        limits = self._settings.turbine.cut_out_ms, self._settings.bins.width_ms
+        return annual_energy(wind_ms, power_kw, self.wind, *limits).extrapolated_mwh

@@ -1,0 +1,52 @@
+"""A curve with its errors, in the form in which it is compared and kept."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from scipy import special
+
+from ..campaign.project import load_project
+from ..curves.curve import PowerCurve
+from ..errors import InputError
+from ..pipeline import analyse
+from ..progress import Progress, part, silent
+from ..results import Results
+from ..settings import Method
+from ..settings.studies import Pin
+from .estimator import Estimator, SiteEnergy, chosen_method
+
+
+def z_of(results: Results) -> float:
+    """Half a band, in standard errors."""
+    return float(special.ndtri(0.5 + results.settings.uncertainty.confidence_percent / 200))
+
+
+def as_pin(results: Results, own: Estimator, curve: PowerCurve | None, name: str) -> Pin:
+    """The resamples give the correlation between bins, and the bands the size of the errors."""
+    firm = curve.only(curve.sufficient & ~np.isnan(curve.high_kw)) if curve else None
+    if firm is None or len(firm) < 2 or firm.resampled_kw is None:
+        raise InputError(f"{results.campaign.label}: {name} needs two wind bins with 30 min of data each.")
+    error_kw, energy = (firm.high_kw - firm.low_kw) / 2 / z_of(results), SiteEnergy(results)
+    drawn_kw = np.where(np.isnan(firm.resampled_kw), firm.power_kw, firm.resampled_kw)
+    drawn_kw = firm.power_kw + (drawn_kw - drawn_kw.mean(axis=0)) * error_kw / np.maximum(drawn_kw.std(axis=0), 1e-12)
+    energies_mwh = [energy.mwh(firm.wind_ms, each, firm.method) for each in drawn_kw]
+    percent = min(100 * float(np.std(energies_mwh) / (abs(np.mean(energies_mwh)) or 1)), 1e6)
+    points = np.round([firm.wind_ms, firm.power_kw, error_kw, own.hours(firm)], 6).T.tolist()
+    return Pin(name, firm.method, results.settings.bins.width_ms, points, percent, results.campaign.simulated)
+
+
+def pin_result(results: Results, name: str, method: Method | None = None) -> Pin:
+    """The curve of this method; by default the one that is set for comparisons, or else the recommended one."""
+    method = chosen_method(results, method or results.settings.comparison.method, results.recommended)
+    own = Estimator.of(results, method)
+    return as_pin(results, own, own.curve(method), name)
+
+
+def pin_project(path: Path, method: Method | None, width_ms: float, progress: Progress = silent) -> Pin:
+    """From another project, with its own settings but for the bin width."""
+    campaign, settings = load_project(path, part(progress, 0, 0.3))
+    return pin_result(
+        analyse(campaign, settings.changed({"bins.width_ms": width_ms}), part(progress, 0.3, 1)), path.stem, method
+    )

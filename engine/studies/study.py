@@ -1,0 +1,39 @@
+"""What every study gives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..exhibits import Exhibit
+
+STUDIES = {
+    "sensitivity": "Sweep the settings of a method, and see how far its curve and its AEP move.",
+    "comparison": "Compare two parts of the campaign, or the campaign with a pinned curve.",
+    "convergence": "See how each method's band narrows, and how much longer to measure.",
+    "monitoring": "Find and date power limits, anemometer faults and losses of performance.",
+    "prediction": "Drive the fitted drift and diffusion with a wind, and score the result.",
+}
+PURPOSES = STUDIES | {"batch": "Analyse every turbine in a folder of folders with these settings."}
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    name: str
+    simulated: bool
+    findings: list[str]
+    exhibits: list[Exhibit]  # at most four have lines
+    figures: dict[str, Any]  # its main results, as plain values
+    frames: Sequence[Sequence[Exhibit]] = field(default=())  # the plots at each moment of a timeline
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the study's command prints with --json."""
+        tables = {each.key: each.rows for each in self.exhibits if each.rows}
+        return {
+            "study": self.name,
+            "simulated": self.simulated,
+            **self.figures,
+            "findings": self.findings,
+            "tables": tables,
+        }
