@@ -1,0 +1,81 @@
+"""The Driftcurve engine and its Python API; see docs/python-api.md.
+
+Names are imported on first use, so that `--help` and the empty window need not wait for pandas or numba.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .campaign.loading import load_campaign
+    from .campaign.model import Campaign, campaign_from_arrays
+    from .campaign.project import load_project, save_project
+    from .curves.curve import PowerCurve
+    from .errors import Cancelled, InputError
+    from .export import results_dict, write_results
+    from .pipeline import Pipeline, analyse
+    from .readers.reference import load_reference
+    from .results import Results
+    from .settings import RangeFilter, SectorFilter, Settings, WindSource, load_settings, save_settings, with_preset
+    from .simulation.demo import demo_campaign, demo_settings
+    from .studies import run_study
+    from .studies.batch import run_batch
+    from .studies.study import Study
+
+__all__ = [
+    "Campaign",
+    "Cancelled",
+    "InputError",
+    "Pipeline",
+    "PowerCurve",
+    "RangeFilter",
+    "Results",
+    "SectorFilter",
+    "Settings",
+    "Study",
+    "WindSource",
+    "analyse",
+    "campaign_from_arrays",
+    "demo_campaign",
+    "demo_settings",
+    "load_campaign",
+    "load_project",
+    "load_reference",
+    "load_settings",
+    "results_dict",
+    "run_batch",
+    "run_study",
+    "save_project",
+    "save_settings",
+    "with_preset",
+    "write_results",
+]
+
+# The lightest first: the search stops at the module that has the name.
+_MODULES = (
+    "errors",
+    "settings",
+    "results",
+    "studies",
+    "studies.batch",
+    "curves.curve",
+    "campaign.model",
+    "simulation.demo",
+    "export",
+    "campaign.loading",
+    "campaign.project",
+    "readers.reference",
+    "pipeline",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for module in _MODULES:
+            if found := getattr(importlib.import_module(f".{module}", __name__), name, None):
+                return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,136 @@
+"""The commands and their options. Scripts depend on these, so they only grow."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from typing import NoReturn, get_args
+
+from ..errors import InputError
+from ..resources import VERSION
+from ..settings import AUTOMATIC, METHODS, preset_names
+from ..settings.studies import Split
+from ..studies.study import STUDIES
+
+COMMANDS = {
+    "inspect": "Show what the files hold: time span, step, gaps and channels.",
+    "import": "Keep files and settings in a project, or add files to one.",
+    "analyse": "Compute the power curves and the findings.",
+    "sensitivity": STUDIES["sensitivity"],
+    "compare": STUDIES["comparison"],
+    "converge": STUDIES["convergence"],
+    "monitor": STUDIES["monitoring"],
+    "predict": STUDIES["prediction"],
+    "batch": "Analyse many turbines, each a folder, a file or a project, into one table.",
+}
+STUDY_COMMANDS = dict(zip(("sensitivity", "compare", "converge", "monitor", "predict"), STUDIES, strict=True))
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
+    """The options, with `command` set to a key of COMMANDS or to "window"."""
+    first = arguments[0].replace("analyze", "analyse") if arguments else ""
+    command = first if first in COMMANDS else "window"
+    options = _parser(command).parse_intermixed_args(arguments[command != "window" :])
+    options.command = command
+    if options.demo and options.files:
+        raise InputError("--demo stands in place of files; give one or the other.")
+    if command != "window" and not (options.demo or options.files):
+        raise InputError(f"'driftcurve {command}' needs a file, or --demo.")
+    return options
+
+
+def _parser(command: str) -> argparse.ArgumentParser:
+    if command == "window":
+        parser = _Parser(
+            prog="driftcurve",
+            usage="%(prog)s [FILE... | --demo] [OPTIONS]\n       %(prog)s COMMAND (FILE... | --demo) [OPTIONS]",
+            description="Wind turbine power curves by the method of bins and the Langevin method.\n"
+            "With no command, the window opens.\n\ncommands (each has its own --help):\n"
+            + "\n".join(f"  {name:13}{text}" for name, text in COMMANDS.items()),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        parser.add_argument("--version", action="version", version=f"driftcurve {VERSION}")
+        parser.add_argument("--screenshot", metavar="OUT.png", help="save the window once it is drawn, and exit")
+    else:
+        usage = "%(prog)s (FILE... | --demo) [OPTIONS]"
+        parser = _Parser(f"driftcurve {command}", usage, COMMANDS[command], allow_abbrev=False)
+        parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("files", nargs="*", metavar="FILE", help="data files, folders of them, or a project")
+    parser.add_argument("--demo", action="store_true", help="use the simulated demo campaign")
+    if command == "analyse":
+        parser.add_argument("--out", metavar="DIR", help="write the JSON, the settings and CSV tables there")
+    elif command in (*STUDY_COMMANDS, "batch"):
+        parser.add_argument("--out", metavar="DIR", help="write the JSON and CSV tables there")
+    elif command == "inspect":
+        parser.add_argument("--ten-minute", metavar="OUT.csv", help="write each channel's 10-minute statistics")
+    elif command == "import":
+        parser.add_argument("--out", metavar="PROJECT", help="the project to write; by default, the one that is named")
+        parser.add_argument("--replace", action="store_true", help="let --out replace another project")
+    if command == "compare":
+        parser.add_argument("--by", choices=get_args(Split), help="how to split the campaign (default: turbulence)")
+        parser.add_argument("--against", metavar="PROJECT", help="compare with another project instead")
+
+    columns = parser.add_argument_group("columns (guessed where not named)")
+    columns.add_argument("--time", metavar="COL", help="the time stamps")
+    columns.add_argument("--date-order", choices=("day-first", "month-first"), help="where no date tells it")
+    columns.add_argument("--time-zone", metavar="ZONE", help="of stamps that state none: UTC+1, Europe/Berlin")
+    general = parser.add_argument_group("settings")
+    general.add_argument("--settings", metavar="FILE.toml", help="start from a settings file")
+    general.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, such as bins.width_ms=1"
+    )
+    if command != "inspect":
+        columns.add_argument("--wind", metavar="COL", help="the wind speed")
+        columns.add_argument(
+            "--profile",
+            action="append",
+            metavar="HEIGHT=COL",
+            help="a height of a profile, in place of --wind; repeated",
+        )
+        general.add_argument("--source", metavar="NAME", help="the wind source to use")
+        general.add_argument("--compare-sources", metavar="METHOD", help="also compute this curve from every source")
+        general.add_argument("--normalise", choices=("speed", "power"), help="to the reference air density")
+        columns.add_argument("--power", metavar="COL", help="the active power")
+        columns.add_argument("--direction", metavar="COL", help="the wind direction")
+        presets = f"{AUTOMATIC} (the default), or published settings: {', '.join(preset_names())}"
+        general.add_argument("--preset", metavar="NAME", help=presets)
+        general.add_argument(
+            "--method",
+            action="append",
+            metavar="NAME",
+            help=f"{', '.join(METHODS)}; may be repeated (default: all that the data allow)",
+        )
+        general.add_argument(
+            "--compare-presets", action="store_true", default=None, help="add the Langevin curve of every preset"
+        )
+        _add_turbine_and_filters(parser)
+    return parser
+
+
+def _add_turbine_and_filters(parser: argparse.ArgumentParser) -> None:
+    turbine = parser.add_argument_group("turbine")
+    turbine.add_argument("--rated-power", type=float, metavar="KW", help="the scale for the checks of each bin")
+    turbine.add_argument("--rotor-diameter", type=float, metavar="M", help="for the check against the Betz limit")
+    turbine.add_argument("--hub-height", type=float, metavar="M", help="for profiles and the air density")
+    turbine.add_argument("--cut-out", type=float, metavar="M/S", help="for the AEP (default: 25)")
+    test = parser.add_argument_group("IEC test")
+    test.add_argument("--reference", metavar="FILE", help="a reference or warranted curve: CSV or PCWG XML")
+    test.add_argument("--guarantee", type=float, metavar="PERCENT", help="the least share of the reference's AEP")
+    test.add_argument("--turbulence", type=float, metavar="PERCENT", help="normalise the bins curve to this intensity")
+    test.add_argument("--exclude-disturbed", action="store_true", help="reject the wakes of the site plan")
+    filters = parser.add_argument_group("filters (each may be repeated)")
+    for flag, value, text in (
+        ("--range", "COL=MIN:MAX", "keep samples within these limits; either may be left out"),
+        ("--sector", "FROM:TO", "keep these wind directions, clockwise in degrees"),
+        ("--exclude-sector", "FROM:TO", "reject these wind directions"),
+        ("--status", "COL=A,B", "keep samples with one of these values"),
+        ("--exclude-period", "FROM/TO", "reject this time, such as 2024-03-01T10:00/2024-03-01T12:00"),
+        ("--filter", "'KIND KEY=VALUE...'", "any filter, such as 'turbulence max_percent=15'"),
+    ):
+        filters.add_argument(flag, action="append", default=[], metavar=value, help=text)

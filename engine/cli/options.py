@@ -1,0 +1,186 @@
+"""From command-line options to settings, and from a setting back to its option."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import re
+
+from ..errors import InputError
+from ..iec.sectors import sector_filter
+from ..settings import (
+    Filter,
+    RangeFilter,
+    SectorFilter,
+    Settings,
+    WindSource,
+    field_at,
+    load_settings,
+    parse_value,
+    with_preset,
+)
+from ..settings.fields import SettingError, fields_of
+from ..settings.filters import KINDS, PeriodFilter, StatusFilter
+from ..settings.sources import Level, ProfileSource
+from ..settings.storage import typed_value
+from ..wording import quoted
+from .arguments import STUDY_COMMANDS
+
+_FLAGS = {
+    "time": "reading.time_column",
+    "date_order": "reading.date_order",
+    "time_zone": "reading.time_zone",
+    "power": "channels.power",
+    "direction": "channels.direction",
+    "rated_power": "turbine.rated_power_kw",
+    "rotor_diameter": "turbine.rotor_diameter_m",
+    "hub_height": "turbine.hub_height_m",
+    "cut_out": "turbine.cut_out_ms",
+    "guarantee": "reference.guarantee_percent",
+    "turbulence": "iec.turbulence_percent",
+    "by": "comparison.by",
+    "method": "methods",
+    "source": "wind.source",
+    "compare_sources": "wind.compare",
+    "normalise": "density.normalise",
+    "compare_presets": "compare_presets",
+}
+_HINTS = {
+    "reading.time_column": "Use --time COL.",
+    "reading.date_order": "Use --date-order, or --set reading.date_order=day-first or month-first.",
+    "reading.skip_bad_rows": "Mend the file, or leave such rows out with --set reading.skip_bad_rows=true.",
+    "channels.power": "Use --power COL.",
+    "channels.direction": "Use --direction COL.",
+    "wind.sources": "Use --wind COL, or mend the source.",
+    "turbine.hub_height_m": "Use --hub-height M.",
+    "turbine.rotor_diameter_m": "Use --rotor-diameter M.",
+    "site.neighbours": "Describe the site in a settings file.",
+    "comparison.pins": "Use --against PROJECT.",
+    "filters": "",
+}
+
+
+def settings_from(options: argparse.Namespace, of_project: Settings | None = None) -> Settings:
+    """Each layer overrides the one before: the defaults, the demo's or the project's, --settings, --preset,
+    flags, --set.
+    """
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    settings = of_project or Settings()
+    if options.demo:
+        from ..simulation.demo import demo_settings
+
+        settings = demo_settings()
+    if "settings" in given:
+        settings = load_settings(options.settings, settings)
+    if "preset" in given:
+        settings = with_preset(settings, options.preset)
+    changes = {key: given[flag] for flag, key in _FLAGS.items() if flag in given}
+    if "wind" in given and "profile" in given:
+        raise InputError("--profile stands in place of --wind; give one or the other.")
+    if "wind" in given:
+        from ..wind.guessing import kind_of
+
+        settings = settings.changed({"wind": settings.wind.using(WindSource(kind_of(options.wind), options.wind))})
+    if "profile" in given:
+        settings = settings.changed({"wind": settings.wind.using(_profile(options.profile))})
+    if "method" in given and (study := STUDY_COMMANDS.get(options.command)) in (
+        "sensitivity",
+        "comparison",
+        "monitoring",
+    ):
+        changes[f"{study}.method"] = options.method[0]
+    if "turbulence" in given:
+        changes["iec.normalise_turbulence"] = True
+    if "reference" in given:
+        from ..readers.reference import load_reference
+
+        settings = settings.changed({"reference": load_reference(options.reference, settings.reference)})
+    if options.command != "inspect":
+        changes["filters"] = (*settings.filters, *(each for each in _filters(options) if each not in settings.filters))
+    assignments = {}
+    for assignment in options.set:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set {quoted(assignment)}: expected KEY=VALUE, such as bins.width_ms=1.")
+        assignments[key] = parse_value(key, text)
+    settings = settings.changed(changes).changed(assignments)
+    if given.get("exclude_disturbed") and (rule := sector_filter(settings)) not in settings.filters:
+        settings = settings.changed({"filters": (*settings.filters, rule)})
+    return settings
+
+
+def hint_for(key: str | None) -> str:
+    """How to change a setting from the command line."""
+    if key is None or key in _HINTS:
+        return _HINTS.get(key or "", "")
+    field = field_at(key)
+    values = field.choices if field and field.choices else ("VALUE",)
+    return f"Use --set {key}={' or '.join(values)}."
+
+
+def _profile(texts: list[str]) -> ProfileSource:
+    try:
+        levels = []
+        for text in texts:
+            place, (height, _, column) = f"--profile {quoted(text)}", text.partition("=")
+            if not re.fullmatch(r"\s*\d+\.?\d*\s*m?\s*", height):
+                raise InputError(f"{place}: expected HEIGHT=COL, such as 80=WS_80m.")
+            levels.append(Level(float(height.strip(" m")), column.strip()))
+        place = "--profile"
+        return ProfileSource(tuple(levels))
+    except SettingError as error:
+        raise InputError(f"{place}: {error.problem}.") from None
+
+
+def _filters(options: argparse.Namespace) -> list[Filter]:
+    filters: list[Filter] = []
+    try:
+        for text in options.range:
+            place = f"--range {quoted(text)}"
+            column, _, limits = text.rpartition("=")
+            filters.append(RangeFilter(column.strip(), *_pair(limits, place, "COL=MIN:MAX, such as pitch=:20")))
+        for flag, texts in (("--sector", options.sector), ("--exclude-sector", options.exclude_sector)):
+            if texts:
+                place = f"{flag} {' '.join(texts)}"
+                sectors = [_pair(text, place, "FROM:TO in degrees, such as 330:30") for text in texts]
+                action = "keep" if flag == "--sector" else "exclude"
+                filters.append(SectorFilter(((0, 360),)).merged({"sectors_deg": sectors, "action": action}))
+        for text in options.status:
+            place = f"--status {quoted(text)}"
+            column, _, values = text.rpartition("=")
+            filters.append(StatusFilter(column.strip(), tuple(filter(None, map(str.strip, values.split(","))))))
+        for text in options.exclude_period:
+            place = f"--exclude-period {quoted(text)}"
+            if text.count("/") != 1:
+                raise InputError(f"{place}: expected FROM/TO, such as 2024-03-01T10:00/2024-03-01T12:00.")
+            filters.append(PeriodFilter(*text.split("/")))
+        for text in options.filter:
+            place = f"--filter {quoted(text)}"
+            filters.append(_any_filter(text, place))
+    except SettingError as error:
+        raise InputError(f"{place}: {error.problem}.") from None
+    return filters
+
+
+def _any_filter(text: str, place: str) -> Filter:
+    """From a kind and its keys. A value runs up to the next key, so it may hold blanks."""
+    kind, *parts = re.split(r"\s+(\w+)=", text.strip())
+    if kind not in KINDS:
+        raise InputError(f"{place}: it must begin with one of {', '.join(KINDS)}, followed by KEY=VALUE.")
+    fields, values = fields_of(KINDS[kind]), {"kind": kind}
+    for key, value in zip(parts[::2], parts[1::2], strict=True):
+        values[key] = typed_value(fields.get(key), value)
+    try:
+        return Settings().changed({"filters": [values]}).filters[0]
+    except SettingError as error:
+        raise InputError(f"{place}: {error.key.partition('.')[2]}: {error.problem}.") from None
+
+
+def _pair(text: str, place: str, form: str) -> tuple[float | None, float | None]:
+    try:
+        first, second = (float(part) if part.strip() else None for part in text.split(":"))
+        if any(value is not None and not math.isfinite(value) for value in (first, second)):
+            raise ValueError(text)
+    except ValueError:
+        raise InputError(f"{place}: expected {form}.") from None
+    return first, second

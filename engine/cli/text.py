@@ -1,0 +1,117 @@
+"""Results as text for a terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from ..campaign.counts import COUNTS
+from ..results import Results
+from ..studies.study import Study
+from ..wording import counted, duration, share
+
+_SHADES = ".-+#"
+_SCREEN_ROWS = 40
+
+
+def inspection_text(label: str, summary: dict[str, Any]) -> str:
+    offset_min = summary["utc_offset_min"]
+    zone = "" if offset_min is None else f" (UTC{offset_min / 60:+g} h)"
+    gaps = f"{counted(summary['gaps'], 'gap')}, {duration(summary['gap_s'])} in all" if summary["gaps"] else "no gaps"
+    formats = ", ".join(dict.fromkeys(source["format"] for source in summary["sources"]))
+    rows = [
+        [
+            channel["name"],
+            (channel["unit"] or "") + ("?" if channel["unit_assumed"] else ""),
+            f"{channel['valid']:,}",
+            *(_number(channel[key], ".6g") for key in ("mean", "min", "max")),
+            "".join(_SHADES[int(x > 0) + int(x > 50) + int(x > 99)] for x in channel["coverage_over_time_percent"]),
+        ]
+        for channel in summary["channels"]
+    ]
+    rows += [[name, "text", "", "", "", "", ""] for name in summary["text_columns"]]
+    lines = [
+        label,
+        f"{counted(summary['rows'], 'row')} from {summary['first']} to {summary['last']}{zone}",
+        f"step {duration(summary['step_s'])}, {gaps}; {formats or 'no file'}",
+        "",
+        *_table(["channel", "unit", "valid", "mean", "min", "max", "coverage"], rows, left=(0, 1, 6)),
+        "Coverage over time: # full, + over half, - some, . none.",
+    ]
+    if any(channel["unit_assumed"] for channel in summary["channels"]):
+        lines.append("? The file states no unit; this one is assumed.")
+    lines += _bullets("Counts", [f"{count:,} {COUNTS[key]}" for key, count in summary["counts"].items() if count])
+    return "\n".join(lines + _bullets("Notes", summary["notes"]))
+
+
+def analysis_text(results: Results) -> str:
+    campaign = results.campaign
+    kept = share(results.selection.kept_count, results.selection.recorded_count)
+    lines = [campaign.label, f"{duration(campaign.recorded_s)} at a step of {duration(campaign.step_s)}, {kept} kept"]
+    form = ".1f" if results.rated_kw >= 100 else ".4f"
+    for method, curve in results.curves.items():
+        rows = [
+            [
+                f"{point['wind_ms']:.2f}",
+                *(_number(point[key], form) for key in ("power_kw", "low_kw", "high_kw")),
+                f"{point['count']:,}",
+                point["verdict"] + (f": {'; '.join(point['reasons'])}" if point["reasons"] else ""),
+            ]
+            for point in curve.points()
+        ]
+        title = f"{curve.label}, with {results.settings.uncertainty.confidence_percent:g} % band"
+        lines += ["", title + " (recommended for the steady curve)" * (method == results.recommended)]
+        lines += _table(["wind m/s", "power kW", "low kW", "high kW", "count", "verdict"], rows, left=(5,))
+    if results.presets:
+        curves = [*results.curves.values(), *results.presets.values()]
+        bin_ms = curves[0].bin_ms
+        columns = [[format(x, form) if x == x else "-" for x in c.in_bins(c.power_kw, bin_ms)] for c in curves]
+        rows = [[f"{centre_ms:g}", *row] for centre_ms, *row in zip(bin_ms, *columns, strict=True)]
+        lines += ["", "Power in kW, beside the published presets"]
+        lines += _table(["bin m/s", *(curve.label for curve in curves)], rows, left=())
+    if results.iec and results.iec.aep:
+        keys = ("measured_mwh", "uncertainty_mwh", "extrapolated_mwh")
+        rows = [
+            [
+                f"{row['mean_wind_ms']:g}",
+                *(format(row[key], form) for key in keys),
+                "incomplete" * (not row["complete"]),
+            ]
+            for row in results.iec.aep
+        ]
+        lines += ["", "AEP of the bins curve in Rayleigh winds, in MWh"]
+        lines += _table(["mean m/s", "measured", "uncertainty", "extrapolated", ""], rows, left=(4,))
+    return "\n".join(lines + _bullets("Findings", [finding.text for finding in results.findings]))
+
+
+def study_text(study: Study) -> str:
+    """The sentences, and the tables that fit on a screen."""
+    lines = []
+    for exhibit in (each for each in study.exhibits if 0 < len(each.rows) <= _SCREEN_ROWS or each.key == "summary"):
+        keys = [key for key in exhibit.rows[0] if key != "problem"]
+        cells = [[_cell(row[key]) for key in keys] for row in exhibit.rows]
+        texts = [i for i, key in enumerate(keys) if isinstance(exhibit.rows[0][key], str)]
+        lines += ["", exhibit.title, *_table([key.replace("_", " ") for key in keys], cells, left=texts)]
+    return "\n".join([study.name.capitalize(), *lines, *_bullets("Findings", study.findings)])
+
+
+def _cell(value: object) -> str:
+    return "-" if value is None else f"{value:.5g}" if isinstance(value, float) else str(value)
+
+
+def _number(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form)
+
+
+def _table(header: list[str], rows: list[list[str]], left: Sequence[int]) -> list[str]:
+    widths = [min(max(map(len, column)), 60) for column in zip(header, *rows, strict=True)]
+    return [
+        "  ".join(cell.ljust(widths[i]) if i in left else cell.rjust(widths[i]) for i, cell in enumerate(row)).rstrip()
+        for row in (header, *rows)
+    ]
+
+
+def _bullets(title: str, sentences: Sequence[str]) -> list[str]:
+    wrap = textwrap.TextWrapper(100, "- ", "  ", break_long_words=False, break_on_hyphens=False)
+    return ["", title, *map(wrap.fill, sentences)] if sentences else []

@@ -1,0 +1,188 @@
+"""Results as JSON and as CSV files."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import io
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import tables
+from .campaign.clock import iso_time
+from .campaign.model import Campaign
+from .campaign.statistics import FIELDS, PERIOD_US
+from .exhibits import keys_on
+from .files import write_whole
+from .findings.iec import deviations
+from .iec.pages import IEC_PAGES
+from .iec.record_plots import record_rows
+from .resources import VERSION
+from .results import Results
+from .rows import Rows
+from .settings import METHODS, save_settings
+from .studies.study import Study
+from .wind.pages import WIND_PAGES
+from .wording import inert
+
+
+def results_dict(results: Results) -> dict[str, Any]:
+    """The result of `driftcurve analyse --json`: plain values, with None for NaN."""
+    campaign, selection = results.campaign, results.selection
+    report = results.wind_report
+    delay = results.preparation.delay if results.preparation else None
+    return {
+        "version": VERSION,
+        "simulated": campaign.simulated,
+        "curves": {method: tables.curve_rows(results, method) for method in METHODS},
+        "recommended": results.recommended,
+        "aep": results.iec.aep if results.iec else [],
+        "iec": _iec_dict(results),
+        "known_errors_percent": results.known_errors_percent,
+        "presets": {name: curve.points() for name, curve in results.presets.items()},
+        "findings": [finding.text for finding in results.findings],
+        "unavailable": results.unavailable,
+        "columns": {
+            "time": campaign.time_column,
+            "wind": results.wind.column,
+            "power": results.power.column,
+            "direction": results.direction_column,
+        },
+        "data": {
+            "first": iso_time(campaign.first_us),
+            "last": iso_time(campaign.last_us),
+            "step_s": campaign.step_s,
+            "recorded": selection.recorded_count,
+            "valid": selection.valid_count,
+            "kept": selection.kept_count,
+        },
+        "filters": [
+            {
+                "filter": effect.rule.describe(),
+                "enabled": effect.rule.enabled,
+                "removed_alone": effect.alone,
+                "removed_in_sequence": effect.in_sequence,
+            }
+            for effect in selection.effects
+        ],
+        "alignment": {
+            "clock": tables.clock_rows(results),
+            "peak_found": delay.related if delay else None,
+            "typical_delay_s": delay.typical_s if delay else None,
+            "drift_s_per_day": delay.drift_s_per_day if delay else None,
+            "sectors": tables.sector_rows(results),
+        },
+        "wind": {
+            "source": results.source.name,
+            "density_kgm3": report.density_kgm3,
+            "fitted": report.tables,
+            "exhibits": {each.key: each.rows for each in report.exhibits},
+        },
+        "episodes": tables.episode_rows(results),
+        "langevin_checks": tables.check_rows(results),
+        "settings": results.settings.to_dict(),
+        "chosen": results.chosen,
+    }
+
+
+def _iec_dict(results: Results) -> dict[str, Any] | None:
+    if (test := results.iec) is None:
+        return None
+    ideal = test.database.zero.ideal if test.database.zero else None
+    keys = ("rated_kw", "rated_ms", "cut_in_ms", "converged", *["cp"] * bool(test.database.flux_kw))
+    return {
+        "complete": test.completeness.complete,
+        "density_kgm3": test.database.density_kgm3,
+        "zero_turbulence": {key: getattr(ideal, key) for key in keys} if ideal else None,
+        "site_aep": test.site_aep[0] if test.site_aep else None,
+        "reference": test.ratios[-1] | {"turbulence_effect_percent": test.turbulence_effect_percent}
+        if test.ratios
+        else None,
+        "deviations": deviations(results),
+        "exhibits": {each.key: each.rows for each in test.exhibits if each.rows},
+    }
+
+
+def to_json(value: Any) -> str:
+    """Strict JSON in ASCII, which survives any console encoding."""
+    return json.dumps(value, indent=2, allow_nan=False)
+
+
+def write_results(results: Results, folder: str | PathLike[str]) -> list[Path]:
+    """Write the JSON, the settings and each table into a folder, and return the files.
+
+    A table of an earlier run that this result does not have is removed, so that the folder holds one result.
+    """
+    files = {f"curve-{method}.csv": tables.curve_rows(results, method) for method in METHODS} | {
+        "presets.csv": tables.preset_rows(results),
+        "drift-field.csv": tables.drift_rows(results),
+        "langevin-checks.csv": tables.check_rows(results),
+        "sectors.csv": tables.sector_rows(results),
+        "wind-filter.csv": tables.filter_rows(results),
+        "episodes.csv": tables.episode_rows(results),
+        "spectra.csv": tables.spectra_rows(results),
+    }
+    files |= {f"wind-{key}.csv": [] for key in keys_on(WIND_PAGES)}
+    files |= {f"wind-{each.key}.csv": each.rows for each in results.wind_report.exhibits}
+    files |= {f"iec-{key}.csv": [] for key in (*keys_on(IEC_PAGES), "records")}
+    if test := results.iec:
+        files |= {f"iec-{each.key}.csv": each.rows for each in test.exhibits}
+        if test.database.measured.averaging_s >= 60:
+            files["iec-records.csv"] = record_rows(test.database.measured, test.database.conditions)
+    written = [Path(folder) / "results.json", Path(folder) / "settings.toml"]
+    write_whole(written[0], (to_json(results_dict(results)) + "\n").encode())
+    save_settings(results.settings, written[1])
+    return written + _write_tables(files, Path(folder), simulated=results.campaign.simulated)
+
+
+def write_study(study: Study, folder: str | PathLike[str]) -> list[Path]:
+    """Write a study's JSON and each of its tables into a folder, and return the files."""
+    path = Path(folder, f"{study.name}.json")
+    write_whole(path, (to_json(study.to_dict()) + "\n").encode())
+    files = {f"{study.name}-{each.key}.csv": each.rows for each in study.exhibits}
+    return [path, *_write_tables(files, Path(folder), simulated=study.simulated)]
+
+
+def _write_tables(files: dict[str, Rows], folder: Path, *, simulated: bool) -> list[Path]:
+    for name, rows in files.items():
+        if rows:
+            write_whole(folder / name, _csv(rows, simulated=simulated))
+        else:
+            with contextlib.suppress(OSError):
+                (folder / name).unlink()
+    return [folder / name for name, rows in files.items() if rows]
+
+
+def write_ten_minute(campaign: Campaign, path: Path) -> None:
+    """Write each channel's mean, SD, minimum and maximum in every 10-minute period that has a value."""
+    import pandas as pd
+
+    columns = {}
+    for name, channel in campaign.channels.items():
+        statistics = campaign.statistics(channel)
+        starts = (statistics.first + np.flatnonzero(statistics.count)) * PERIOD_US
+        for field in FIELDS:
+            columns[inert(f"{name} {field}")] = pd.Series(getattr(statistics, field)[statistics.count > 0], starts)
+    table = pd.DataFrame(columns).sort_index().assign(**{"data": "simulated"} if campaign.simulated else {})
+    table.index = pd.to_datetime(table.index, unit="us").rename("start")
+    write_whole(path, table.to_csv(float_format="%.10g").encode("utf-8-sig"))
+
+
+def _csv(rows: Rows, *, simulated: bool) -> bytes:
+    label = {"data": "simulated"} if simulated else {}
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [*rows[0], *label])
+    writer.writerow({key: inert(key) for key in writer.fieldnames})
+    for row in rows:
+        writer.writerow(
+            {
+                k: "; ".join(map(str, v)) if isinstance(v, list) else inert(v) if isinstance(v, str) else v
+                for k, v in row.items()
+            }
+            | label
+        )
+    return text.getvalue().encode()

@@ -1,0 +1,27 @@
+"""The result in plain sentences."""
+
+from __future__ import annotations
+
+from ..results import Finding, Results
+from . import curves, data, iec, preparation
+
+
+def findings(results: Results) -> tuple[Finding, ...]:
+    """All that a user should know before relying on the curves, the weightiest first."""
+    groups = (
+        data.origin,
+        data.plausibility,
+        curves.recommendation,
+        preparation.clocks,
+        preparation.episodes,
+        iec.energy,
+        data.wind,
+        curves.adjustments,
+        curves.verdicts,
+        iec.database,
+        preparation.alignment,
+        curves.assumptions,
+        data.left_out,
+        data.reading,
+    )
+    return tuple(finding for group in groups for finding in group(results))

@@ -1,0 +1,123 @@
+"""Findings about the curves: which to use, where, and why not elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Floats
+from ..curves.checks import MARKOV_LIMIT
+from ..curves.curve import Flaw, PowerCurve
+from ..results import Finding, Results, Topic
+from ..settings import Settings, preset_names
+from ..settings.relevance import unused_settings
+from ..wording import counted, duration, speed_ranges
+
+_TOPICS: dict[str, Topic] = {"bins": "series", "langevin": "drift", "spectra": "coherence"}
+
+
+def recommendation(results: Results) -> Iterator[Finding]:
+    errors, curves = results.known_errors_percent, results.curves
+    if best := results.recommended:
+        trusted_ms = curves[best].bin_ms[curves[best].trusted]
+        text = f"For the steady curve, use the {curves[best].label} curve, at "
+        text += f"{speed_ranges(trusted_ms, results.settings.bins.width_ms)}."
+        for other in ("langevin", "ranked"):
+            if other != best and other in errors:
+                text += (
+                    f" Its known errors come to {errors[best]:.2f} % of rated power, against {errors[other]:.2f} % "
+                    f"for {curves[other].label}."
+                )
+            elif other != best and other in curves:
+                text += f" The {curves[other].label} curve is trusted in too few bins."
+        yield Finding(text, "curves")
+    elif "langevin" in curves or "ranked" in curves:
+        text = "No steady curve can be recommended: none is trusted in a third of the bins. The reasons follow."
+        yield Finding(text, "curves", warning=True)
+    if "bins" in curves and len(curves) > 1:
+        text = (
+            "The bins curve is the mean power at this site's turbulence; the others estimate the power in steady "
+            "wind. They should differ where the curve bends."
+        )
+        yield Finding(text, "curves")
+    first_with = {reason: what for what, reason in reversed(results.unavailable.items())}
+    for reason, what in reversed(first_with.items()):
+        yield Finding(reason, _TOPICS.get(what, "curves"), warning=True)
+
+
+def adjustments(results: Results) -> Iterator[Finding]:
+    """Where the settings could not be followed to the letter."""
+    settings, step_s, drift = results.settings, results.campaign.step_s, results.drift
+    for key, reason in unused_settings(settings).items():
+        if settings.get(key) != Settings().get(key):
+            yield Finding(f"The setting {key} has no effect: {reason}.", "drift", warning=True)
+    if settings.turbine.rated_power_kw is None and results.curves.keys() != {"bins"}:
+        text = f"No rated power is given, so the checks take {results.rated_kw:.4g} kW, the 99.5th percentile, for it."
+        yield Finding(text, "curves")
+    if "bins" in results.curves and results.records.averaging_s > settings.bins.averaging_s * 1.001:
+        text = f"The data have a step of {duration(step_s)}, so the method of bins cannot average over less."
+        yield Finding(text, "curves")
+    if drift and (longest_s := settings.langevin.lag_max_s) and not np.isclose(drift.lags_s[-1], longest_s):
+        text = f"At a step of {duration(drift.step_s)}, the longest lag is {duration(drift.lags_s[-1])}"
+        yield Finding(f"{text} in place of {duration(longest_s)}.", "drift")
+    if drift and drift.lags_s.size == 1 and settings.langevin.slope in ("intercept", "two-lag"):
+        text = f"With the single lag of {duration(drift.lags_s[0])}, the drift's line runs through the origin."
+        yield Finding(text, "drift")
+    if settings.compare_presets and (left := [name for name in preset_names() if name not in results.presets]):
+        yield Finding(f"The data allow no curve with these presets: {', '.join(left)}.", "curves")
+
+
+def verdicts(results: Results) -> Iterator[Finding]:
+    """The recommended curve comes first. Advice is given once, and the mode's doubts are left to its table."""
+    width_ms, advised = results.settings.bins.width_ms, set[Flaw]()
+    for curve in sorted(results.curves.values(), key=lambda curve: curve.method != results.recommended):
+        where = _bins_by_flaw(curve)
+        text = f"{curve.label}: {np.count_nonzero(curve.trusted) or 'none'} of {counted(len(curve), 'bin')} trusted"
+        text += f", at {speed_ranges(curve.bin_ms[curve.trusted], width_ms)}." if curve.trusted.any() else "."
+        for flaw, bins_ms in where.items():
+            if flaw.verdict == "insufficient":
+                text += f" Insufficient at {speed_ranges(bins_ms, width_ms)}: {flaw.reason}."
+                text += "" if flaw in advised else f" {flaw.advice}"
+                advised.add(flaw)
+        topic: Topic = "drift" if curve.method == "langevin" else "curves"
+        yield Finding(text, topic, not curve.trusted.any(), float(curve.bin_ms[len(curve) // 2]))
+        for flaw, bins_ms in where.items():
+            if flaw.verdict == "doubtful" and (curve.method != "mode" or len(results.curves) == 1):
+                text = f"{curve.label} is doubtful at {speed_ranges(bins_ms, width_ms)}: {flaw.reason}."
+                advice = "" if flaw in advised else f" {flaw.advice}"
+                yield Finding(text + advice, topic, True, float(bins_ms[bins_ms.size // 2]))
+                advised.add(flaw)
+
+
+def assumptions(results: Results) -> Iterator[Finding]:
+    drift, tested, width_ms = results.drift, results.assumptions, results.settings.bins.width_ms
+    if drift is None or tested is None:
+        return
+    curve = results.curves["langevin"]
+    if (several := np.array([bool(others) for others in curve.other_kw]) & curve.sufficient).any():
+        text = f"The drift has more than one fixed point at {speed_ranges(curve.bin_ms[several], width_ms)}."
+        yield Finding(f"{text} The others are drawn as stars.", "drift", bin_ms=float(curve.bin_ms[several][0]))
+    firm = np.isin(drift.bin_ms, curve.bin_ms[curve.sufficient]) & ~np.isnan(tested.memory)
+    remembering = firm & (np.abs(tested.memory) > MARKOV_LIMIT)
+    if remembering.any():
+        worst = np.flatnonzero(remembering)[np.abs(tested.memory[remembering]).argmax()]
+        text = (
+            f"The power is not a Markov process at {speed_ranges(drift.bin_ms[remembering], width_ms)}: a change "
+            f"correlates with the one before by up to {abs(tested.memory[worst]):.2f}. Drift and diffusion there "
+            "depend on the lag; whether the fixed points do is tested in each bin."
+        )
+        yield Finding(text, "checks", bin_ms=float(drift.bin_ms[worst]))
+    elif firm.any():
+        text = f"The power passes the Markov check: no change correlates with the one before by over {MARKOV_LIMIT:g}."
+        yield Finding(text, "checks")
+
+
+def _bins_by_flaw(curve: PowerCurve) -> dict[Flaw, Floats]:
+    """The flaws that decide a verdict, each with its bins."""
+    where: dict[Flaw, list[float]] = {}
+    for bin_ms, flaws, verdict in zip(curve.bin_ms, curve.flaws, curve.verdicts, strict=True):
+        for flaw in flaws:
+            if flaw.verdict == verdict:
+                where.setdefault(flaw, []).append(float(bin_ms))
+    return {flaw: np.array(bins_ms) for flaw, bins_ms in where.items()}

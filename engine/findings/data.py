@@ -1,0 +1,72 @@
+"""Findings about the data: where they come from, how they were read, what was left out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..results import Finding, Results
+from ..wording import counted, duration, quoted, share
+
+_LARGEST_TURBINE_KW = 40_000.0
+
+
+def origin(results: Results) -> Iterator[Finding]:
+    settings = results.settings
+    if results.campaign.simulated:
+        yield Finding("These data are simulated; they describe no real turbine.", "data")
+    uses_direction = any(f.enabled and f.kind == "sector" and not f.column for f in settings.filters)
+    guesses = {
+        "wind speed": results.source not in settings.wind.sources and results.wind.column,
+        "power": settings.channels.power is None and results.power.column,
+        "direction": settings.channels.direction is None and uses_direction and results.direction_column,
+    }
+    if guessed := [f"{role} is {quoted(column)}" for role, column in guesses.items() if column]:
+        yield Finding(f"Guessed from the column names: {', '.join(guessed)}.", "data")
+
+
+def plausibility(results: Results) -> Iterator[Finding]:
+    curve, given_kw = next(iter(results.curves.values())), results.settings.turbine.rated_power_kw
+    top_kw, power = float(np.abs(curve.power_kw).max()), quoted(results.power.column)
+    if top_kw > (3 * given_kw if given_kw else _LARGEST_TURBINE_KW):
+        beyond = "the rated power" if given_kw else "any turbine"
+        text = f"The curve reaches {top_kw:,.0f} kW, far above {beyond}. Is {power} in W? If so, set its unit."
+        yield Finding(text, "curves", warning=True)
+    if given_kw and top_kw < given_kw / 200:
+        text = f"The curve reaches only {top_kw:.3g} kW. Is {power} in MW? If so, set its unit."
+        yield Finding(text, "curves", warning=True)
+    if np.average(curve.power_kw, weights=curve.count) < -0.1 * top_kw:
+        yield Finding(f"The power is mostly negative. Does {power} count production as negative?", "curves", True)
+    if (mean_ms := np.average(curve.wind_ms, weights=curve.count)) > 20:
+        text = f"The mean wind is {mean_ms:.0f} m/s. Is {quoted(results.wind.column)} in another unit, such as km/h?"
+        yield Finding(text, "curves", warning=True)
+
+
+def wind(results: Results) -> Iterator[Finding]:
+    report = results.wind_report
+    yield from (Finding(text, "wind", warning=True) for text in (*results.wind.notes, *report.warnings))
+    yield from (Finding(text, "wind") for text in report.remarks)
+
+
+def left_out(results: Results) -> Iterator[Finding]:
+    selection, recorded = results.selection, results.selection.recorded_count
+    if lacking := recorded - selection.valid_count:
+        text = f"Wind or power is missing in {counted(lacking, 'sample')} ({share(lacking, recorded)})."
+        yield Finding(text, "series")
+    for effect in selection.effects:
+        if effect.rule.enabled:
+            text = f"The filter {quoted(effect.rule.describe(), 120)} removes {share(effect.in_sequence, recorded)}"
+            alone = f" ({share(effect.alone, recorded)} on its own)" if effect.alone != effect.in_sequence else ""
+            yield Finding(f"{text} of the samples{alone}.", "series")
+    if "bins" in results.curves and (dropped := results.records.dropped):
+        text = (
+            f"The method of bins leaves out {counted(dropped, 'period')} of {duration(results.records.averaging_s)} "
+            f"with under {results.settings.bins.min_coverage_percent:g} % of the samples kept."
+        )
+        yield Finding(text, "series", warning=dropped > results.records.wind_ms.size)
+
+
+def reading(results: Results) -> Iterator[Finding]:
+    for note in (*results.campaign.notes, *results.power.notes):
+        yield Finding(note, "data", warning=True)

@@ -1,0 +1,40 @@
+import ast
+import subprocess
+import sys
+
+
+def loaded_modules(root, code):
+    probe = f"import sys\n{code}\nprint(' '.join(sys.modules))"
+    done = subprocess.run([sys.executable, "-c", probe], cwd=root, capture_output=True, text=True, check=True)
+    return {name.partition(".")[0] for name in done.stdout.splitlines()[-1].split()}
+
+
+def test_no_engine_module_loads_qt(root):
+    code = "import engine, pkgutil\nfor m in pkgutil.walk_packages(engine.__path__, 'engine.'): __import__(m.name)"
+    modules = loaded_modules(root, code)
+    assert "numba" in modules
+    assert not modules & {"PySide6", "pyqtgraph", "gui"}
+
+
+def test_engine_imports_itself_relatively_and_nothing_of_the_window(root):
+    for path in (root / "engine").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+            names += [node.module] if isinstance(node, ast.ImportFrom) and not node.level else []
+            tops = {name.partition(".")[0] for name in names}
+            assert not tops & {"engine", "driftcurve", "gui", "PySide6", "pyqtgraph"}, path
+
+
+def test_help_loads_nothing_heavy(root):
+    code = "import main\ntry: main.main(['analyse', '--help'])\nexcept SystemExit: pass"
+    assert not loaded_modules(root, code) & {"PySide6", "numba", "pandas", "scipy"}
+
+
+def test_the_window_leaves_the_heavy_libraries_to_its_worker(root):
+    assert not loaded_modules(root, "import gui.window") & {"numba", "pandas", "scipy"}
+
+
+def test_every_public_name_resolves():
+    import engine
+
+    assert all(getattr(engine, name).__name__ == name for name in engine.__all__)
