@@ -1,0 +1,1 @@
+"""The Driftcurve window."""

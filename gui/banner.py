@@ -1,0 +1,39 @@
+"""A message above the plots. It does not block the window, so the cause can be mended while it is read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy
+
+from .widgets import plain_label
+
+Remedy = tuple[str, Callable[[], object]]  # a button's text, and what it does
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.label = plain_label(wrap=True)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.buttons: dict[str, QPushButton] = {}
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(10, 5, 6, 5)
+        self._row.addWidget(self.label, 1)
+        self.hide()
+
+    def say(self, message: str, *remedies: Remedy, error: bool = True) -> None:
+        paper, edge = ("#fdecea", "#b3261e") if error else ("#e8f0fe", "#0072b2")
+        self.setStyleSheet(f"Banner {{ background: {paper}; border: 1px solid {edge}; }} QLabel {{ color: #222222; }}")
+        for button in self.buttons.values():
+            button.hide()
+            button.deleteLater()
+        self.buttons = {}
+        for text, action in (*remedies, ("Close", self.hide)):
+            button = self.buttons[text] = QPushButton(text)
+            button.clicked.connect(lambda _checked=False, action=action: action())
+            self._row.addWidget(button)
+        self.label.setText(message)
+        self.show()

@@ -1,0 +1,1 @@
+"""The docks in which the settings are edited."""

@@ -1,0 +1,99 @@
+"""What the docks have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDockWidget, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+
+from engine.settings import Settings, field_at
+from engine.settings.fields import fields_of
+
+from ..controller import Controller
+from ..forms import SettingsForm
+from ..widgets import Fold
+
+
+def keys_of(section: str) -> list[str]:
+    """The dotted keys of all settings in a section."""
+    return [f"{section}.{name}" for name in fields_of(fields_of(Settings)[section].type)]
+
+
+class Dock(QDockWidget):
+    """A scrolling column of editors that follows the document and the results."""
+
+    def __init__(self, title: str, controller: Controller) -> None:
+        super().__init__(title)
+        self.setObjectName(title)  # the key under which its place is remembered
+        self.controller, self.document = controller, controller.document
+        self._forms: list[SettingsForm] = []
+        body = QWidget()
+        self.column = QVBoxLayout(body)
+        self.column.setContentsMargins(6, 3, 6, 3)
+        self.column.setSpacing(3)
+        self.column.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setWidget(body)
+        self.setWidget(self._scroll)
+        for signal in (self.document.changed, controller.data_changed, controller.outcome_changed):
+            signal.connect(self.refresh)
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the numeric channels of the open data."""
+        return list(self.controller.loaded.campaign.channels) if self.controller.loaded else []
+
+    @property
+    def wanted_height(self) -> int:
+        return self.column.sizeHint().height() + self.fontMetrics().height() + 10
+
+    def form(self, keys: Sequence[str], column_keys: Sequence[str] = ()) -> SettingsForm:
+        """A form whose edits go to the document."""
+        form = SettingsForm(keys, column_keys)
+        form.edited.connect(self.edit)
+        self._forms.append(form)
+        return form
+
+    def add_buttons(self, buttons: Iterable[QWidget]) -> None:
+        row = QHBoxLayout()
+        row.setSpacing(2)
+        for button in buttons:
+            row.addWidget(button)
+        row.addStretch()
+        self.column.addLayout(row)
+
+    def editor(self, key: str) -> QWidget | None:
+        """The widget in this dock that edits a setting."""
+        return next((form.editors[key] for form in self._forms if key in form.editors), None)
+
+    def bring_up(self) -> None:
+        self.show()
+        self.raise_()
+
+    def reveal(self, editor: QWidget) -> None:
+        """Bring one of this dock's editors into view and give it the keyboard."""
+        self.bring_up()
+        for fold in self.findChildren(Fold):
+            if fold.isAncestorOf(editor):
+                fold.button.setChecked(True)
+        self.column.activate()
+        self.column.parentWidget().adjustSize()  # type: ignore[union-attr]
+        self._scroll.ensureWidgetVisible(editor)
+        editor.setFocus()
+
+    def refresh(self) -> None:
+        loaded, outcome = self.controller.loaded, self.controller.outcome
+        chosen: dict[str, Any] = dict(outcome.results.chosen) if outcome and not self.controller.stale else {}
+        if loaded:
+            chosen |= {f"channels.{role}": loaded.guesses[role] for role in ("power", "direction")}
+        for form in self._forms:
+            form.show_settings(self.document.settings, chosen, self.columns)
+
+    def edit(self, key: str, value: Any) -> None:
+        """Change one setting, as one step of the undo history."""
+        field = field_at(key)
+        self.document.change(field.spec.label if field else key, {key: value})
+        self.refresh()  # shows the old value again if the new one was refused

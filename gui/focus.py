@@ -1,0 +1,27 @@
+"""The wind bin, power cell and filter that all plots point at."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QObject, Signal
+
+
+class Focus(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.bin_ms: float | None = None
+        self.cell = 0
+        self.filter: int | None = None
+
+    def select_filter(self, index: int | None) -> None:
+        if index != self.filter:
+            self.filter = index
+            self.changed.emit()
+
+    def select(self, bin_ms: float | None, cell: int | None = None) -> None:
+        """Point at a bin, and at a cell in it; with no cell given, at the one of the same rank."""
+        target = (bin_ms, self.cell if cell is None else cell)
+        if target != (self.bin_ms, self.cell):
+            self.bin_ms, self.cell = target
+            self.changed.emit()

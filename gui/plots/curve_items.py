@@ -1,0 +1,63 @@
+"""How a power curve is drawn, wherever it appears."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyqtgraph as pg
+
+from engine.arrays import Floats
+from engine.curves.curve import PowerCurve
+
+from . import style
+
+
+class CurveItems:
+    """Line, band and markers. Trusted points are filled, doubtful ones hollow, insufficient ones small crosses.
+
+    A bin's further fixed points are stars.
+    """
+
+    def __init__(self, plot: pg.PlotItem, look: style.Look, *, band: bool = True, slight: bool = False) -> None:
+        self._look, self._size = look, 5 if slight else 7
+        line = style.pen(look.colour, 0.9 if slight else 1.6)
+        self.line = pg.PlotDataItem(pen=line, connect="finite")
+        self.markers = pg.ScatterPlotItem(pen=style.pen(look.colour, 1 if slight else 1.4))
+        self.others = pg.ScatterPlotItem(symbol="star", size=self._size + 3, pen=None, brush=look.colour)
+        marks = {"symbol": look.symbol, "symbolSize": self._size, "symbolBrush": look.colour, "symbolPen": look.colour}
+        self.sample = pg.PlotDataItem([0], [0], pen=line, **marks)  # for legends
+        self._edges = pg.PlotCurveItem(connect="finite"), pg.PlotCurveItem(connect="finite")
+        self.band = pg.FillBetweenItem(*self._edges, brush=style.tint(look.colour, 55))
+        for item in (self.band, self.line, self.others, self.markers)[0 if band else 1 :]:
+            plot.addItem(item)
+
+    def sketch(self, curve: PowerCurve) -> None:
+        """The line alone, where it rests on more than a handful of records or samples."""
+        self.line.setData(
+            curve.wind_ms, np.where(curve.count >= (3 if curve.method == "bins" else 600), curve.power_kw, np.nan)
+        )
+        self.line.show()
+
+    def draw(self, curve: PowerCurve | None, width_ms: float, minus_kw: Floats | float = 0.0) -> None:
+        """Draw a curve less `minus_kw`. Line and band break at an empty or insufficient bin."""
+        for item in (self.line, self.others, self.markers, self.band):
+            item.setVisible(curve is not None)
+        if curve is None:
+            return
+        verdicts, power_kw = np.array(curve.verdicts), curve.power_kw - minus_kw
+        known = np.isfinite(power_kw)
+        self.markers.setData(
+            curve.wind_ms[known],
+            power_kw[known],
+            symbol=["x" if verdict == "insufficient" else self._look.symbol for verdict in verdicts[known]],
+            size=np.where(verdicts[known] == "insufficient", 5, self._size),
+            brush=[pg.mkBrush(self._look.colour if v == "trusted" else style.PAPER) for v in verdicts[known]],
+        )
+        others = [(i, other_kw) for i, each in enumerate(curve.other_kw) for other_kw in each if known[i]]
+        shift_kw = power_kw - curve.power_kw
+        self.others.setData([curve.wind_ms[i] for i, _ in others], [other_kw + shift_kw[i] for i, other_kw in others])
+        joined = known & (verdicts != "insufficient")
+        breaks = np.flatnonzero(np.diff(curve.bin_ms) > 1.5 * width_ms) + 1
+        wind_ms = np.insert(curve.wind_ms, breaks, np.nan)
+        self.line.setData(wind_ms, np.insert(np.where(joined, power_kw, np.nan), breaks, np.nan))
+        for edge, limit_kw in zip(self._edges, (curve.low_kw, curve.high_kw), strict=True):
+            edge.setData(wind_ms, np.insert(np.where(joined, limit_kw - minus_kw, np.nan), breaks, np.nan))

@@ -1,0 +1,107 @@
+"""How an exhibit is drawn, in the window and in the report."""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+
+from engine.exhibits import Exhibit, Line
+
+from . import style
+from .view import Range, span
+
+_CLOUD_POINTS = 6000  # more hide each other, and are slow to draw
+_MARKS_UP_TO = 80
+
+
+def draw_exhibit(plot: pg.PlotItem, exhibit: Exhibit) -> tuple[list[Any], list[tuple[Any, str]]]:
+    """Returns the items that it added, and the entries for a legend."""
+    items: list[Any] = []
+    entries: list[tuple[Any, str]] = []
+    free = itertools.count()
+    bars = [line for line in exhibit.lines if line.style == "bars"]
+    for line in exhibit.lines:
+        coloured = line.style not in ("guide", "text")
+        look = style.look_of(next(free) if line.look is None and coloured else line.look or 0)
+        if line.band is not None:
+            items.append(_band(line, look))
+        if line.style == "text":
+            item = pg.TextItem(line.label, style.INK, anchor=(-0.08, 0.5))
+            item.setPos(float(line.x[0]), float(line.y[0]))
+        elif line.style == "bars":
+            item = _bars(line, look, bars.index(line), len(bars))
+        else:
+            item = _curve(line, look)
+        items.append(item)
+        if line.label and line.style != "text":
+            entries.append((_curve(line, look, sample=True) if line.style == "cloud" else item, line.label))
+    for item in items:
+        plot.addItem(item)
+    plot.getAxis("bottom").setTicks([list(enumerate(exhibit.x_names))] if exhibit.x_names else None)
+    return items, entries
+
+
+def home_of(exhibit: Exhibit) -> tuple[Range, Range]:
+    """The ranges that show it all, but for the outermost points of a cloud."""
+    xs, ys = [], []
+    for line in exhibit.lines:
+        known = np.isfinite(line.x) & np.isfinite(line.y)
+        xs.append(line.x[known])
+        is_large_cloud = line.style == "cloud" and known.sum() > 1000
+        ys.append(np.quantile(line.y[known], [0.0005, 0.9995]) if is_large_cloud else line.y[known])
+        if line.style == "bars":
+            xs += [line.x - _spacing(line) / 2, line.x + _spacing(line) / 2]
+            ys.append(np.zeros(1))
+        ys += line.band or []
+    room = 1.3 * (len(exhibit.x_names) == 1)  # one group of bars, with its legend beside it
+    return (-0.5, len(exhibit.x_names) - 0.5 + room) if exhibit.x_names else span(*xs), span(*ys, margin=0.08)
+
+
+def emptiest_corner(exhibit: Exhibit, home: tuple[Range, Range]) -> tuple[int, int]:
+    """For the legend: 0 for left or top, 1 for right or bottom."""
+    if len(exhibit.x_names) == 1:
+        return 1, 0
+    hidden = np.zeros((2, 2))
+    for line in exhibit.lines:
+        x, y = ((values - low) / (high - low) for values, (low, high) in zip((line.x, line.y), home, strict=True))
+        for right, bottom in np.ndindex(2, 2):
+            low_enough = (y < 0.5) | (line.style == "bars")
+            under = (x > 0.6 if right else x < 0.4) & (low_enough if bottom else y > 0.5)
+            hidden[right, bottom] += np.count_nonzero(under) / max(x.size, 1)
+    right, bottom = divmod(int(hidden.argmin()), 2)
+    return right, bottom
+
+
+def _curve(line: Line, look: style.Look, *, sample: bool = False) -> pg.PlotDataItem:
+    if line.style == "cloud":
+        known = np.flatnonzero(np.isfinite(line.x + line.y))
+        shown = known[:: known.size // (1 if sample else _CLOUD_POINTS) + 1]
+        size, alpha = (6, 255) if sample else (3, 110) if shown.size > 200 else (6, 200)
+        dots = {"symbol": "o", "symbolSize": size, "symbolPen": None, "symbolBrush": style.tint(look.colour, alpha)}
+        return pg.PlotDataItem(line.x[shown], line.y[shown], pen=None, **dots)
+    pen = style.pen(style.FAINT, dashed=True) if line.style == "guide" else style.pen(look.colour, 1.5)
+    marks = {"symbol": look.symbol, "symbolSize": 6, "symbolPen": None, "symbolBrush": look.colour}
+    if line.x.size > 2000:
+        pen.setWidthF(1)  # Qt is slow to draw a long wide line
+    marked = line.style == "marks" and line.x.size <= _MARKS_UP_TO
+    return pg.PlotDataItem(line.x, line.y, pen=pen, connect="finite", **marks if marked else {})
+
+
+def _band(line: Line, look: style.Look) -> pg.FillBetweenItem:
+    assert line.band is not None
+    known = np.isfinite(line.x + line.band[0] + line.band[1])
+    edges = (pg.PlotCurveItem(line.x, np.where(known, edge, np.nan), connect="finite") for edge in line.band)
+    return pg.FillBetweenItem(*edges, brush=style.tint(look.colour, 55))
+
+
+def _spacing(line: Line) -> float:
+    return float(np.diff(line.x).min()) if line.x.size > 1 else 1.0
+
+
+def _bars(line: Line, look: style.Look, place: int, among: int) -> pg.BarGraphItem:
+    width = 0.85 * _spacing(line) / among
+    x = line.x + (place - (among - 1) / 2) * width
+    return pg.BarGraphItem(x=x, height=np.nan_to_num(line.y), width=width, brush=look.colour, pen=pg.mkPen(None))

@@ -1,0 +1,126 @@
+"""A tab that shows exhibits, a page at a time."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyqtgraph as pg
+
+from engine.campaign.clock import iso_time
+from engine.exhibits import Exhibit, Pages, by_page
+
+from ..focus import Focus
+from ..widgets import Choice, plain_label
+from .exhibit_items import draw_exhibit, emptiest_corner, home_of
+from .view import Rows, View, fill_legend, label_axis
+
+
+@dataclass(eq=False)
+class Panel:
+    exhibit: Exhibit
+    plot: pg.PlotItem
+    legend: pg.LegendItem
+    items: list[Any] = field(default_factory=list)
+
+
+class ExhibitsView(View):
+    """Subclasses hand what there is to `show_exhibits`."""
+
+    def __init__(self, focus: Focus, pages: Pages) -> None:
+        super().__init__(focus)
+        self.pages, self.panels = pages, dict[str, Panel]()
+        self.page_choice, self.table_choice = Choice(14), Choice(16)
+        self.notes = plain_label(wrap=True)
+        self.notes.setContentsMargins(8, 4, 8, 4)
+        self.body.insertWidget(0, self.notes)
+        self._exhibits: Sequence[Exhibit] = ()
+        self._wanted_page: str | None = None
+        self.page_choice.activated.connect(lambda: self.show_page(self.page_choice.currentData()))
+        self.table_choice.activated.connect(self.table_changed)
+        if pages:
+            self.add_control("Page", "The plots to show.", self.page_choice)
+        self.add_control("Table", "What the Table tab lists. A click on a plot chooses its table.", self.table_choice)
+
+    def show_page(self, title: str) -> None:
+        self._wanted_page = title
+        self.show_exhibits(self._exhibits)
+        self.table_changed.emit()
+
+    def show_exhibit(self, key: str) -> None:
+        """Turn to the page of an exhibit, and to its table."""
+        if title := next((title for title, keys in self.pages.items() if key in keys), None):
+            self.show_page(title)
+        self._choose_table(key)
+
+    def show_exhibits(self, exhibits: Sequence[Exhibit]) -> None:
+        self._exhibits, pages = exhibits, by_page(exhibits, self.pages)
+        title = self._wanted_page if self._wanted_page in pages else next(iter(pages), None)
+        self.page_choice.offer([(each, each) for each in pages], title)
+        shown = pages[title] if title else []
+        if [(each.key, each.layout) for each in shown] != [(key, p.exhibit.layout) for key, p in self.panels.items()]:
+            self._lay_out(shown)
+        for i, exhibit in enumerate(shown):
+            self.fill(self.panels[exhibit.key], exhibit, is_first=not i)
+        self.notes.setText("\n".join(note for each in shown for note in each.notes))
+        self.notes.setVisible(bool(self.notes.text()))
+        on_page = self.pages[title] if title else ()
+        tables = [(each.title, each.key) for each in exhibits if each.key in on_page and each.rows]
+        keys = [key for _, key in tables]
+        chosen = self.table_choice.currentData()
+        self.table_choice.offer(tables, chosen if chosen in keys else next(iter(keys), None))
+
+    def table(self) -> Rows:
+        wanted = self.table_choice.currentData() if self.is_drawn else None
+        return next((each.rows for each in self._exhibits if each.key == wanted), [])
+
+    def _lay_out(self, exhibits: Sequence[Exhibit]) -> None:
+        self.remove_plots()
+        self.panels = {}
+        places = [(i // 2, i % 2, 1 + (i == len(exhibits) - 1 and i % 2 == 0)) for i in range(len(exhibits))]
+        if len(exhibits) == 3 and exhibits[0].layout == "over-time":
+            places = [(0, 0, 2), (1, 0, 1), (1, 1, 1)]
+        for exhibit, (row, column, width) in zip(exhibits, places, strict=True):
+            place: dict[str, Any] = {"row": row, "col": column, "colspan": width}
+            if exhibit.layout == "over-time":
+                place["axisItems"] = {"bottom": pg.DateAxisItem(utcOffset=0)}
+            describe = functools.partial(self._describe, exhibit.key)
+            click = functools.partial(self._choose_table, exhibit.key)
+            plot = self.add_plot("", "", describe, click, **place)
+            plot.setAspectLocked(exhibit.layout == "to-scale")
+            self.panels[exhibit.key] = Panel(exhibit, plot, self.add_legend(plot))
+
+    def fill(self, panel: Panel, exhibit: Exhibit, *, is_first: bool) -> None:
+        for item in panel.items:
+            panel.plot.removeItem(item)
+        if exhibit.axes != panel.exhibit.axes:
+            self.forget_zoom(panel.plot)
+        panel.exhibit = exhibit
+        panel.items, entries = draw_exhibit(panel.plot, exhibit)
+        fill_legend(panel.legend, entries)
+        panel.legend.setColumnCount(1 + (len(entries) > 6))
+        panel.legend.setVisible(bool(entries))
+        self.set_title(panel.plot, exhibit.title, labelled=is_first)
+        for side, text in zip(("bottom", "left"), exhibit.axes, strict=True):
+            label_axis(panel.plot, side, text)
+        if exhibit.layout == "to-scale":
+            self.forget_zoom(panel.plot)
+        self.set_home(panel.plot, *(home := home_of(exhibit)))
+        corner = emptiest_corner(exhibit, home)
+        panel.legend.anchor(corner, corner, (8 - 16 * corner[0], 4 - 8 * corner[1]))
+
+    def _choose_table(self, key: str, *_place: float) -> None:
+        if (index := self.table_choice.findData(key)) >= 0:
+            self.table_choice.setCurrentIndex(index)
+            self.table_changed.emit()
+
+    def _describe(self, key: str, x: float, y: float) -> str:
+        exhibit = self.panels[key].exhibit
+        where = f"{exhibit.axes[0]}: {x:.4g}"
+        if exhibit.layout == "over-time":
+            where = iso_time(round(min(max(x, 0), 4e9)) * 1e6).replace("T", " ")
+        elif exhibit.x_names:
+            where = exhibit.x_names[min(max(round(x), 0), len(exhibit.x_names) - 1)]
+        return f"{where}   |   {exhibit.axes[1]}: {y:.4g}"

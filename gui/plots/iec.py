@@ -1,0 +1,25 @@
+"""The IEC tab: the power performance test, a page for each part."""
+
+from __future__ import annotations
+
+from engine.iec.pages import IEC_PAGES
+
+from ..focus import Focus
+from ..worker import Outcome
+from .exhibits import ExhibitsView
+
+
+class IecView(ExhibitsView):
+    def __init__(self, focus: Focus) -> None:
+        super().__init__(focus, IEC_PAGES)
+        self.settings_button = self.add_override("iec.normalise_turbulence")
+        self.settings_button.setToolTip("The reference curve, the site plan, the budget and the test's options.")
+
+    def draw(self, outcome: Outcome) -> None:
+        self.show_exhibits(outcome.results.iec.exhibits if outcome.results.iec else ())
+
+    def unavailable(self, outcome: Outcome) -> str | None:
+        results = outcome.results
+        return (
+            None if results.iec else results.unavailable.get("iec") or results.unavailable.get("bins", "No bins curve.")
+        )

@@ -1,0 +1,83 @@
+"""The Studies tab: one study at a time, with its sentences above its plots."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QTabBar
+
+from engine.studies.study import PURPOSES, Study
+
+from ..focus import Focus
+from ..worker import Outcome
+from .exhibits import ExhibitsView
+
+
+class StudiesView(ExhibitsView):
+    chosen = Signal()  # see `name`
+
+    def __init__(self, focus: Focus) -> None:
+        super().__init__(focus, {})
+        self.study: Study | None = None
+        self.bar = QTabBar(drawBase=False, expanding=False)
+        for i, (name, purpose) in enumerate(PURPOSES.items()):
+            self.bar.addTab(name.capitalize())
+            self.bar.setTabToolTip(i, purpose)
+        self.bar.currentChanged.connect(self.chosen)
+        self.run_button, self.options_button, self.export_button = map(QPushButton, ("Run", "Options…", "Export…"))
+        self.export_button.setToolTip("Write this study's JSON and tables into a folder.")
+        row = QHBoxLayout()
+        row.setContentsMargins(0, 2, 4, 0)
+        row.addWidget(self.bar, 1)
+        for button in (self.run_button, self.options_button, self.export_button):
+            row.addWidget(button)
+        self.frame.insertLayout(0, row)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setToolTip("Move the window along the timeline.")
+        self.slider.setPageStep(3)
+        self.slider.setAccessibleName("Window")
+        self.slider.valueChanged.connect(self._show_frame)
+        self.body.insertWidget(self.body.count() - 1, self.slider)
+        self.show_study(None)
+
+    @property
+    def name(self) -> str:
+        return list(PURPOSES)[self.bar.currentIndex()]
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.study is not None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.study is not None and self.study.simulated
+
+    def choose(self, name: str) -> None:
+        self.bar.setCurrentIndex(list(PURPOSES).index(name))
+
+    def show_outcome(self, outcome: Outcome | None) -> None:
+        """A study stays until it is run again."""
+
+    def dim(self, stale: bool) -> None:
+        """It is stale by its own settings; see `show_study`."""
+
+    def show_study(self, study: Study | None, *, stale: bool = False) -> None:
+        super().dim(stale)
+        self.show_message(None if study else f"{PURPOSES[self.name]} Press Run.")
+        if study is not self.study and study is not None:
+            self.study, self.pages = study, {study.name: [each.key for each in study.exhibits]}
+            self.forget_zoom()
+            self.show_exhibits(study.exhibits)
+            self.slider.blockSignals(True)
+            self.slider.setRange(0, max(len(study.frames) - 1, 0))
+            self.slider.setValue(next((i for i, each in enumerate(study.frames) if each[0] is study.exhibits[0]), 0))
+            self.slider.blockSignals(False)
+            self.slider.setVisible(len(study.frames) > 1)
+        self.study = study
+        self.notes.setText("The settings have changed since. Press Run.")
+        self.notes.setVisible(stale)
+        self.table_changed.emit()
+
+    def _show_frame(self, index: int) -> None:
+        assert self.study
+        for i, exhibit in enumerate(self.study.frames[index]):
+            self.fill(self.panels[exhibit.key], exhibit, is_first=not i)

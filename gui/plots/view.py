@@ -1,0 +1,332 @@
+"""What every tab has: plots with a cursor read-out, a home zoom, a message in their place, and a table."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedLayout, QVBoxLayout, QWidget
+
+from engine.arrays import Floats
+
+from ..focus import Focus
+from ..widgets import plain_label
+from ..worker import Loaded, Outcome
+from . import style
+
+pg.setConfigOptions(background=style.PAPER, foreground=style.INK, antialias=True)
+
+Range = tuple[float, float]
+Rows = list[dict[str, Any]]
+_AXIS_WIDTH = 58  # the same for all, so that plots above each other line up
+
+
+@dataclass
+class _Pane:
+    describe: Callable[[float, float], str]
+    click: Callable[[float, float], None] | None
+    cursor: pg.InfiniteLine
+    home: tuple[Range, Range] | None = None
+
+
+class View(QWidget):
+    """Subclasses add plots with `add_plot`, and fill them in `draw` and `draw_focus`."""
+
+    table_changed = Signal()
+    setting_wanted = Signal(str)  # the key of a setting whose editor should be shown
+    setting_edited = Signal(str, object)
+
+    def __init__(self, focus: Focus) -> None:
+        super().__init__()
+        self.focus = focus
+        self.outcome: Outcome | None = None
+        self.menu = QMenu(self)
+        self.graphics = pg.GraphicsLayoutWidget()
+        self.graphics.ci.setContentsMargins(4, 4, 8, 2)
+        self.graphics.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.graphics.customContextMenuRequested.connect(self._pop_menu)
+        self.graphics.scene().sigMouseMoved.connect(self._moved)
+        self.graphics.scene().sigMouseClicked.connect(self._clicked)
+        self.message = plain_label(wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setContentsMargins(120, 0, 120, 0)
+        self.readout = plain_label()
+        self.controls = QHBoxLayout()
+        self.controls.setContentsMargins(6, 2, 4, 2)
+        self.controls.setSpacing(8)
+        self.controls.addWidget(self.readout, 1)
+        self._panes: dict[pg.PlotItem, _Pane] = {}
+
+        drawn = QWidget()
+        column = self.body = QVBoxLayout(drawn)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.graphics, 1)
+        column.addLayout(self.controls)
+        empty = QWidget()
+        self.offers = QVBoxLayout(empty)  # subclasses may put buttons beneath the message
+        self.offers.setAlignment(Qt.AlignmentFlag.AlignVCenter)
+        self.offers.addWidget(self.message)
+        self.frame, self._stack = QVBoxLayout(self), QStackedLayout()
+        self.frame.setContentsMargins(0, 0, 0, 0)
+        self.frame.setSpacing(0)
+        self.frame.addLayout(self._stack, 1)
+        self._stack.addWidget(empty)
+        self._stack.addWidget(drawn)
+        self._focus_moved = False
+        focus.changed.connect(self.follow_focus)
+
+    # For subclasses
+
+    def unavailable(self, outcome: Outcome) -> str | None:
+        """Why there is nothing to draw, if so."""
+        return None
+
+    def draw(self, outcome: Outcome) -> None:
+        raise NotImplementedError
+
+    def draw_focus(self, outcome: Outcome) -> None:
+        """Show the selected wind bin."""
+
+    def rows(self, outcome: Outcome) -> Rows:
+        """The numbers behind the plots."""
+        raise NotImplementedError
+
+    def add_plot(
+        self,
+        left: str,
+        bottom: str,
+        describe: Callable[[float, float], str],
+        click: Callable[[float, float], None] | None = None,
+        **place: Any,
+    ) -> pg.PlotItem:
+        """A plot whose read-out is `describe(x, y)`. `place` goes to pyqtgraph's addPlot."""
+        plot = self.graphics.addPlot(enableMenu=False, **place)
+        plot.hideButtons()
+        plot.disableAutoRange()
+        plot.showGrid(x=True, y=True, alpha=0.12)
+        plot.getAxis("left").setWidth(_AXIS_WIDTH)
+        for side, text in (("left", left), ("bottom", bottom)):
+            plot.getAxis(side).enableAutoSIPrefix(False)
+            label_axis(plot, side, text)
+        cursor = pg.InfiniteLine(pen=style.pen(style.FAINT))
+        cursor.hide()
+        plot.addItem(cursor, ignoreBounds=True)
+        self._panes[plot] = _Pane(describe, click, cursor)
+        return plot
+
+    def remove_plots(self) -> None:
+        self._panes.clear()
+        self.graphics.clear()
+
+    def set_title(self, plot: pg.PlotItem, text: str, *, labelled: bool) -> None:
+        """A title that never widens its plot. One plot of a view is `labelled` if the data are simulated."""
+        plot.setTitle(self.caption(text) if labelled else html.escape(text))
+        plot.titleLabel.setMinimumWidth(0)
+
+    def add_legend(self, plot: pg.PlotItem, offset: tuple[int, int] = (10, 6), **more: Any) -> pg.LegendItem:
+        """An empty legend, to be filled with `fill_legend`."""
+        return plot.addLegend(offset=offset, brush=style.tint(style.PAPER, 200), verSpacing=-5, **more)
+
+    def add_control(self, text: str, tip: str, widget: QWidget) -> None:
+        """Put a widget, with a label unless `text` is empty, in the row beneath the plots."""
+        widget.setToolTip(tip)
+        if text:
+            widget.setAccessibleName(text)
+            self.controls.addWidget(QLabel(text))
+        self.controls.addWidget(widget)
+
+    def add_offer(self, text: str, action: Callable[[], object]) -> QPushButton:
+        """A button that shows with the message."""
+        button = QPushButton(text)
+        button.clicked.connect(lambda: action())
+        self.offers.addWidget(button, 0, Qt.AlignmentFlag.AlignHCenter)
+        return button
+
+    def add_override(self, key: str) -> QPushButton:
+        """A button that leads to the settings behind this view."""
+        button = QPushButton("Settings…")
+        button.clicked.connect(lambda: self.setting_wanted.emit(key))
+        self.add_control("", "Show what was chosen automatically, and override it.", button)
+        return button
+
+    def set_home(self, plot: pg.PlotItem, x: Range, y: Range) -> None:
+        """Set the range that shows everything. An axis that the user has zoomed stays as it is."""
+        pane = self._panes[plot]
+        for axis, setter in enumerate((plot.setXRange, plot.setYRange)):
+            if pane.home is None or np.allclose(plot.viewRange()[axis], pane.home[axis], rtol=1e-12):
+                setter(*(x, y)[axis], padding=0)
+        pane.home = x, y
+
+    def forget_zoom(self, *plots: pg.PlotItem) -> None:
+        for plot in plots or self._panes:
+            self._panes[plot].home = None
+
+    def caption(self, text: str) -> str:
+        """A plot title, which says so if the data are simulated."""
+        return " · ".join(filter(None, ["<b>Simulated data</b>" if self.is_simulated else "", html.escape(text)]))
+
+    # For the window
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.outcome is not None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.outcome is not None and self.outcome.results.campaign.simulated
+
+    def show_data(self, loaded: Loaded | None) -> None:
+        """For a view that needs no result."""
+
+    def show_outcome(self, outcome: Outcome | None) -> None:
+        if outcome is None or self.outcome is None or _scales(outcome) != _scales(self.outcome):
+            self.forget_zoom()
+        reason = self.unavailable(outcome) if outcome else "No result yet."
+        self.outcome = None if reason else outcome
+        self.show_message(reason)
+        if self.outcome:
+            self.draw(self.outcome)
+            self.draw_focus(self.outcome)
+        self._focus_moved = False
+        self.table_changed.emit()
+
+    def show_message(self, reason: str | None) -> None:
+        """Show why there is nothing to draw; with None, the plots."""
+        self.message.setText(reason or "")
+        self.readout.setText("Wheel: zoom.  Drag: pan.  Double click: show all.")
+        self._stack.setCurrentIndex(0 if reason else 1)
+
+    def table(self) -> Rows:
+        return self.rows(self.outcome) if self.outcome else []
+
+    def dim(self, stale: bool) -> None:
+        self.graphics.ci.setOpacity(0.35 if stale else 1.0)
+
+    def reset_zoom(self) -> None:
+        for plot, pane in self._panes.items():
+            if pane.home:
+                plot.setRange(xRange=pane.home[0], yRange=pane.home[1], padding=0)
+
+    def follow_focus(self, *, now: bool = False) -> None:
+        """A hidden view only takes note that the focus has moved, and catches up with `now`."""
+        moved, self._focus_moved = self._focus_moved or not now, False
+        if moved and not (now or self.isVisible()):
+            self._focus_moved = True
+        elif moved and self.outcome:
+            self.draw_focus(self.outcome)
+
+    def discard(self) -> None:
+        self.focus.changed.disconnect(self.follow_focus)
+        self.outcome = None
+        self.hide()
+        self.deleteLater()
+
+    def _under(self, position: QPointF) -> tuple[pg.PlotItem, float, float] | None:
+        for plot in self._panes:
+            if self.is_drawn and plot.isVisible() and plot.vb.sceneBoundingRect().contains(position):
+                point = plot.vb.mapSceneToView(position)
+                return plot, point.x(), point.y()
+        return None
+
+    def _moved(self, position: QPointF) -> None:
+        hit = self._under(position)
+        for plot, pane in self._panes.items():
+            linked = hit is not None and _x_leader(plot) is _x_leader(hit[0])
+            pane.cursor.setVisible(linked)
+            if hit and linked:
+                pane.cursor.setPos(hit[1])
+        if hit:
+            self.readout.setText(self._panes[hit[0]].describe(*hit[1:]))
+
+    def _clicked(self, event: Any) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        if event.double():
+            self.reset_zoom()
+        elif (hit := self._under(event.scenePos())) and (click := self._panes[hit[0]].click):
+            click(*hit[1:])
+
+    def _pop_menu(self, position: QPoint) -> None:
+        self.menu.popup(self.graphics.mapToGlobal(position))
+
+
+class DecadeAxis(pg.AxisItem):
+    """A logarithmic axis that labels only the decades, unless fewer than two are in view."""
+
+    def logTickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
+        low, high = self.range
+        roomy = abs(high - low) < 1.5
+        return [f"{10**value:.3g}" if roomy or abs(value - round(value)) < 1e-9 else "" for value in values]
+
+
+def fill_legend(legend: pg.LegendItem, entries: list[tuple[Any, str]]) -> None:
+    """Show these samples with their plain texts."""
+    legend.clear()
+    for sample, text in entries:
+        legend.addItem(sample, html.escape(text))
+    legend.layout.invalidate()
+    legend.resize(legend.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize))  # it would keep its largest size
+    for sample, _ in legend.items:
+        sample.mouseClickEvent = lambda event: None  # pyqtgraph would hide the sample, and not the curve
+
+
+def label_axis(plot: pg.PlotItem, side: str, text: str) -> None:
+    """Label an axis with plain text; pyqtgraph would read a column name as markup."""
+    if text:
+        plot.setLabel(side, html.escape(text if len(text) < 80 else text[:77] + "..."))
+
+
+def span(*values: Floats | float, margin: float = 0.05) -> Range:
+    """A range around all the finite values."""
+    joined = np.concatenate([np.ravel(each) for each in values]).astype(float)
+    finite = joined[np.isfinite(joined)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    pad = margin * (high - low) if high > low else max(abs(low) * 0.01, 0.5)
+    return low - pad, high + pad
+
+
+def joined_lines(x: Floats, rows: Floats) -> tuple[Floats, Floats]:
+    """Several lines over the same x as one, broken between them."""
+    return np.tile(np.append(x, x[-1]), len(rows)), np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+
+
+def level_line(
+    plot: pg.PlotItem, *, vertical: bool = False, colour: str = style.FAINT, dashed: bool = False
+) -> pg.InfiniteLine:
+    """A line across the plot, at zero until it is moved."""
+    line = pg.InfiniteLine(angle=90 if vertical else 0, pen=style.pen(colour, dashed=dashed))
+    plot.addItem(line, ignoreBounds=True)
+    return line
+
+
+class BinMarker:
+    """The selected wind bin, as a stripe across a plot."""
+
+    def __init__(self, plot: pg.PlotItem, orientation: str = "vertical", *, filled: bool = True) -> None:
+        edge = style.pen("#b8a900" if filled else style.INK)
+        self.region = pg.LinearRegionItem(
+            orientation=orientation, movable=False, brush=style.tint(style.FOCUS, 70 if filled else 0), pen=edge
+        )
+        self.region.setZValue(-5)
+        plot.addItem(self.region, ignoreBounds=True)
+
+    def show(self, bin_ms: float | None, width_ms: float) -> None:
+        self.region.setVisible(bin_ms is not None)
+        if bin_ms is not None:
+            self.region.setRegion((bin_ms - width_ms / 2, bin_ms + width_ms / 2))
+
+
+def _x_leader(plot: pg.PlotItem) -> pg.ViewBox:
+    return plot.vb.linkedView(0) or plot.vb
+
+
+def _scales(outcome: Outcome) -> tuple[object, ...]:
+    """What a zoom depends on: if this changes, the old zoom means nothing."""
+    results = outcome.results
+    return results.campaign, results.power.column, results.power.unit, results.wind.unit

@@ -1,0 +1,112 @@
+"""Saving the document as a project, and knowing whether it has changed since."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.progress import Progress
+
+from .controller import Controller, Opening
+from .document import State
+from .task import Task
+
+
+@dataclass(frozen=True)
+class Saved:
+    path: Path | None
+    state: State | None  # what needs no saving; None if everything does
+
+
+class ProjectKeeper(QObject):
+    changed = Signal()  # see `path`, `modified` and `saving`
+    progressed = Signal(float, str)
+    saved = Signal(object)  # the path
+    failed = Signal(object)
+
+    def __init__(self, controller: Controller, parent: QObject) -> None:
+        super().__init__(parent)
+        self._controller, self._document = controller, controller.document
+        self._saved: dict[object, Saved] = {}  # by the family of the origin, so that undo finds its way back
+        self._task: Task | None = None
+        controller.opened.connect(self._note)
+        self._document.changed.connect(self.changed)
+
+    @property
+    def path(self) -> Path | None:
+        return self._last.path
+
+    @property
+    def modified(self) -> bool:
+        return self._document.state.origin is not None and self._document.state != self._last.state
+
+    @property
+    def saving(self) -> bool:
+        return self._task is not None
+
+    @property
+    def can_save(self) -> bool:
+        """Whether the data in memory are those that the document describes."""
+        loaded, state = self._controller.loaded, self._document.state
+        return not self.saving and bool(loaded and state.origin and loaded.key == state.origin.key(state.settings))
+
+    @property
+    def files_to_reopen(self) -> tuple[Path, ...]:
+        """The project, where it holds the document's data; otherwise what those were read from."""
+        last, now = self._last, self._document.state
+        assert now.origin
+        stored = last.path and last.state and last.state.origin and last.state.origin.key(last.state.settings)
+        return (last.path,) if last.path and stored == now.origin.key(now.settings) else now.origin.files
+
+    def save(self, path: Path) -> None:
+        """Start saving. Edits made meanwhile stay unsaved."""
+        loaded, state = self._controller.loaded, self._document.state
+        if not (loaded and self.can_save):
+            return
+
+        def work(progress: Progress) -> None:
+            from engine.campaign.project import save_project
+
+            save_project(loaded.campaign, state.settings, path, progress)
+
+        self._task = Task(self, work)
+        self._task.progressed.connect(self.progressed)
+        self._task.succeeded.connect(functools.partial(self._ended, Saved(path, state)))
+        self._task.failed.connect(functools.partial(self._ended, None))
+        self._task.cancelled.connect(functools.partial(self._ended, None, None))
+        self._task.begin()
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        if self._task:
+            self._task.cancel()
+
+    def finish(self) -> None:
+        """Let a save that is under way end, before the window goes."""
+        if self._task:
+            self._task.wait()
+            self._task.abandon()
+
+    @property
+    def _last(self) -> Saved:
+        origin = self._document.state.origin
+        return self._saved.get(origin.family if origin else None, Saved(None, None))
+
+    def _note(self, opening: Opening) -> None:
+        origin = opening.origin
+        untouched = not opening.recovered and not (origin.project and len(origin.files) > 1)
+        self._saved.setdefault(origin.family, Saved(origin.project, self._document.state if untouched else None))
+        self.changed.emit()
+
+    def _ended(self, saved: Saved | None, error: object) -> None:
+        self._task = None
+        if saved and saved.state and saved.state.origin:
+            self._saved[saved.state.origin.family] = saved
+        self.changed.emit()
+        if saved:
+            self.saved.emit(saved.path)
+        elif error:
+            self.failed.emit(error)

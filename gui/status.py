@@ -1,0 +1,67 @@
+"""The status bar: what is open, and the progress of the work with its Cancel button."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolButton
+
+from engine.wording import duration, share
+
+from .controller import Controller
+from .errands import Errands
+from .project_keeper import ProjectKeeper
+from .widgets import plain_label
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, controller: Controller, keeper: ProjectKeeper, errands: Errands) -> None:
+        super().__init__()
+        self._controller, self._keeper, self._errands = controller, keeper, errands
+        self.summary, self._step = plain_label(), QLabel()
+        self._step.setTextFormat(self.summary.textFormat())
+        self.bar = QProgressBar()
+        self.bar.setFixedSize(180, self.fontMetrics().height() + 2)
+        self.cancel_button = QToolButton()
+        self.cancel_button.setText("Cancel")
+        self.cancel_button.setToolTip("Stop the work (Esc).")
+        self.cancel_button.clicked.connect(self.cancel)
+        self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)  # the plots must not jump when it shows
+        self.addWidget(self.summary, 1)
+        for widget in (self._step, self.bar, self.cancel_button):
+            self.addPermanentWidget(widget)
+        for progressed, changed in (
+            (controller.progressed, controller.activity_changed),
+            (keeper.progressed, keeper.changed),
+            (errands.progressed, errands.changed),
+        ):
+            progressed.connect(self._show_progress)
+            changed.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def busy(self) -> bool:
+        return self._controller.busy or self._keeper.saving or self._errands.busy
+
+    def cancel(self) -> None:
+        """Stop a save if there is one, or else an errand, or else the import or the analysis."""
+        (self._keeper if self._keeper.saving else self._errands if self._errands.busy else self._controller).cancel()
+
+    def _show_progress(self, fraction: float, step: str) -> None:
+        self.bar.setValue(round(100 * fraction))
+        self._step.setText(step[:60])
+
+    def _refresh(self) -> None:
+        controller, parts = self._controller, []
+        for widget in (self._step, self.bar, self.cancel_button):
+            widget.setVisible(self.busy)
+        if not self.busy:
+            self._show_progress(0, "")
+        if controller.loaded:
+            campaign = controller.loaded.campaign
+            kind = "Simulated data: " if campaign.simulated else ""
+            parts.append(f"{kind}{duration(campaign.recorded_s)} at a step of {duration(campaign.step_s)}")
+            if controller.outcome and not controller.stale:
+                selection = controller.outcome.results.selection
+                parts.append(f"{share(selection.kept_count, selection.recorded_count)} kept")
+            elif not controller.busy:
+                parts.append("no result for these settings (F5 computes again)")
+        self.summary.setText(", ".join(parts))

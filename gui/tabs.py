@@ -1,0 +1,136 @@
+"""The tabs of plots. A view is built when it is first wanted, and drawn only when it is seen."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from .focus import Focus
+from .worker import Loaded, Outcome
+
+if TYPE_CHECKING:
+    from .plots.view import View
+
+TITLES = {  # by the module in `plots`, which holds the class of that name
+    "curves": "Power curves",
+    "drift": "Drift",
+    "checks": "Assumptions",
+    "alignment": "Alignment",
+    "coherence": "Coherence",
+    "wind": "Wind",
+    "series": "Time series",
+    "iec": "IEC",
+    "studies": "Studies",
+    "coverage": "Coverage",
+}
+_SAME_WIND_AXIS = ("curves", "drift")
+
+
+def build_view(topic: str, focus: Focus) -> Any:
+    return getattr(importlib.import_module(f".plots.{topic}", __package__), f"{topic.capitalize()}View")(focus)
+
+
+class PlotTabs(QTabWidget):
+    built = Signal(str, object)  # a topic and its new view
+    table_changed = Signal()  # that of the view in front, or another view came to the front
+
+    def __init__(self, focus: Focus) -> None:
+        super().__init__(documentMode=True)
+        self._focus, self._views = focus, dict[str, Any]()
+        self._outcome: Outcome | None = None
+        self._loaded: Loaded | None = None
+        self._behind: set[str] = set()  # views that have not drawn the outcome yet
+        self._stale = self._syncing = False
+        for title in TITLES.values():
+            QVBoxLayout(page := QWidget()).setContentsMargins(0, 0, 0, 0)
+            self.addTab(page, title)
+        self.currentChanged.connect(self._bring_up)
+
+    @property
+    def topic(self) -> str:
+        return list(TITLES)[self.currentIndex()]
+
+    @property
+    def front(self) -> View | None:
+        """None until the tabs are first seen."""
+        return self._views.get(self.topic)
+
+    def turn_to(self, topic: str) -> Any:
+        self.setCurrentIndex(list(TITLES).index(topic))
+        return self.view(topic)
+
+    def view(self, topic: str) -> Any:
+        """Built and up to date."""
+        if topic not in self._views:
+            self._build(topic)
+        view = self._views[topic]
+        if topic in self._behind:
+            self._behind.discard(topic)
+            self._syncing = True  # each view keeps or resets its own zoom
+            view.show_data(self._loaded)
+            view.show_outcome(self._outcome)
+            self._syncing = False
+        view.follow_focus(now=True)
+        return view
+
+    def show_outcome(self, outcome: Outcome | None) -> None:
+        self._outcome = outcome
+        self._fall_behind()
+
+    def show_data(self, loaded: Loaded | None) -> None:
+        self._loaded = loaded
+        if "coverage" in self._views:
+            self._behind.add("coverage")
+        self._bring_up()
+
+    def dim(self, stale: bool) -> None:
+        self._stale = stale
+        for view in self._views.values():
+            view.dim(stale)
+
+    def rebuild(self) -> None:
+        """For other colours or another type size."""
+        for view in self._views.values():
+            view.discard()
+        self._views = {}
+        self._fall_behind()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._bring_up()
+
+    def _fall_behind(self) -> None:
+        self._behind = set(self._views)
+        self._bring_up()
+
+    def _bring_up(self) -> None:
+        if self.isVisible():
+            self.view(self.topic)
+            self.table_changed.emit()
+
+    def _build(self, topic: str) -> None:
+        view = self._views[topic] = build_view(topic, self._focus)
+        self._behind.add(topic)
+        self.widget(list(TITLES).index(topic)).layout().addWidget(view)  # type: ignore[union-attr]
+        view.dim(self._stale)
+        view.table_changed.connect(lambda: self.table_changed.emit() if topic == self.topic else None)
+        if topic in _SAME_WIND_AXIS:
+            view.plot.sigXRangeChanged.connect(lambda: self._share_wind_axis(topic))
+        self.built.emit(topic, view)
+        if topic in _SAME_WIND_AXIS and (other := self._other(topic)) in self._views:
+            self.view(topic)
+            self._share_wind_axis(other)
+
+    def _other(self, topic: str) -> str:
+        return _SAME_WIND_AXIS[topic == _SAME_WIND_AXIS[0]]
+
+    def _share_wind_axis(self, topic: str) -> None:
+        """pyqtgraph's own link lines axes up on the screen, which is wrong for plots in different tabs."""
+        if not self._syncing and (target := self._views.get(self._other(topic))) and self._views[topic].is_drawn:
+            self._syncing = True
+            target.plot.setXRange(*self._views[topic].plot.viewRange()[0], padding=0)
+            self._syncing = False

@@ -1,0 +1,217 @@
+"""The main window: puts the parts together and remembers their layout."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from engine.resources import RESOURCES
+
+from .banner import Banner
+from .controller import Controller
+from .docks.base import Dock
+from .docks.binning import BinningDock
+from .docks.data import DataDock
+from .docks.filters import FiltersDock
+from .docks.iec import IecDock
+from .docks.steady import SteadyDock
+from .docks.studies import StudiesDock
+from .docks.wind import WindDock
+from .document import Document
+from .errands import Errands
+from .file_commands import FileCommands
+from .menus import Menus
+from .preferences import Preferences
+from .problems import Problems
+from .project_keeper import ProjectKeeper
+from .recovery import Recovery
+from .status import StatusBar
+from .studies import Studies
+from .welcome import Welcome
+from .workspace import Workspace
+
+_SIZE = (1366, 768)
+_DOCK_CHARACTERS = 52
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.preferences = preferences
+        self.document = Document(self)
+        controller = self.controller = Controller(self.document, self)
+        self.keeper, self.errands = ProjectKeeper(controller, self), Errands(self)
+        self.recovery = Recovery(preferences.recovery_folder, controller, self.keeper)
+        self.files = FileCommands(self, controller, self.keeper, preferences)
+        self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "driftcurve.svg")))
+        self.setAcceptDrops(True)
+        self._closed = False
+
+        self.banner, self.welcome, self.workspace = Banner(), Welcome(), Workspace()
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.welcome)
+        self.pages.addWidget(self.workspace)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.banner)
+        column.addWidget(self.pages, 1)
+        self.setCentralWidget(centre)
+
+        self.data_dock, self.wind_dock = DataDock(controller), WindDock(controller)
+        self.filters_dock, self.binning_dock = FiltersDock(controller), BinningDock(controller)
+        self.steady_dock, self.iec_dock = SteadyDock(controller), IecDock(controller, preferences.folder)
+        self.studies_dock = StudiesDock(controller)
+        self._left: Sequence[Dock] = (self.data_dock, self.wind_dock, self.filters_dock, self.binning_dock)
+        self._right: Sequence[Dock] = (self.steady_dock, self.iec_dock, self.studies_dock)
+        self.docks = [*self._left, *self._right]
+        self.status = StatusBar(controller, self.keeper, self.errands)
+        self.setStatusBar(self.status)
+        self.problems = Problems(self.banner, controller, self.docks)
+        self.studies = Studies(self)
+        self.menus = Menus(self)
+        self._connect()
+        self._show_data()
+        self.welcome.show_recent(preferences.recent())
+
+        self.resize(*_SIZE)
+        self.restore_layout()
+        self.restoreGeometry(preferences.layout("geometry"))
+        self.restoreState(preferences.layout("docks"))
+        self.workspace.restoreState(preferences.layout("workspace"))
+        self._offer_recovery()
+
+    def quit(self) -> None:
+        if self.files.may_close():
+            self.close()
+
+    def run_study(self, name: str) -> None:
+        """Show a study's tab, and start it. A batch needs no open data."""
+        self.pages.setCurrentWidget(self.workspace)
+        view = self.workspace.tabs.turn_to("studies")
+        view.choose(name)
+        view.run_button.click()
+
+    def warm_up(self) -> None:
+        """Get ready for the first result, once the window has appeared."""
+        self.controller.warm_up()
+        self.workspace.tabs.view("curves")
+
+    def _connect(self) -> None:
+        controller, files = self.controller, self.files
+        controller.data_changed.connect(self._show_data)
+        controller.outcome_changed.connect(lambda: self.workspace.show_outcome(controller.outcome))
+        controller.activity_changed.connect(lambda: self.workspace.dim(controller.stale))
+        controller.opened.connect(lambda opening: self._remember(opening.origin.files))
+        self.keeper.changed.connect(self._show_title)
+        self.errands.failed.connect(self.problems.report)
+        self.keeper.failed.connect(self.problems.report)
+        self.keeper.saved.connect(lambda path: self._remember((path,)))
+        self.keeper.saved.connect(lambda path: self.status.showMessage(f"Saved {path}", 6000))
+        self.problems.import_wanted.connect(files.show_import)
+        self.welcome.import_button.clicked.connect(lambda: files.import_folder())
+        self.data_dock.import_requested.connect(files.edit_import)
+        self.filters_dock.selected.connect(self.workspace.focus.select_filter)
+        files.failed.connect(self.problems.report)
+        files.done.connect(lambda message: self.status.showMessage(message, 6000))
+        self.welcome.open_button.clicked.connect(files.open)
+        self.welcome.demo_button.clicked.connect(controller.open_demo)
+        self.welcome.recent_chosen.connect(controller.open_files)
+        self.data_dock.open_requested.connect(files.open)
+        self.data_dock.add_requested.connect(files.add)
+        self.binning_dock.steady_button.clicked.connect(lambda: self._reveal("alignment.clock_offset_s"))
+        self.workspace.tabs.built.connect(self._connect_view)
+        controller.drafted.connect(self._show_draft)
+
+    def _connect_view(self, topic: str, view: Any) -> None:
+        view.setting_wanted.connect(self._reveal)
+        view.setting_edited.connect(self.binning_dock.edit)
+        if topic == "series":
+            view.period_marked.connect(lambda start, end: self.filters_dock.ask("period", {"start": start, "end": end}))
+
+    def _show_draft(self, curves: Any) -> None:
+        if self.workspace.tabs.topic == "curves":
+            self.workspace.tabs.view("curves").show_draft(curves, self.document.settings.bins.width_ms)
+
+    def restore_layout(self) -> None:
+        """As at the first start: the common docks on the left, and the others closed, in tabs on the right."""
+        for dock in self.docks:
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        left = list(self._left)
+        for dock in left:
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+            dock.show()
+        for dock in self._right:
+            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+            if dock is not self.steady_dock:
+                self.tabifyDockWidget(self.steady_dock, dock)
+        for dock in self._right:
+            dock.hide()
+        width = _DOCK_CHARACTERS * self.fontMetrics().averageCharWidth()
+        self.resizeDocks(left, [width] * len(left), Qt.Orientation.Horizontal)
+        self.resizeDocks(left, [dock.wanted_height for dock in left], Qt.Orientation.Vertical)
+
+    def _reveal(self, key: str) -> None:
+        for dock in self.docks:
+            if editor := dock.editor(key):
+                dock.reveal(editor)
+
+    def _show_data(self) -> None:
+        origin = self.document.state.origin
+        self.pages.setCurrentWidget(self.workspace if origin else self.welcome)
+        self.workspace.show_data(self.controller.loaded)
+        self._show_title()
+
+    def _show_title(self) -> None:
+        origin, path = self.document.state.origin, self.keeper.path
+        name = (path.name if path else origin.title if origin else "").replace("[*]", "[*][*]")  # a placeholder to Qt
+        self.setWindowTitle(f"{name}[*]{' - ' * bool(name)}Driftcurve")
+        self.setWindowModified(self.keeper.modified)
+
+    def _remember(self, files: tuple[Path, ...]) -> None:
+        if files:
+            self.preferences.add_recent(files)
+            self.welcome.show_recent(self.preferences.recent())
+
+    def _offer_recovery(self) -> None:
+        def discard() -> None:
+            self.recovery.discard()
+            self.banner.hide()
+            self._offer_recovery()
+
+        if found := self.recovery.left_behind():
+            message = f"Driftcurve ended with unsaved edits to {found[0].origin.title}."
+            self.banner.say(message, ("Recover", self.recovery.recover), ("Discard", discard), error=False)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
+            self.files.load_settings(paths[0])
+        elif paths:
+            self.controller.open_files(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous() and not self._closed and not self.files.may_close():
+            event.ignore()
+            return
+        if not self._closed:
+            self._closed = True
+            self.errands.finish()
+            self.keeper.finish()
+            self.recovery.close()
+            self.preferences.save_layout("geometry", self.saveGeometry())
+            self.preferences.save_layout("docks", self.saveState())
+            self.preferences.save_layout("workspace", self.workspace.saveState())
+            self.controller.shut_down()
+        super().closeEvent(event)

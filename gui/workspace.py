@@ -1,0 +1,106 @@
+"""The middle of the window: the plots in tabs, with the findings and the table beneath."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSplitter, QStyle, QTabWidget
+
+from engine.results import Finding, Results
+
+from .focus import Focus
+from .table import NumberTable
+from .tabs import PlotTabs
+from .worker import Loaded, Outcome
+
+
+def telling_bin_ms(results: Results) -> float:
+    """A trusted bin about halfway up the curve."""
+    curve = results.curves.get("langevin") or next(iter(results.curves.values()))
+    return float(curve.bin_ms[(np.abs(curve.power_kw / results.rated_kw - 0.4) + ~curve.trusted).argmin()])
+
+
+class Workspace(QSplitter):
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self.focus = Focus(self)
+        self.tabs = PlotTabs(self.focus)
+        self._outcome: Outcome | None = None
+        self._notes: Sequence[str] = ()
+        self._findings: Sequence[Finding] = ()
+
+        self.findings = QListWidget()
+        self.findings.setAccessibleName("Findings")
+        self.findings.setWordWrap(True)
+        self.findings.setIconSize(QSize(14, 14))
+        self.findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.findings.setToolTip("Click a finding to see the plot that shows it.")
+        self.findings.itemClicked.connect(self._go_to)
+        self.findings.itemActivated.connect(self._go_to)
+        self.table = NumberTable()
+        self.table.bin_chosen.connect(self.focus.select)
+        self.below = QTabWidget(documentMode=True)
+        self.below.addTab(self.findings, "Findings")
+        self.below.addTab(self.table, "Table")
+        self.below.currentChanged.connect(self._fill_table)
+        self.tabs.table_changed.connect(self._fill_table)
+        self.tabs.table_changed.connect(self._list_findings)
+        self.addWidget(self.tabs)
+        self.addWidget(self.below)
+        self.setStretchFactor(0, 1)
+        self.setCollapsible(0, False)
+        self.setSizes([540, 160])
+
+    def show_outcome(self, outcome: Outcome | None) -> None:
+        """The selection stays near its bin."""
+        self._outcome, bin_ms = outcome, self.focus.bin_ms
+        self.focus.blockSignals(True)  # every view is about to be drawn anew
+        if outcome:
+            self.focus.select(
+                telling_bin_ms(outcome.results) if bin_ms is None else outcome.results.nearest_bin_ms(bin_ms)
+            )
+        else:
+            self.focus.select(None, 0)
+        self.focus.blockSignals(False)
+        self.tabs.show_outcome(outcome)
+        self._list_findings()
+
+    def show_data(self, loaded: Loaded | None) -> None:
+        self._notes = loaded.summary["notes"] if loaded else ()
+        self.tabs.show_data(loaded)
+
+    def dim(self, stale: bool) -> None:
+        self.tabs.dim(stale)
+        self.findings.setEnabled(not stale)
+        self.table.setEnabled(not stale)
+
+    def copy_table(self) -> None:
+        self.below.setCurrentWidget(self.table)
+        self.table.copy()
+
+    def _list_findings(self) -> None:
+        """Those of the study in view, or of the result; with neither, at least what the import has to say."""
+        findings = self._outcome.results.findings if self._outcome else [Finding(x, "data", True) for x in self._notes]
+        if study := getattr(self.tabs.front, "study", None):
+            findings = [Finding(each, "studies") for each in study.findings]
+        if findings == self._findings:
+            return
+        self._findings, icons = findings, QStyle.StandardPixmap
+        self.findings.clear()
+        for finding in findings:
+            icon = icons.SP_MessageBoxWarning if finding.warning else icons.SP_MessageBoxInformation
+            self.findings.addItem(QListWidgetItem(self.style().standardIcon(icon), finding.text))
+
+    def _fill_table(self) -> None:
+        if self.below.currentWidget() is self.table and (view := self.tabs.front):
+            self.table.show_rows(view.table(), simulated=view.is_simulated)
+
+    def _go_to(self, item: QListWidgetItem) -> None:
+        finding = self._findings[self.findings.row(item)]
+        if finding.bin_ms is not None:
+            self.focus.select(finding.bin_ms)
+        view = self.tabs.turn_to("coverage" if finding.topic == "data" else finding.topic)
+        if finding.exhibit:
+            view.show_exhibit(finding.exhibit)

@@ -1,0 +1,124 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication
+
+from gui.launch import dress
+from gui.preferences import Preferences
+from gui.window import MainWindow
+
+
+class User:
+    """Drives one window with keyboard and mouse."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+
+    @property
+    def results(self):
+        return self.window.controller.outcome.results
+
+    @property
+    def message(self):
+        return self.window.banner.label.text() if self.window.banner.isVisible() else ""
+
+    @property
+    def findings(self):
+        listed = self.window.workspace.findings
+        return [listed.item(i).text() for i in range(listed.count())]
+
+    def wait(self):
+        self.qtbot.wait(1)
+        self.qtbot.waitUntil(lambda: not (self.window.controller.busy or self.window.errands.busy), timeout=90_000)
+        self.window.grab()  # paints, so that a fault in drawing fails the test
+
+    def open(self, *paths):
+        self.window.controller.open_files(paths)
+        self.wait()
+
+    def editor(self, key):
+        dock = next(dock for dock in self.window.docks if dock.editor(key))
+        dock.reveal(dock.editor(key))
+        return dock.editor(key)
+
+    def type(self, key, text, *, wait=True):
+        editor = self.editor(key)
+        editor.selectAll()
+        self.qtbot.keyClick(editor, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(editor, text)
+        self.qtbot.keyClick(editor, Qt.Key.Key_Return)
+        if wait:
+            self.wait()
+
+    def choose(self, combo, value):
+        combo.setCurrentIndex([combo.itemData(i) for i in range(combo.count())].index(value))
+        combo.activated.emit(combo.currentIndex())
+        self.wait()
+
+    def press(self, button):
+        button.click()
+        self.wait()
+
+    def do(self, action):
+        assert self.window.menus.actions[action].isEnabled()
+        self.window.menus.actions[action].trigger()
+        self.wait()
+
+    def show(self, topic):
+        view = self.window.workspace.tabs.turn_to(topic)
+        self.wait()
+        return view
+
+    def point(self, view, plot, x, y, held=Qt.MouseButton.NoButton):
+        position = view.graphics.mapFromScene(plot.vb.mapViewToScene(QPointF(x, y)))
+        self.qtbot.wait(15)  # pyqtgraph drops moves that follow each other closely
+        viewport, buttons = view.graphics.viewport(), (Qt.MouseButton.NoButton, held)
+        place = QPointF(position), QPointF(viewport.mapToGlobal(position))
+        QApplication.sendEvent(viewport, QMouseEvent(QEvent.Type.MouseMove, *place, *buttons, Qt.KeyboardModifier(0)))
+        return position
+
+    def click(self, view, plot, x, y):
+        self.qtbot.mouseClick(view.graphics.viewport(), Qt.MouseButton.LeftButton, pos=self.point(view, plot, x, y))
+
+
+@pytest.fixture
+def start(qtbot, qapp, tmp_path):
+    """Starts a window; all that one test starts share their preferences."""
+    dress(qapp)
+    windows = []
+
+    def start_window():
+        window = MainWindow(Preferences(QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat)))
+        windows.append(window)
+        window.show()
+        window.activateWindow()
+        qtbot.waitExposed(window)
+        return User(qtbot, window)
+
+    yield start_window
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    qtbot.wait(1)
+    gc.collect()
+
+
+@pytest.fixture
+def user(start):
+    return start()
+
+
+@pytest.fixture
+def working(user, logger_csv):
+    """A user with a file open."""
+    user.open(logger_csv)
+    return user
+
+
+@pytest.fixture
+def in_demo(user, demo, monkeypatch):
+    monkeypatch.setattr("engine.simulation.demo.demo_campaign", lambda _progress: demo)  # it is simulated only once
+    user.press(user.window.welcome.demo_button)
+    return user

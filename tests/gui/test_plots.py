@@ -1,0 +1,161 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+
+from gui.tabs import TITLES
+
+
+def test_the_real_file_gives_both_curves_and_every_plot(user, engie):
+    user.open(engie)
+    space = user.window.workspace
+    user.press(user.show("wind").compare_button)
+    user.do("Comparison")
+    for topic in TITLES:
+        view = user.show(topic)
+        assert view.is_drawn
+        assert view.table()
+    for method in ("bins", "langevin"):
+        np.testing.assert_array_equal(
+            space.tabs.view("curves").curves[method].markers.getData()[1], user.results.curves[method].power_kw
+        )
+    detail = space.tabs.view("drift").detail
+    lines = (
+        detail.drift,
+        detail.potential,
+        detail.histogram,
+        detail.response,
+        detail.fit,
+        space.tabs.view("series").power,
+    )
+    for item in (
+        *lines,
+        space.tabs.view("coherence").coherence,
+        space.tabs.view("coherence").wind,
+        space.tabs.view("coherence").power,
+    ):
+        assert np.isfinite(item.getData()[1]).sum() >= (1 if item is detail.response else 2)
+    assert space.tabs.view("curves").density.image.any()
+    assert np.isfinite(space.tabs.view("drift").image.image).any()
+
+
+def test_ten_minute_data_say_why_there_is_no_drift(user, pcwg):
+    user.open(pcwg)
+    view = user.show("drift")
+    assert view.message.isVisible()
+    assert "one value every 10 min" in view.message.text()
+    assert not user.window.workspace.tabs.view("curves").curves["langevin"].line.isVisible()
+
+
+def test_the_demo_is_labelled_in_every_plot_and_shows_the_truth(in_demo):
+    space = in_demo.window.workspace
+    in_demo.press(in_demo.window.wind_dock.rows["paths"].use)
+    in_demo.do("Comparison")
+    for view in map(in_demo.show, TITLES):
+        titles = [item.titleLabel.text for item in view.graphics.ci.items if hasattr(item, "titleLabel")]
+        assert any("Simulated data" in title for title in titles)
+    assert space.tabs.view("curves").truth.isVisible()
+    curve = in_demo.results.curves["bins"]
+    truth_kw = np.interp(curve.wind_ms, *in_demo.results.campaign.true_curve)
+    np.testing.assert_allclose(
+        space.tabs.view("curves").differences["bins"].markers.getData()[1], curve.power_kw - truth_kw
+    )
+    in_demo.choose(space.tabs.view("curves").reference, "bins")
+    wind_ms, apart_kw = space.tabs.view("curves").differences["bins"].markers.getData()
+    assert not apart_kw[np.isin(wind_ms, curve.wind_ms[curve.sufficient])].any()
+
+
+def test_only_trusted_points_are_filled(working):
+    curve, markers = (
+        working.results.curves["langevin"],
+        working.window.workspace.tabs.view("curves").curves["langevin"].markers,
+    )
+    assert 0 < curve.trusted.sum() < len(curve)
+    assert [point.brush().color().name() != "#ffffff" for point in markers.points()] == curve.trusted.tolist()
+
+
+def test_a_click_selects_a_bin_and_then_a_cell(in_demo):
+    in_demo.do("Preset brown-2012")
+    curves, field = in_demo.show("curves"), in_demo.results.drift
+    in_demo.click(curves, curves.plot, 9.1, 1200)
+    drift, index = in_demo.show("drift"), field.index_of(9)
+    assert drift.bin_choice.currentData() == 9
+    np.testing.assert_array_equal(drift.detail.drift.getData()[1], field.drift_kw_per_s[index])
+
+    in_demo.click(drift, drift.detail.drift_plot, field.power_kw[index, 8], 0)
+    np.testing.assert_array_equal(drift.detail.response.getData()[1], field.m1_kw[index, 8])
+    ends_s, fitted_kw = drift.detail.fit.getData()
+    np.testing.assert_allclose(fitted_kw, np.polyval(np.polyfit(field.lags_s, field.m1_kw[index, 8], 1), ends_s))
+
+    in_demo.click(drift, drift.plot, 7, field.power_kw[field.index_of(7), 0])
+    assert (drift.focus.bin_ms, drift.focus.cell) == (7, 0)
+
+
+def test_every_bin_and_map_can_be_drawn(working):
+    drift = working.show("drift")
+    for bin_ms in [*working.results.drift.bin_ms[::4], working.results.drift.bin_ms[-1], 99.0]:
+        drift.focus.select(float(bin_ms))
+        working.wait()
+    assert drift.detail.drift_plot.titleLabel.text == "No samples in this bin"
+    for i in range(drift.map_choice.count()):
+        working.choose(drift.map_choice, drift.map_choice.itemData(i))
+        assert drift.map_choice.itemText(i) in drift.plot.titleLabel.text
+
+
+def test_zoom_is_linked_survives_a_recompute_and_resets(working):
+    curves, drift = working.window.workspace.tabs.view("curves"), working.window.workspace.tabs.view("drift")
+    home = curves.plot.viewRange()[0]
+    curves.plot.setXRange(6, 9, padding=0)
+    working.type("bins.averaging_s", "60")
+    for plot in (curves.plot, curves.difference_plot, drift.plot):
+        assert plot.viewRange()[0] == pytest.approx([6, 9], abs=0.02)
+    working.do("Undo")
+    working.do("Show all")
+    assert curves.plot.viewRange()[0] == pytest.approx(home)
+
+
+def test_the_cursor_reads_out_each_view(in_demo):
+    curves, curve = in_demo.show("curves"), in_demo.results.curves["bins"]
+    in_demo.point(curves, curves.plot, 8, 500)
+    assert f"Bins, 10 min: {curve.power_kw[curve.index_of(8)]:.1f} kW" in curves.readout.text()
+    drift = in_demo.show("drift")
+    in_demo.point(drift, drift.plot, 8, 850)
+    assert "kW/s" in drift.readout.text()
+    coherence = in_demo.show("coherence")
+    in_demo.point(coherence, coherence.plot, -2, 0.5)
+    assert "coherence 0." in coherence.readout.text()
+    series = in_demo.show("series")
+    in_demo.point(series, series.power_plot, in_demo.results.samples.start_us / 1e6 + 20.75 * 3600, 500)
+    assert "2024-03-01 20:4" in series.readout.text()
+    assert "rejected by the filter: pitch" in series.readout.text()
+
+
+def test_the_series_shades_rejections_and_shows_single_samples_when_zoomed(in_demo):
+    series, samples = in_demo.show("series"), in_demo.results.samples
+    start_s = samples.start_us / 1e6
+    series.wind_plot.setXRange(start_s + 20 * 3600 - 100, start_s + 20 * 3600 + 100, padding=0)  # the first stop
+    in_demo.wait()
+    time_s, power_kw = series.power.getData()
+    np.testing.assert_array_equal(power_kw, samples.power_kw[np.rint(time_s - start_s).astype(int)])
+    shaded = series.shades[1].image[:, 0, 3] > 0
+    np.testing.assert_array_equal(shaded, ~samples.kept[np.rint(time_s[::2] - start_s).astype(int)])
+    assert 0 < shaded.mean() < 1
+
+
+def test_a_finding_leads_to_its_plot(working):
+    space = working.window.workspace
+    row, finding = next((i, f) for i, f in enumerate(working.results.findings) if f.topic == "drift" and f.bin_ms)
+    space.findings.scrollToItem(space.findings.item(row))
+    centre = space.findings.visualItemRect(space.findings.item(row)).center()
+    working.qtbot.mouseClick(space.findings.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+    assert (space.tabs.front, space.focus.bin_ms) == (space.tabs.view("drift"), finding.bin_ms)
+
+
+def test_the_table_follows_the_plot_and_copies(in_demo):
+    in_demo.do("Copy table")
+    header, first, *_ = (line.split("\t") for line in QGuiApplication.clipboard().text().splitlines())
+    row = dict(zip(header, first, strict=True))
+    assert float(row["Power (kW)"]) == pytest.approx(in_demo.results.curves["bins"].power_kw[0])
+    assert row["Data"] == "simulated"
+    in_demo.show("coherence")
+    assert in_demo.window.workspace.table.model().rowCount() == in_demo.results.spectra.frequency_hz.size
