@@ -22,7 +22,7 @@ from peers import peers  # noqa: E402
 from testsite import Site  # noqa: E402
 from timing import best_seconds  # noqa: E402
 
-from engine import Pipeline, Settings, analyse, campaign_from_arrays  # noqa: E402
+from engine import Pipeline, analyse, campaign_from_arrays  # noqa: E402
 from engine.curves.bins import bins_curve  # noqa: E402
 from engine.curves.langevin.estimate import drift_field  # noqa: E402
 from engine.curves.langevin.moments import sums_by_block  # noqa: E402
@@ -81,7 +81,7 @@ def engine(table, folder, options):
     np.save(folder / "both.npy", both)
     one_lag = Langevin("one-lag", lag_max_s=1, wind_at="start", cells=50)
     field, records = drift_field(samples, one_lag, 0.5, rated_kw, 1), average(samples, 1, 0)
-    response_s, widths_ms = results.preparation.response.time_s, itertools.cycle([0.4, 0.6, 0.75, 1, 0.5])
+    response_s, widths_ms = results.winds.response_s, itertools.cycle([0.4, 0.6, 0.75, 1, 0.5])
     pipeline.run(campaign, settings)
     with peers(options.peers, folder / "both.npy") as ask:
         s = best_seconds(
@@ -116,7 +116,9 @@ def engine(table, folder, options):
 
 def scale(table, folder, _options):
     np.savez(folder / "series.npz", **dict(table))
-    (once_s, once_mb), (ten_s, ten_mb) = (json.loads(child("-c", SCALED, folder / "series.npz", n)) for n in ("1", "10"))
+    (once_s, once_mb), (ten_s, ten_mb) = (
+        json.loads(child("-c", SCALED, folder / "series.npz", n)) for n in ("1", "10")
+    )
     print(f"90 days: peak {once_mb:.0f} MB; 900 days: peak {ten_mb:.0f} MB, {ten_s / once_s:.1f} times the time")
 
 
@@ -150,7 +152,9 @@ if __name__ == "__main__":
     parts = {each.__name__: each for each in (engine, scale, window, start)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--peers", type=Path, default=ROOT / "build" / "peers", help="their environment; made if absent")
+    parser.add_argument(
+        "--peers", type=Path, default=ROOT / "build" / "peers", help="their environment; made if absent"
+    )
     given = parser.parse_args()
     days = None if given.parts == ["start"] else ninety_days()
     for part in given.parts:
