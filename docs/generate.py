@@ -121,6 +121,7 @@ def pictures() -> None:
             application.processEvents()
             while window.status.busy:
                 application.processEvents()
+            window.workspace.tabs.view(topic).settle()
             picture = window.grab()
         save_picture(picture, DOCS / "pictures" / f"{topic}.png")
 

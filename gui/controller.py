@@ -29,6 +29,7 @@ class Opening:
 
 
 class Controller(QObject):
+    plots_loaded = Signal()  # a view can now be built without a wait
     data_changed = Signal()  # see `loaded`
     outcome_changed = Signal()  # see `outcome`
     activity_changed = Signal()  # see `busy` and `stale`
@@ -51,6 +52,7 @@ class Controller(QObject):
         self._debounce.timeout.connect(self._analyse)
         self._last_edit = QElapsedTimer()  # only edits in quick succession are waited for
         self._worker = Worker(self)
+        self._worker.plots_loaded.connect(self.plots_loaded)
         self._worker.progressed.connect(self._on_progress)
         self._worker.loaded.connect(self._on_loaded)
         self._worker.drafted.connect(self._on_draft)

@@ -65,7 +65,7 @@ def launch(files: Sequence[Path], demo: bool, settings: Settings, screenshot: st
         if screenshot is not None:
             _save_when_drawn(application, window, Path(screenshot))
             return 0
-        QTimer.singleShot(100, window.warm_up)
+        QTimer.singleShot(100, window.controller.warm_up)
         sys.excepthook = lambda _kind, error, _trace: window.problems.report(error)
         return application.exec()
     finally:

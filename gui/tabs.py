@@ -63,10 +63,13 @@ class PlotTabs(QTabWidget):
         self.setCurrentIndex(list(TITLES).index(topic))
         return self.view(topic)
 
-    def view(self, topic: str) -> Any:
-        """Built and up to date."""
+    def prepare(self, topic: str) -> None:
         if topic not in self._views:
             self._build(topic)
+
+    def view(self, topic: str) -> Any:
+        """Built and up to date."""
+        self.prepare(topic)
         view = self._views[topic]
         if topic in self._behind:
             self._behind.discard(topic)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import sys
 import threading
 from collections.abc import Callable
 
@@ -11,12 +12,17 @@ from PySide6.QtCore import QObject, QThread, Signal, Slot
 from engine.errors import Cancelled
 from engine.progress import Progress
 
+_LIBRARY_OBJECTS = 50_000
+_SWITCH_S, _USUAL_SWITCH_S = 0.0002, sys.getswitchinterval()  # many a call into Qt has to win the GIL back
 _working: set[int] = set()
 
 
 def set_working(owner: object, working: bool) -> None:
     """Python's collector runs in whichever thread trips it, and Qt objects must not die in a worker's."""
     (_working.add if working else _working.discard)(id(owner))
+    if not _working and gc.get_count()[0] > _LIBRARY_OBJECTS:
+        gc.freeze()  # the work loaded libraries, whose objects stay; going through them would stall the window
+    sys.setswitchinterval(_SWITCH_S if _working else _USUAL_SWITCH_S)
     (gc.disable if _working else gc.enable)()
 
 

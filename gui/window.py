@@ -98,13 +98,9 @@ class MainWindow(QMainWindow):
         view.choose(name)
         view.run_button.click()
 
-    def warm_up(self) -> None:
-        """Get ready for the first result, once the window has appeared."""
-        self.controller.warm_up()
-        self.workspace.tabs.view("curves")
-
     def _connect(self) -> None:
         controller, files = self.controller, self.files
+        controller.plots_loaded.connect(lambda: self.workspace.tabs.prepare("curves"))
         controller.data_changed.connect(self._show_data)
         controller.outcome_changed.connect(lambda: self.workspace.show_outcome(controller.outcome))
         controller.activity_changed.connect(lambda: self.workspace.dim(controller.stale))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import importlib
 import queue
 import threading
 import time
@@ -81,6 +82,7 @@ class Outcome:
 class Worker(QThread):
     """Each signal names its job, so that the receiver can drop late answers."""
 
+    plots_loaded = Signal()
     progressed = Signal(object, float, str)
     loaded = Signal(object, object)
     drafted = Signal(object, object)  # curves without their bands and verdicts, ahead of a long analysis
@@ -128,7 +130,8 @@ class Worker(QThread):
 
     def _work(self, job: Job, progress: Progress) -> Outcome | None:
         progress(0, "Starting")
-        # Imported here so that pandas and numba load in this thread, after the window has appeared.
+        # Imported here so that pyqtgraph, pandas and numba load in this thread, after the window has appeared.
+        importlib.import_module(".plots.curves", __package__)
         from engine.campaign.roles import guess_direction, guess_power
         from engine.pipeline import Pipeline
         from engine.signals.overview import SeriesOverview, density
@@ -137,6 +140,8 @@ class Worker(QThread):
 
         if job.warm_only:
             warm_up(progress)
+        self.plots_loaded.emit()
+        if job.warm_only:
             return None
         key = job.origin.key(job.settings)
         reading_share = 1.0 if job.load_only else 0.0 if key in self._campaigns else 0.5

@@ -96,7 +96,10 @@ def gridded(
     _note(logger, grid, rows, shared, faster, events)
 
     reads = {name: _reader(channel) for name, channel in empty.items()}
-    reducers = {name: _reducer(logger, channel, reads[name], on.size, shared > 0) for name, channel in empty.items()}
+    reducers = {}
+    for name, channel in empty.items():
+        progress(0, "Building the time base")
+        reducers[name] = _reducer(logger, channel, reads[name], on.size, shared > 0)
     first, last = (
         (x - logger.lead_us + round(min(own_us, PERIOD_US) / 2)) // PERIOD_US for x in (logger.first_us, logger.last_us)
     )
@@ -106,10 +109,10 @@ def gridded(
         if (faster or on is not grid) and not c.labels
     }
     for i, (piece, starts_us) in enumerate(logger.starts_us()):
-        progress(i / len(logger.pieces), "Building the time base")
         slots = on.slots(starts_us, own_us).clip(0, on.size - 1)
         period = (starts_us + round(min(own_us, PERIOD_US) / 2)) // PERIOD_US if tallies else slots
         for name in empty.keys() & piece.chunk.values.keys():
+            progress(i / len(logger.pieces), "Building the time base")
             values = reads[name](piece)
             reducers[name].add(slots, values)
             if name in tallies:

@@ -13,6 +13,7 @@ from ..curves.langevin.estimate import drift_field
 from ..errors import InputError, Unavailable
 from ..exhibits import Exhibit, Line
 from ..iec.pages import POWER_AXIS, WIND_AXIS
+from ..parallel import mapped, pieces
 from ..progress import Progress, part
 from ..results import Results
 from ..rows import Rows, rows_of
@@ -41,14 +42,14 @@ def study(results: Results, progress: Progress) -> Study:
     require_time(results, _LEAST_S, "a prediction")
     options, rng = results.settings.prediction, np.random.default_rng(results.settings.uncertainty.seed)
     progress(0, "Fitting the model")
-    model, held, statics_kw = _fitted(results)
+    model, held, statics_kw = _fitted(results, part(progress, 0, 0.2))
     runs_kw = np.empty((options.runs, held.kept.size), dtype=np.float32)
     for i in range(options.runs):
         progress(0.2 + 0.3 * i / options.runs, "Running the model")
         runs_kw[i] = model.run(held.wind_ms, rng)
     tail = 0.5 - results.settings.uncertainty.confidence_percent / 200
     mean_kw = runs_kw.mean(axis=0)
-    low_kw, high_kw = np.quantile(runs_kw, [tail, 1 - tail], axis=0, method="weibull")
+    low_kw, high_kw = _band_kw(runs_kw, tail, part(progress, 0.5, 0.6))
     scores = {f"{name}_error_kw": _error_kw(each, held) for name, each in {"model": mean_kw, **statics_kw}.items()}
     scores["coverage_percent"] = 100 * float(
         np.mean(((low_kw <= held.power_kw) & (held.power_kw <= high_kw))[held.kept])
@@ -64,10 +65,7 @@ def study(results: Results, progress: Progress) -> Study:
     if options.wind == "synthetic":
         at_sensor_ms, wind_ms = _synthetic_ms(results, model.step_s, options.mean_ms, rng)
         runs_kw = np.array([model.run(wind_ms, rng) for _ in range(options.runs)])
-        mean_kw, (low_kw, high_kw) = (
-            runs_kw.mean(axis=0),
-            np.quantile(runs_kw, [tail, 1 - tail], axis=0, method="weibull"),
-        )
+        mean_kw, (low_kw, high_kw) = runs_kw.mean(axis=0), _band_kw(runs_kw, tail, part(progress, 0.6, 0.6))
         series |= {"Model": runs_kw[0], "Static curve": model.steady_kw(at_sensor_ms)}
         shown = slice(round(_SHOWN_S / held.step_s))
         title = f"Simulated wind of {options.mean_ms:g} m/s and {options.turbulence_percent:g} %"
@@ -95,7 +93,14 @@ def study(results: Results, progress: Progress) -> Study:
     return Study("prediction", results.campaign.simulated, findings, exhibits, {**scores, **energies})
 
 
-def _fitted(results: Results) -> tuple[Model, Samples, dict[str, Floats]]:
+def _band_kw(runs_kw: Floats, tail: float, progress: Progress) -> Floats:
+    def limits_kw(steps: slice) -> Floats:
+        return np.asarray(np.quantile(runs_kw[:, steps], [tail, 1 - tail], axis=0, method="weibull"))
+
+    return np.hstack(mapped(limits_kw, pieces(runs_kw.shape[1], len(runs_kw)), progress, "The model's band"))
+
+
+def _fitted(results: Results, progress: Progress) -> tuple[Model, Samples, dict[str, Floats]]:
     """The model, the held-out hours, and its static curve's power in them. Episodes are in neither part.
 
     The aligned wind already holds some of the rotor's lag, which the model would add again. So each prediction takes
@@ -110,7 +115,8 @@ def _fitted(results: Results) -> tuple[Model, Samples, dict[str, Floats]]:
     is_held = np.arange(blocks.size) % 4 == 2
     fitted, held = (_joined(felt, blocks[each], length) for each in (~is_held, is_held))
     leads, tried = {round(each * max(winds.response_s, 4) / felt.step_s) for each in _LEADS}, []
-    for lead in leads:
+    for i, lead in enumerate(leads):
+        progress(i / len(leads), "Fitting the model")
         moved = shifted(fitted, -lead)
         with contextlib.suppress(Unavailable):
             if model := model_of(drift_field(moved, settings, results.settings.bins.width_ms, results.rated_kw, 0)):
@@ -120,6 +126,7 @@ def _fitted(results: Results) -> tuple[Model, Samples, dict[str, Floats]]:
         _, lead, best = min(tried)
         held = shifted(held, -lead)
         for name, samples in (("static", prepared.normal(prepared.aligned)), ("filtered_static", felt)):
+            progress(1, "Fitting the model")
             own, other = (_joined(samples, blocks[each], length) for each in (~is_held, is_held))
             shifts = {each: shifted(own, -each) for each in leads}
             lead = min((_error_kw(best.steady_kw(x.wind_ms), x), each) for each, x in shifts.items())[1]

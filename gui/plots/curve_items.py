@@ -30,6 +30,10 @@ class CurveItems:
         for item in (self.band, self.line, self.others, self.markers)[0 if band else 1 :]:
             plot.addItem(item)
 
+    def set_layer(self, layer: int) -> None:
+        for item in (self.band, self.line, self.others, self.markers):
+            item.setZValue(layer)
+
     def sketch(self, curve: PowerCurve) -> None:
         """The line alone, where it rests on more than a handful of records or samples."""
         self.line.setData(
@@ -50,7 +54,7 @@ class CurveItems:
             power_kw[known],
             symbol=["x" if verdict == "insufficient" else self._look.symbol for verdict in verdicts[known]],
             size=np.where(verdicts[known] == "insufficient", 5, self._size),
-            brush=[pg.mkBrush(self._look.colour if v == "trusted" else style.PAPER) for v in verdicts[known]],
+            brush=[style.brush(self._look.colour if v == "trusted" else style.PAPER) for v in verdicts[known]],
         )
         others = [(i, other_kw) for i, each in enumerate(curve.other_kw) for other_kw in each if known[i]]
         shift_kw = power_kw - curve.power_kw

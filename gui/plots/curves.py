@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pyqtgraph as pg
@@ -26,6 +26,8 @@ from .view import BinMarker, Rows, View, fill_legend, label_axis, level_line, sp
 
 _TRUE, _PROMISED = "true", "reference"
 _REMOVED_POINTS = 3000
+# Later ones lie on top.
+_LOOKS = {**dict(zip(preset_names(), itertools.cycle(style.PRESET_LOOKS))), "mode": style.LOOKS["mode"], **style.LOOKS}
 
 
 def wind_label(results: Results) -> str:
@@ -71,19 +73,7 @@ class CurvesView(View):
             plot.plot(pen=style.pen(style.EPISODE, 1.6), connect="finite") for plot in (self.plot, self.difference_plot)
         )
         level_line(self.difference_plot)
-        # Later items lie on top, so the presets come first and the mode next.
-        looks = {
-            **dict(zip(preset_names(), itertools.cycle(style.PRESET_LOOKS))),
-            "mode": style.LOOKS["mode"],
-            **style.LOOKS,
-        }
-        self.curves, self.differences = (
-            {
-                name: CurveItems(plot, look, band=name != "mode", slight=name not in METHODS[:3])
-                for name, look in looks.items()
-            }
-            for plot in (self.plot, self.difference_plot)
-        )
+        self.curves, self.differences = dict[str, CurveItems](), dict[str, CurveItems]()
         self._markers = BinMarker(self.plot), BinMarker(self.difference_plot)
         self.legend = self.add_legend(self.plot, (-10, -10))
         self.presets_legend = pg.LegendItem(offset=(10, 6), brush=style.tint(style.PAPER, 200), verSpacing=-5)
@@ -114,6 +104,7 @@ class CurvesView(View):
         self.density.setRect(QRectF(left_ms, bottom_kw, right_ms - left_ms, top_kw - bottom_kw))
         label_axis(self.difference_plot, "bottom", wind_label(results))
 
+        self._add_items(_all_curves(results))
         for name, items in self.curves.items():
             items.draw(_all_curves(results).get(name), results.settings.bins.width_ms)
         entries = [
@@ -143,6 +134,7 @@ class CurvesView(View):
             self.graphics.ci.setOpacity(1.0)
             for items in (*self.curves.values(), *self.differences.values()):
                 items.draw(None, width_ms)
+            self._add_items(curves)
             for method, curve in curves.items():
                 self.curves[method].sketch(curve)
             self._is_draft = True
@@ -173,6 +165,12 @@ class CurvesView(View):
                 words = {key: point.pop(key, []) for key in ("verdict", "reasons", "other_fixed_points_kw")}
                 rows.append({"method": curve.label, **point, "difference_kw": difference_kw, **words})
         return rows
+
+    def _add_items(self, names: Iterable[str]) -> None:
+        for name in set(names) - set(self.curves):
+            for items, plot in ((self.curves, self.plot), (self.differences, self.difference_plot)):
+                items[name] = CurveItems(plot, _LOOKS[name], band=name != "mode", slight=name not in METHODS[:3])
+                items[name].set_layer(1 + list(_LOOKS).index(name))
 
     def _draw_guides(self, results: Results) -> list[tuple[pg.PlotDataItem, str]]:
         """Returns the legend's entries for those that are drawn."""

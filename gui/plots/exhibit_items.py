@@ -80,14 +80,14 @@ def _curve(line: Line, look: style.Look, *, sample: bool = False) -> pg.PlotData
         known = np.flatnonzero(np.isfinite(line.x + line.y))
         shown = known[:: known.size // (1 if sample else _CLOUD_POINTS) + 1]
         size, alpha = (6, 255) if sample else (3, 110) if shown.size > 200 else (6, 200)
-        dots = {"symbol": "o", "symbolSize": size, "symbolPen": None, "symbolBrush": style.tint(look.colour, alpha)}
-        return pg.PlotDataItem(line.x[shown], line.y[shown], pen=None, **dots)
+        dots = {"symbol": "o", "symbolSize": size, "symbolPen": None, "symbolBrush": style.brush(look.colour, alpha)}
+        return pg.PlotDataItem(line.x[shown], line.y[shown], pen=None, dynamicRangeLimit=None, **dots)
     pen = style.pen(style.FAINT, dashed=True) if line.style == "guide" else style.pen(look.colour, 1.5)
-    marks = {"symbol": look.symbol, "symbolSize": 6, "symbolPen": None, "symbolBrush": look.colour}
+    marks = {"symbol": look.symbol, "symbolSize": 6, "symbolPen": None, "symbolBrush": style.brush(look.colour)}
     if line.x.size > 2000:
         pen.setWidthF(1)  # Qt is slow to draw a long wide line
     marked = line.style == "marks" and line.x.size <= _MARKS_UP_TO
-    return pg.PlotDataItem(line.x, line.y, pen=pen, connect="finite", **marks if marked else {})
+    return pg.PlotDataItem(line.x, line.y, pen=pen, connect="finite", dynamicRangeLimit=None, **marks if marked else {})
 
 
 def _band(line: Line, look: style.Look) -> pg.FillBetweenItem:

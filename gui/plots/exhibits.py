@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,10 +60,7 @@ class ExhibitsView(View):
         title = self._wanted_page if self._wanted_page in pages else next(iter(pages), None)
         self.page_choice.offer([(each, each) for each in pages], title)
         shown = pages[title] if title else []
-        if [(each.key, each.layout) for each in shown] != [(key, p.exhibit.layout) for key, p in self.panels.items()]:
-            self._lay_out(shown)
-        for i, exhibit in enumerate(shown):
-            self.fill(self.panels[exhibit.key], exhibit, is_first=not i)
+        self.draw_in_steps(self._drawing(shown))
         self.notes.setText("\n".join(note for each in shown for note in each.notes))
         self.notes.setVisible(bool(self.notes.text()))
         on_page = self.pages[title] if title else ()
@@ -76,9 +73,17 @@ class ExhibitsView(View):
         wanted = self.table_choice.currentData() if self.is_drawn else None
         return next((each.rows for each in self._exhibits if each.key == wanted), [])
 
-    def _lay_out(self, exhibits: Sequence[Exhibit]) -> None:
+    def _drawing(self, shown: Sequence[Exhibit]) -> Iterator[None]:
+        if [(each.key, each.layout) for each in shown] != [(key, p.exhibit.layout) for key, p in self.panels.items()]:
+            yield from self._lay_out(shown)
+        for i, exhibit in enumerate(shown):
+            self.fill(self.panels[exhibit.key], exhibit, is_first=not i)
+            yield
+
+    def _lay_out(self, exhibits: Sequence[Exhibit]) -> Iterator[None]:
         self.remove_plots()
         self.panels = {}
+        yield
         places = [(i // 2, i % 2, 1 + (i == len(exhibits) - 1 and i % 2 == 0)) for i in range(len(exhibits))]
         if len(exhibits) == 3 and exhibits[0].layout == "over-time":
             places = [(0, 0, 2), (1, 0, 1), (1, 1, 1)]
@@ -91,6 +96,7 @@ class ExhibitsView(View):
             plot = self.add_plot("", "", describe, click, **place)
             plot.setAspectLocked(exhibit.layout == "to-scale")
             self.panels[exhibit.key] = Panel(exhibit, plot, self.add_legend(plot))
+            yield
 
     def fill(self, panel: Panel, exhibit: Exhibit, *, is_first: bool) -> None:
         for item in panel.items:

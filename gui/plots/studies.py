@@ -79,5 +79,6 @@ class StudiesView(ExhibitsView):
 
     def _show_frame(self, index: int) -> None:
         assert self.study
+        self.settle()
         for i, exhibit in enumerate(self.study.frames[index]):
             self.fill(self.panels[exhibit.key], exhibit, is_first=not i)

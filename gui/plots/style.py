@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPen
+from PySide6.QtGui import QBrush, QColor, QPen
 
 INK, PAPER, FAINT = "#222222", "#ffffff", "#999999"
 WIND, POWER = "#332288", "#444444"
@@ -48,6 +49,12 @@ def tint(colour: str, alpha: int) -> QColor:
     result = QColor(colour)
     result.setAlpha(alpha)
     return result
+
+
+@functools.cache
+def brush(colour: str, alpha: int = 255) -> QBrush:
+    """Shared, because pyqtgraph renders a marker anew for each brush that it meets."""
+    return QBrush(tint(colour, alpha))
 
 
 def pen(colour: str, width: float = 1, *, dashed: bool = False) -> QPen:

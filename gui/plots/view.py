@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
 from engine.arrays import Floats
@@ -78,6 +78,9 @@ class View(QWidget):
         self.frame.addLayout(self._stack, 1)
         self._stack.addWidget(empty)
         self._stack.addWidget(drawn)
+        self._steps: Iterator[None] = iter(())
+        self._stepper = QTimer(self, interval=1)
+        self._stepper.timeout.connect(self._step)
         self._focus_moved = False
         focus.changed.connect(self.follow_focus)
 
@@ -119,6 +122,14 @@ class View(QWidget):
         plot.addItem(cursor, ignoreBounds=True)
         self._panes[plot] = _Pane(describe, click, cursor)
         return plot
+
+    def draw_in_steps(self, steps: Iterator[None]) -> None:
+        """The event loop runs between the steps, and the old picture stays meanwhile. They replace any others."""
+        self._steps = steps
+        self.graphics.setUpdatesEnabled(False)
+        self._stepper.start()
+        if not self.isVisible():
+            self.settle()
 
     def remove_plots(self) -> None:
         self._panes.clear()
@@ -202,6 +213,11 @@ class View(QWidget):
         self.readout.setText("Wheel: zoom.  Drag: pan.  Double click: show all.")
         self._stack.setCurrentIndex(0 if reason else 1)
 
+    def settle(self) -> None:
+        """Finish drawing now."""
+        while self._stepper.isActive():
+            self._step()
+
     def table(self) -> Rows:
         return self.rows(self.outcome) if self.outcome else []
 
@@ -223,9 +239,17 @@ class View(QWidget):
 
     def discard(self) -> None:
         self.focus.changed.disconnect(self.follow_focus)
+        self._stepper.stop()
         self.outcome = None
         self.hide()
         self.deleteLater()
+
+    def _step(self) -> None:
+        try:
+            next(self._steps)
+        except StopIteration:
+            self._stepper.stop()
+            self.graphics.setUpdatesEnabled(True)
 
     def _under(self, position: QPointF) -> tuple[pg.PlotItem, float, float] | None:
         for plot in self._panes:

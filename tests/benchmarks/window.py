@@ -20,14 +20,14 @@ def longest_ms(times_s):
     return 1000 * max(later - earlier for earlier, later in itertools.pairwise(times_s))
 
 
-def stall_ms(window, action):
+def stall_ms(window, action, waiting=lambda: False):
     """The longest wait of a 2 ms timer, from the action until its result is drawn."""
     beats, loop, timer = [time.perf_counter()], QEventLoop(), QTimer(interval=2)
     idle = []
 
     def beat():
         beats.append(time.perf_counter())
-        idle[:] = [] if window.status.busy else [*idle, True]
+        idle[:] = [] if window.status.busy or waiting() else [*idle, True]
         if len(idle) > 50:
             loop.quit()
 
@@ -62,8 +62,8 @@ def measure(path):
     dress(QApplication.instance())
     window = MainWindow(Preferences())
     window.show()
-    stall_ms(window, window.warm_up)
     stalls = {
+        "warming up": stall_ms(window, window.controller.warm_up, lambda: window.workspace.tabs.front is None),
         "import and analysis": stall_ms(window, lambda: window.controller.open_files([path])),
         "changed bin width": stall_ms(window, lambda: window.document.change("Width", {"bins.width_ms": 1})),
     }

@@ -32,6 +32,8 @@ class User:
     def wait(self):
         self.qtbot.wait(1)
         self.qtbot.waitUntil(lambda: not (self.window.controller.busy or self.window.errands.busy), timeout=90_000)
+        if view := self.window.workspace.tabs.front:
+            view.settle()
         self.window.grab()  # paints, so that a fault in drawing fails the test
 
     def open(self, *paths):

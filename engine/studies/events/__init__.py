@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...progress import Progress
+from ...progress import Progress, part
 from ...signals.samples import Samples
 from .anemometer import anemometer_faults
 from .limits import limits
@@ -22,7 +22,9 @@ def find_events(
     progress(0.3, "Looking for power limits")
     held = limits(samples, yardstick)
     progress(0.5, "Looking for losses")
-    record = performance_record(samples.without(covered(events, size)), covered(held, size), yardstick)
+    record = performance_record(
+        samples.without(covered(events, size)), covered(held, size), yardstick, part(progress, 0.5, 1)
+    )
     lost = (
         losses(record, [each for each in held if not is_loss(record, each)], least_loss, baseline_end) if record else []
     )

@@ -8,6 +8,8 @@ import numpy as np
 from scipy import ndimage
 
 from ...arrays import Floats, Ints, Mask
+from ...parallel import mapped, pieces
+from ...progress import Progress, part
 from ...signals.samples import Samples
 from .windows import Event, Windows, Yardstick
 
@@ -37,7 +39,7 @@ class Record:
     weight: Floats
 
 
-def performance_record(samples: Samples, limited: Mask, yardstick: Yardstick) -> Record | None:
+def performance_record(samples: Samples, limited: Mask, yardstick: Yardstick, progress: Progress) -> Record | None:
     """The expected power is a steady curve's mean over the gusts, so that turbulence moves it like the power."""
     windows, top_kw = Windows(samples, _WINDOW_S), yardstick.top_kw
     wind_ms, power_kw = windows.wind.mean, windows.power.mean
@@ -46,11 +48,16 @@ def performance_record(samples: Samples, limited: Mask, yardstick: Yardstick) ->
     stopped = ndimage.binary_dilation(stopped)
     sound = samples.kept & ~limited & ~np.repeat(stopped, windows.steps)[: limited.size]
     rows = np.flatnonzero(sound)
+    progress(0.3, "Looking for losses")
     if rows.size * samples.step_s < _LEAST_S:
         return None
     rows, levels = rows[:: rows.size // 300_000 + 1], np.linspace(0.001, 0.999, 400)
     curve_ms, curve_kw = (np.quantile(each[rows], levels) for each in (samples.wind_ms, samples.power_kw))
-    expected_kw = windows.of(np.interp(samples.wind_ms, curve_ms, curve_kw)).mean
+    parts = (samples.wind_ms[each] for each in pieces(samples.kept.size))
+    steady_kw = mapped(
+        lambda each: np.interp(each, curve_ms, curve_kw), parts, part(progress, 0.3, 1), "Looking for losses"
+    )
+    expected_kw = windows.of(np.concatenate(steady_kw)).mean
     # Choosing or grouping by either alone would pick up its errors, and turn calm spells into losses.
     share = np.sqrt(np.maximum(expected_kw, 0) * np.maximum(power_kw, 0)) / top_kw
     used = ~stopped & (share > _LEAST_SHARE) & (wind_ms > 0)
