@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from engine.settings import Settings
+    from engine.cli.drawing import Drawing
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,13 +18,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.path.insert(0, folder)  # installed, `engine` and `gui` lie inside the package `driftcurve`
     from engine.cli.run import run
 
-    return run(sys.argv[1:] if arguments is None else arguments, _open_window)
+    return run(sys.argv[1:] if arguments is None else arguments, _drawing)
 
 
-def _open_window(files: Sequence[Path], demo: bool, settings: Settings, screenshot: str | None) -> int:
-    from gui.launch import launch
+def _drawing() -> Drawing:
+    from gui import unattended
 
-    return launch(files, demo, settings, screenshot)
+    return unattended
 
 
 if __name__ == "__main__":

@@ -104,9 +104,9 @@ def pictures() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtWidgets import QApplication
 
-    from gui.file_commands import save_picture
     from gui.importer.dialog import ImportDialog
     from gui.launch import dress
+    from gui.pictures import save_picture
     from gui.preferences import Preferences
     from gui.window import MainWindow
 

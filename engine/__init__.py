@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .campaign.project import load_project, save_project
     from .curves.curve import PowerCurve
     from .errors import Cancelled, InputError
-    from .export import results_dict, write_results
+    from .export.results import results_dict, write_results
     from .pipeline import Pipeline, analyse
     from .readers.reference import load_reference
     from .results import Results
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .studies import run_study
     from .studies.batch import run_batch
     from .studies.study import Study
+    from .verification import verify_project
 
 __all__ = [
     "Campaign",
@@ -47,6 +48,7 @@ __all__ = [
     "run_study",
     "save_project",
     "save_settings",
+    "verify_project",
     "with_preset",
     "write_results",
 ]
@@ -61,11 +63,12 @@ _MODULES = (
     "curves.curve",
     "campaign.model",
     "simulation.demo",
-    "export",
+    "export.results",
     "campaign.loading",
     "campaign.project",
     "readers.reference",
     "pipeline",
+    "verification",
 )
 
 

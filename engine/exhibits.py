@@ -20,7 +20,7 @@ class Line:
     label: str
     x: Floats
     y: Floats
-    style: Literal["line", "marks", "cloud", "bars", "guide", "text"] = "marks"
+    style: Literal["line", "marks", "cloud", "bars", "guide", "text", "rings"] = "marks"
     band: tuple[Floats, Floats] | None = None
     look: str | int | None = None  # a method, or a place in the row of colours; by default the next free one
 

@@ -2,15 +2,43 @@
 
 import contextlib
 import glob
+import io
 import os
 import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from .errors import InputError
 
 _ABANDONED_S = 600.0
+
+
+class PatientFile(io.FileIO):
+    """Keeps a write error for later. HDF5 cannot close a file whose writes fail, and may then abort the process."""
+
+    error: OSError | None = None
+
+    def check(self) -> None:
+        if self.error:
+            raise self.error
+
+    def write(self, data: Any) -> int:
+        rest = view = memoryview(data).cast("B")
+        try:
+            while rest and not self.error:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.error = error
+        return len(view)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.error = self.error or error
+            return size or 0
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -21,6 +21,19 @@ def preset_rows(results: Results) -> Rows:
     return [{"preset": name, **point} for name, curve in results.presets.items() for point in curve.points()]
 
 
+def removal_rows(results: Results) -> Rows:
+    """A row for each filter, with the samples that it removes."""
+    return [
+        {
+            "filter": effect.rule.describe(),
+            "enabled": effect.rule.enabled,
+            "removed_alone": effect.alone,
+            "removed_in_sequence": effect.in_sequence,
+        }
+        for effect in results.selection.effects
+    ]
+
+
 def drift_rows(results: Results) -> Rows:
     """A row for each cell that has an estimate. The errors are standard errors."""
     field, errors = results.drift, results.drift_errors

@@ -10,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal, Slot
 
 from engine.settings import Reading, Settings
+from engine.settings.report import Report
 
 from .document import Document, Origin, State
 from .task import set_working
@@ -198,6 +199,7 @@ class Controller(QObject):
             reference=fresh.reference,
             monitoring=fresh.monitoring,
             filters=(),
+            report=Report(author=settings.report.author, paper=settings.report.paper, logo=settings.report.logo),
         )
 
     @Slot(object, object)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
+    QPlainTextEdit,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
@@ -40,6 +41,9 @@ def make_editor(field: Field, value: Any, columns: Sequence[str]) -> QWidget:
         editor.offer(options + [(each, each) for each in field.choices or columns], value or None)
     elif section := item_section(field):
         editor = ItemsTable(section, value, columns)
+    elif field.spec.lines > 1:
+        editor = QPlainTextEdit(value, tabChangesFocus=True)
+        editor.setMinimumHeight((field.spec.lines + 1) * editor.fontMetrics().height())
     else:
         has_pairs = "tuple[tuple" in str(field.type)
         hint = "pairs, such as 4 4.1; 8 8.3" if has_pairs else field.spec.unset * field.optional
@@ -59,6 +63,8 @@ def value_of(field: Field, editor: QWidget) -> Any:
         return editor.currentData() or (None if field.optional else "")
     if isinstance(editor, ItemsTable):
         return editor.values()
+    if isinstance(editor, QPlainTextEdit):
+        return editor.toPlainText().strip()
     assert isinstance(editor, QLineEdit)
     return typed(field, editor.text())
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.progress import Progress
 
@@ -22,14 +22,17 @@ class Errands(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._task: Task | None = None
+        self._steps: tuple[Generator[float, None, None], str, Callable[[], object]] | None = None
+        self._stepper = QTimer(self, interval=1)
+        self._stepper.timeout.connect(self._step)
 
     @property
     def busy(self) -> bool:
-        return self._task is not None
+        return self._task is not None or self._steps is not None
 
     def start(self, work: Callable[[Progress], Any], then: Callable[[Any], object]) -> None:
         """`work` runs in the background, and `then` in the window's thread with its result."""
-        if self._task is None:
+        if not self.busy:
             task = self._task = Task(self, work)
             for signal in (task.succeeded, task.failed, task.cancelled):
                 signal.connect(self._ended)
@@ -39,15 +42,39 @@ class Errands(QObject):
             task.begin()
             self.changed.emit()
 
+    def start_here(self, steps: Generator[float, None, None], label: str, then: Callable[[], object]) -> None:
+        """For drawing, which belongs to the window's thread. `steps` yields the share that is done."""
+        if not self.busy:
+            self._steps = steps, label, then
+            self._stepper.start()
+            self.changed.emit()
+
     def cancel(self) -> None:
         if self._task:
             self._task.cancel()
+        elif self._steps:
+            self._steps[0].close()
+            self._ended()
 
     def finish(self) -> None:
+        self.cancel()
         if self._task:
             self._task.abandon()
             self._task.blockSignals(True)
 
+    def _step(self) -> None:
+        assert self._steps
+        steps, label, then = self._steps
+        try:
+            self.progressed.emit(next(steps), label)
+        except StopIteration:
+            self._ended()
+            then()
+        except Exception as error:  # noqa: BLE001 - whatever went wrong, the window must say so and go on
+            self._ended()
+            self.failed.emit(error)
+
     def _ended(self) -> None:
-        self._task = None
+        self._task = self._steps = None
+        self._stepper.stop()
         self.changed.emit()

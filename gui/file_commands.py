@@ -1,4 +1,4 @@
-"""The commands that ask for a file or folder."""
+"""The commands that open and save data, projects and settings."""
 
 from __future__ import annotations
 
@@ -6,31 +6,21 @@ import dataclasses
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QObject, Signal
-from PySide6.QtGui import QPixmap
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.campaign.opening import SUFFIX
 from engine.errors import InputError
-from engine.files import write_whole
 from engine.settings import load_settings, save_settings
 from engine.settings.storage import with_folder_recipes
 
+from .asking import ask_where
 from .controller import Controller, Opening
 from .preferences import Preferences
 from .project_keeper import ProjectKeeper
-from .widgets import plain_tip
 
 _DATA_FILES = f"All files (*);;Projects (*{SUFFIX})"
 _SETTINGS_FILES = "Settings (*.toml)"
-
-
-def save_picture(picture: QPixmap, path: Path) -> None:
-    """Write a PNG file, or raise InputError."""
-    buffer = QBuffer()
-    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    picture.save(buffer, "PNG")
-    write_whole(path, bytes(buffer.data().data()))
 
 
 class FileCommands(QObject):
@@ -92,20 +82,9 @@ class FileCommands(QObject):
         origin, path = self._controller.document.state.origin, self._keeper.path
         if path is None or elsewhere:
             name = path.stem if path else origin.files[0].stem if origin and origin.files else "demo"
-            path = self._ask_where("Save project", name + SUFFIX, f"Projects (*{SUFFIX})")
-            if path and path.suffix.lower() != SUFFIX:  # so that no data file is ever replaced by a slip
-                path = path.with_name(path.name + SUFFIX)
-                if path.exists() and not self._confirmed("Save project", f"{path.name} exists. Replace it?"):
-                    return
+            path = ask_where(self._window, "Save project", self._preferences.folder(), name, {SUFFIX: "Project"})
         if path:
             self._keeper.save(path)
-
-    def save_ten_minute(self) -> None:
-        from engine.export import write_ten_minute
-
-        loaded = self._controller.loaded
-        if loaded and (path := self._ask_where("Export 10-minute statistics", "ten-minute.csv", "CSV (*.csv)")):
-            self._attempt(lambda: write_ten_minute(loaded.campaign, path), f"Saved {path}")
 
     def may_close(self) -> bool:
         """Ask about unsaved edits. If they are to be saved, the window closes once they are."""
@@ -125,9 +104,6 @@ class FileCommands(QObject):
             if not self._keeper.modified:
                 self._window.close()
 
-    def _confirmed(self, title: str, question: str) -> bool:
-        return QMessageBox.question(self._window, title, plain_tip(question)) == QMessageBox.StandardButton.Yes
-
     def ask_for_settings(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
             self._window, "Load settings", self._preferences.folder(), _SETTINGS_FILES
@@ -140,36 +116,14 @@ class FileCommands(QObject):
         self._attempt(lambda: document.use_settings("Load settings", load_settings(path)), f"Loaded {path}")
 
     def save_settings(self) -> None:
-        if path := self._ask_where("Save settings", "settings.toml", _SETTINGS_FILES):
-            self._attempt(lambda: save_settings(self._controller.document.settings, path), f"Saved {path}")
-
-    def save_plot(self, picture: QPixmap) -> None:
-        if path := self._ask_where("Save plot", "plot.png", "Picture (*.png)"):
-            self._attempt(lambda: save_picture(picture, path), f"Saved {path}")
-
-    def export_results(self) -> None:
-        from engine.export import write_results
-
-        outcome = self._controller.outcome
-        folder = QFileDialog.getExistingDirectory(self._window, "Export results to", self._preferences.folder())
-        if not (outcome and folder):
-            return
-        taken = any((Path(folder) / name).exists() for name in ("results.json", "settings.toml"))
-        if taken and not self._confirmed(
-            "Export results", "This folder already holds results or settings. Replace them?"
+        if path := ask_where(
+            self._window, "Save settings", self._preferences.folder(), "settings", {".toml": "Settings"}
         ):
-            return
-        self._attempt(lambda: write_results(outcome.results, folder), f"Exported the results to {folder}")
+            self._attempt(lambda: save_settings(self._controller.document.settings, path), f"Saved {path}")
 
     def _ask_for_data(self, title: str) -> list[Path]:
         names, _ = QFileDialog.getOpenFileNames(self._window, title, self._preferences.folder(), _DATA_FILES)
         return list(map(Path, names))
-
-    def _ask_where(self, title: str, suggestion: str, kinds: str) -> Path | None:
-        name, _ = QFileDialog.getSaveFileName(
-            self._window, title, str(Path(self._preferences.folder(), suggestion)), kinds
-        )
-        return Path(name) if name else None
 
     def _attempt(self, action: Callable[[], object], success: str) -> None:
         try:

@@ -4,6 +4,14 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, Signal
 
+from engine.results import Results
+
+
+def telling_bin_ms(results: Results) -> float:
+    """A trusted bin about halfway up the curve."""
+    curve = results.curves.get("langevin") or next(iter(results.curves.values()))
+    return float(curve.bin_ms[(abs(curve.power_kw / results.rated_kw - 0.4) + ~curve.trusted).argmin()])
+
 
 class Focus(QObject):
     changed = Signal()

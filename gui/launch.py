@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import signal
 import sys
@@ -25,12 +26,29 @@ def has_display() -> bool:
 
 
 def dress(application: QApplication) -> None:
-    """One look on every platform, light to match the plots."""
-    from PySide6.QtCore import Qt
+    """One look on every platform."""
+    from . import theme
 
     application.setApplicationName("Driftcurve")
     application.setStyle("Fusion")
-    application.styleHints().setColorScheme(Qt.ColorScheme.Light)
+    theme.apply(theme.Theme())
+
+
+@functools.cache
+def application() -> QApplication:
+    """The process's one QApplication."""
+    try:
+        from PySide6.QtCore import qInstallMessageHandler
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise InputError(
+            f"Qt cannot be loaded: {error}. See docs/install.md for the system libraries it needs."
+        ) from error
+    if isinstance(running := QApplication.instance(), QApplication):
+        return running
+    qInstallMessageHandler(_print_qt_message)
+    dress(started := QApplication(["driftcurve"]))
+    return started
 
 
 def launch(files: Sequence[Path], demo: bool, settings: Settings, screenshot: str | None) -> int:
@@ -39,21 +57,14 @@ def launch(files: Sequence[Path], demo: bool, settings: Settings, screenshot: st
         if screenshot is None:
             raise InputError("There is no display for the window. Use --screenshot OUT.png, or 'driftcurve analyse'.")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    try:
-        from PySide6.QtCore import QTimer, qInstallMessageHandler
-        from PySide6.QtWidgets import QApplication
-    except ImportError as error:
-        raise InputError(
-            f"Qt cannot be loaded: {error}. See docs/install.md for the system libraries it needs."
-        ) from error
+    app = application()
+    from PySide6.QtCore import QTimer
+
     from .controller import Opening
     from .document import Origin, State
     from .preferences import Preferences
     from .window import MainWindow
 
-    qInstallMessageHandler(_print_qt_message)
-    application = QApplication(["driftcurve"])
-    dress(application)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler is not run while Qt waits for events
     window = MainWindow(Preferences() if screenshot is not None else Preferences.of_user())
     window.document.replace("Settings", State(None, settings))
@@ -63,11 +74,11 @@ def launch(files: Sequence[Path], demo: bool, settings: Settings, screenshot: st
         window.controller.open(Opening(Origin(tuple(map(Path, files))), settings.reading, settings))
     try:
         if screenshot is not None:
-            _save_when_drawn(application, window, Path(screenshot))
+            _save_when_drawn(app, window, Path(screenshot))
             return 0
         QTimer.singleShot(100, window.controller.warm_up)
         sys.excepthook = lambda _kind, error, _trace: window.problems.report(error)
-        return application.exec()
+        return app.exec()
     finally:
         window.close()
 
@@ -80,7 +91,7 @@ def _print_qt_message(_kind: object, _context: object, message: str) -> None:
 def _save_when_drawn(application: QApplication, window: MainWindow, path: Path) -> None:
     from PySide6.QtCore import QEventLoop
 
-    from .file_commands import save_picture
+    from .pictures import save_picture
 
     errors: list[Exception] = []
     window.controller.failed.connect(lambda error, _opening: errors.append(error))

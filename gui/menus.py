@@ -1,4 +1,4 @@
-"""The menu bar, and the preset chooser in its corner."""
+"""The menu bar, and the buttons in the corners."""
 
 from __future__ import annotations
 
@@ -7,24 +7,35 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
 
 from engine.resources import VERSION
 from engine.settings import AUTOMATIC, preset_names, with_preset
 from engine.studies.study import PURPOSES
 
+from . import theme
 from .document import Origin
-from .widgets import Choice
+from .layouts import LAYOUTS
+from .tabs import HELP
+from .widgets import Choice, flat_button, in_a_row
 
 if TYPE_CHECKING:
     from .window import MainWindow
 
 _PRESETS = (AUTOMATIC, *preset_names())
+_OF_A_RESULT = (
+    "Write the report",
+    "Export results",
+    "Export all tables to Excel",
+    "Export the filtered series",
+    "Export for windpowerlib",
+)
 _Key = QKeySequence.StandardKey
 _ABOUT = f"""<h3>Driftcurve {VERSION}</h3>
 <p>Wind turbine power curves by the method of bins and the Langevin method. It uses no network.</p>
-<p>The method of bins follows IEC 61400-12-1; conformance with the standard has not been tested.</p>"""
+<p>The method of bins follows IEC 61400-12-1; conformance with the standard has not been tested.</p>
+<p>MIT licence. It uses Qt and PySide6 under the GNU LGPL, version 3.</p>"""
 
 
 class Menus(QObject):
@@ -33,10 +44,43 @@ class Menus(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self.actions = window, dict[str, QAction]()
-        bar, files, workspace, controller = (window.menuBar(), window.files, window.workspace, window.controller)
-        tabs = workspace.tabs
+        bar, controller, tabs = window.menuBar(), window.controller, window.workspace.tabs
+        self._fill_file(bar.addMenu("&File"))
+        self._fill_edit(bar.addMenu("&Edit"))
+        self._fill_view(bar.addMenu("&View"))
+        self._fill_analysis(bar.addMenu("&Analysis"))
+        menu = bar.addMenu("&Help")
+        self._add(menu, "&Help on this panel", window.show_help, "F1")
+        self._add(menu, "&Tutorial", lambda: window.show_help("tutorial.md"))
+        self._add(menu, "&Shortcuts", lambda: window.show_help("window.md#shortcuts"))
+        self._add(menu, "&About", lambda: QMessageBox.about(window, "About Driftcurve", _ABOUT))
+        self._add_corners()
 
-        menu = bar.addMenu("&File")
+        self.presets = Choice(20)
+        self.presets.setPlaceholderText("Preset: your own")
+        self.presets.setToolTip("The automatic settings, or a published set. Columns and filters stay as they are.")
+        self.presets.activated.connect(lambda: self._apply_preset(self.presets.currentData()))
+        self.report_button = QToolButton()
+        self.report_button.setDefaultAction(self.actions["Write the report"])
+        self.actions["Write the report"].setIconText("Report")
+        self.actions["Write the report"].setToolTip("Write the PDF report (Ctrl+R). Its form is File → Report details.")
+        self._corner = in_a_row(self.presets, self.report_button)
+        bar.setCornerWidget(self._corner)
+        for signal in (
+            controller.activity_changed,
+            controller.data_changed,
+            window.keeper.changed,
+            window.errands.changed,
+            window.layouts.changed,
+            tabs.table_changed,
+        ):
+            signal.connect(self._enable)
+        window.document.changed.connect(self._show_preset)
+        self._enable()
+        self._show_preset()
+
+    def _fill_file(self, menu: QMenu) -> None:
+        window, files, exports = self._window, self._window.files, self._window.exports
         self._add(menu, "&Open…", files.open, _Key.Open)
         self._add(menu, "&Import files…", files.import_files, "Ctrl+I")
         self._add(menu, "Import a &folder…", files.import_folder)
@@ -44,7 +88,7 @@ class Menus(QObject):
         self._add(menu, "Add a folder…", lambda: files.import_folder(add=True))
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
-        self._add(menu, "Open the &demo", controller.open_demo)
+        self._add(menu, "Open the &demo", window.controller.open_demo)
         self._add(menu, "Re&cover unsaved edits", window.recovery.recover)
         menu.aboutToShow.connect(
             lambda: self.actions["Recover unsaved edits"].setEnabled(bool(window.recovery.left_behind()))
@@ -54,13 +98,22 @@ class Menus(QObject):
         self._add(menu, "Save project as…", lambda: files.save_project(elsewhere=True), "Ctrl+Shift+S")
         self._add(menu, "&Load settings…", files.ask_for_settings)
         self._add(menu, "Save settings…", files.save_settings)
-        self._add(menu, "&Export results…", files.export_results, "Ctrl+E")
-        self._add(menu, "Export 10-&minute statistics…", files.save_ten_minute)
-        self._add(menu, "Save &plot…", lambda: files.save_plot(tabs.view(tabs.topic).graphics.grab()))
+        menu.addSeparator()
+        self._add(menu, "&Write the report…", window.reports.write, "Ctrl+R")
+        self._add(menu, "Report d&etails…", window.reports.edit, "Ctrl+Shift+R")
+        self._add(menu, "Save &plot…", exports.save_plot, "Ctrl+P")
+        self._add(menu, "Save &table…", exports.save_table, "Ctrl+T")
+        more = menu.addMenu("E&xport")
+        self._add(more, "Export &results…", exports.save_results, "Ctrl+E")
+        self._add(more, "Export all tables to &Excel…", exports.save_workbook)
+        self._add(more, "Export the filtered &series…", exports.save_series)
+        self._add(more, "Export for &windpowerlib…", exports.save_turbine_library)
+        self._add(more, "Export 10-&minute statistics…", exports.save_ten_minute)
         menu.addSeparator()
         self._add(menu, "&Quit", window.quit, "Ctrl+Q")
 
-        menu, stack = bar.addMenu("&Edit"), window.document.undo_stack
+    def _fill_edit(self, menu: QMenu) -> None:
+        window, stack = self._window, self._window.document.undo_stack
         for name, action, key in (
             ("Undo", stack.createUndoAction(self), _Key.Undo),
             ("Redo", stack.createRedoAction(self), _Key.Redo),
@@ -69,27 +122,40 @@ class Menus(QObject):
             menu.addAction(action)
             self.actions[name] = action
         menu.addSeparator()
-        self._add(
-            menu, "Copy &plot", lambda: QGuiApplication.clipboard().setPixmap(tabs.view(tabs.topic).graphics.grab())
-        )
-        self._add(menu, "Copy &table", workspace.copy_table)
+        self._add(menu, "Copy &plot", window.exports.copy_plot, "Ctrl+Shift+C")
+        self._add(menu, "Copy &table", window.workspace.copy_table, "Ctrl+Shift+T")
+        self._add(menu, "Copy &log", window.workspace.log.copy_all)
 
-        menu = bar.addMenu("&View")
-        for i in range(workspace.tabs.count()):
-            self._add(
-                menu,
-                workspace.tabs.tabText(i),
-                functools.partial(workspace.tabs.setCurrentIndex, i),
-                f"Ctrl+{i + 1}" if i < 9 else "",
-            )
+    def _fill_view(self, menu: QMenu) -> None:
+        window, tabs, layouts = self._window, self._window.workspace.tabs, self._window.layouts
+        pages = menu.addMenu("&Tab")
+        for i in range(tabs.count()):
+            self._add(pages, tabs.tabText(i), functools.partial(tabs.setCurrentIndex, i), f"Ctrl+{i + 1}" * (i < 9))
         self._add(menu, "Show &all", lambda: tabs.view(tabs.topic).reset_zoom(), "Ctrl+0")
+        self._add(menu, "Previous wind bin", lambda: window.workspace.step_bin(-1), "Alt+Left")
+        self._add(menu, "Next wind bin", lambda: window.workspace.step_bin(1), "Alt+Right")
+        self._add(menu, "&Next panel", layouts.next_panel, "F6")
         menu.addSeparator()
         menu.addActions([dock.toggleViewAction() for dock in window.docks])
-        self._add(menu, "&Restore layout", window.restore_layout)
+        menu.addSeparator()
+        for i, (name, title) in enumerate(LAYOUTS.items(), 1):
+            self._add(menu, f"{title} layout", functools.partial(layouts.use, name), f"Alt+{i}")
+        menu.addSeparator()
+        self._add(menu, "&Presentation mode", lambda: layouts.present(not layouts.presenting), "F11")
+        self._add(
+            menu,
+            "&Dark theme",
+            lambda: layouts.use_theme("light" if theme.current().name == "dark" else "dark"),
+            "Ctrl+D",
+        )
+        for name in ("Presentation mode", "Dark theme"):
+            self.actions[name].setCheckable(True)
 
-        menu = bar.addMenu("&Analysis")
-        self._add(menu, "Compute &again", controller.recompute, "F5")
+    def _fill_analysis(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "Compute &again", window.controller.recompute, "F5")
         self._add(menu, "&Cancel", window.status.cancel, "Esc")
+        self._add(menu, "&Verify the project", window.reports.verify)
         menu.addSeparator()
         for name in PURPOSES:
             self._add(menu, name.capitalize() + "…" * (name == "batch"), functools.partial(window.run_study, name))
@@ -97,26 +163,22 @@ class Menus(QObject):
         for name in _PRESETS:
             self._add(menu, f"Preset {name}", functools.partial(self._apply_preset, name))
 
-        self._add(bar.addMenu("&Help"), "&About", lambda: QMessageBox.about(window, "About Driftcurve", _ABOUT))
-        of_plots = [self.actions[name] for name in ("Show all", "Copy plot", "Save plot", "Copy table")]
-        tabs.built.connect(lambda _topic, view: view.menu.addActions(of_plots))
-
-        self.presets = Choice(20)
-        self.presets.setPlaceholderText("Preset: your own")
-        self.presets.setToolTip("The automatic settings, or a published set. Columns and filters stay as they are.")
-        self.presets.activated.connect(lambda: self._apply_preset(self.presets.currentData()))
-        bar.setCornerWidget(self.presets)
-        for signal in (
-            controller.activity_changed,
-            controller.data_changed,
-            window.keeper.changed,
-            window.errands.changed,
-            tabs.table_changed,
-        ):
-            signal.connect(self._enable)
-        window.document.changed.connect(self._show_preset)
-        self._enable()
-        self._show_preset()
+    def _add_corners(self) -> None:
+        """The commands of the plots and of the panel beneath them, at hand."""
+        window, workspace = self._window, self._window.workspace
+        of_plots = [self.actions[name] for name in ("Show all", "Copy plot", "Save plot", "Copy table", "Save table")]
+        workspace.tabs.built.connect(lambda _topic, view: view.menu.addActions(of_plots))
+        workspace.table.addAction(self.actions["Save table"])
+        self.buttons = {
+            "plots": flat_button("?", "Help on these plots (F1)", lambda: window.show_help(HELP[workspace.tabs.topic])),
+            "copy": flat_button("Copy", "Copy the findings, the table or the log", workspace.copy_below),
+            "below": flat_button(
+                "?", "Help on the findings", lambda: window.show_help("window.md#findings-table-and-log")
+            ),
+        }
+        self._below = in_a_row(self.buttons["copy"], self.buttons["below"])
+        workspace.tabs.setCornerWidget(self.buttons["plots"])
+        workspace.below.setCornerWidget(self._below)
 
     def _add(self, menu: QMenu, text: str, run: Callable[[], object], key: QKeySequence.StandardKey | str = "") -> None:
         action = self.actions[text.replace("&", "").rstrip("…")] = menu.addAction(text)
@@ -126,13 +188,20 @@ class Menus(QObject):
     def _enable(self) -> None:
         controller, view = self._window.controller, self._window.workspace.tabs.front
         current = controller.outcome is not None and not controller.stale
-        self.actions["Export results"].setEnabled(current)
-        for name in ("Save plot", "Copy plot", "Copy table"):
-            self.actions[name].setEnabled(view is not None and view.is_drawn and (current or view.outcome is None))
+        is_free = not self._window.errands.busy
+        for name in _OF_A_RESULT:
+            self.actions[name].setEnabled(current and is_free)
+        is_drawn = view is not None and view.is_drawn and (current or view.outcome is None)
+        for name in ("Save plot", "Copy plot", "Copy table", "Save table"):
+            self.actions[name].setEnabled(is_drawn and (is_free or name != "Save table"))
+        self.actions["Verify the project"].setEnabled(is_free and self._window.keeper.path is not None)
+        self.actions["Export 10-minute statistics"].setEnabled(is_free and controller.loaded is not None)
+        self.actions["Presentation mode"].setChecked(self._window.layouts.presenting)
+        self.actions["Dark theme"].setChecked(theme.current().name == "dark")
         for name in PURPOSES:
-            self.actions[name.capitalize()].setEnabled((current or name == "batch") and not self._window.errands.busy)
+            self.actions[name.capitalize()].setEnabled((current or name == "batch") and is_free)
         self.actions["Cancel"].setEnabled(self._window.status.busy)
-        for name in ("Save project", "Save project as", "Export 10-minute statistics"):
+        for name in ("Save project", "Save project as"):
             self.actions[name].setEnabled(self._window.keeper.can_save)
         self.actions["Compute again"].setEnabled(controller.loaded is not None)
 

@@ -1,4 +1,4 @@
-"""What the window remembers between runs: its layout and the recent files."""
+"""What the window remembers between runs: its layout, its theme and the recent files."""
 
 from __future__ import annotations
 
@@ -32,6 +32,13 @@ class Preferences:
     def save_layout(self, name: str, state: QByteArray) -> None:
         if self._store:
             self._store.setValue(f"layout/{name}", state)
+
+    def theme(self) -> str:
+        return "dark" if self._store and self._store.value("theme") == "dark" else "light"
+
+    def save_theme(self, name: str) -> None:
+        if self._store:
+            self._store.setValue("theme", name)
 
     def recent(self) -> list[tuple[Path, ...]]:
         """Sets of files that were opened together, the latest first."""

@@ -22,6 +22,7 @@ _ANSWERABLE = ("reading.date_order", "reading.decimal")  # questions with two an
 
 
 class Problems(QObject):
+    traced = Signal(str)  # the details of a fault
     import_wanted = Signal(object)  # the Opening that failed
 
     def __init__(self, banner: Banner, controller: Controller, docks: Sequence[Dock]) -> None:
@@ -43,6 +44,7 @@ class Problems(QObject):
                 "The data and the settings are unchanged.",
                 ("Copy details", lambda: QGuiApplication.clipboard().setText(details)),
             )
+            self.traced.emit(details)
 
     def _pointers(self, error: InputError) -> list[Remedy]:
         remedies: list[Remedy] = []

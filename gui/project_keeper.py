@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.progress import Progress
+from engine.errors import InputError
+from engine.progress import Progress, part
 
 from .controller import Controller, Opening
 from .document import State
@@ -66,11 +68,16 @@ class ProjectKeeper(QObject):
         loaded, state = self._controller.loaded, self._document.state
         if not (loaded and self.can_save):
             return
+        outcome = None if self._controller.stale else self._controller.outcome
 
         def work(progress: Progress) -> None:
             from engine.campaign.project import save_project
+            from engine.pipeline import analyse
 
-            save_project(loaded.campaign, state.settings, path, progress)
+            results = outcome.results if outcome else None
+            with contextlib.suppress(InputError):  # settings that give no curve are worth keeping too
+                results = results or analyse(loaded.campaign, state.settings, part(progress, 0, 0))
+            save_project(loaded.campaign, state.settings, path, progress, results)
 
         self._task = Task(self, work)
         self._task.progressed.connect(self.progressed)

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 
 
 def _bearing_on(name: str, state: State) -> State:
-    """Without the options of the other studies."""
-    others = {each: Settings().get(each) for each in STUDIES if each != name}
+    """Without the options of the other studies and of the report."""
+    others = {each: Settings().get(each) for each in (*STUDIES, "report") if each != name}
     return dataclasses.replace(state, settings=dataclasses.replace(state.settings, **others))
 
 
@@ -42,7 +42,7 @@ def _batch(folder: str, settings: Settings, progress: Progress) -> Study:
 
 
 def _write(study: Study, folder: str, _progress: Progress) -> None:
-    from engine.export import write_study
+    from engine.export.results import write_study
 
     write_study(study, folder)
 
@@ -128,7 +128,7 @@ class Studies(QObject):
         ):
             window.errands.start(
                 partial(_write, study, folder),
-                lambda _files: window.files.done.emit(f"Exported the study to {folder}"),
+                lambda _files: window.say(f"Exported the study to {folder}"),
             )
 
     def _pin_result(self) -> None:

@@ -9,35 +9,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
+from engine.rows import heading
 from engine.wording import inert
 
 _Index = QModelIndex | QPersistentModelIndex
-_UNITS = {  # the longest first
-    "_m2s2_per_hz": "(m/s)²/Hz",
-    "_kw2_per_hz": "kW²/Hz",
-    "_kw2_per_s": "kW²/s",
-    "_kw_per_s": "kW/s",
-    "_kgm3": "kg/m³",
-    "_per_m": "1/m",
-    "_percent": "%",
-    "_bytes": "bytes",
-    "_deg": "°",
-    "_mwh": "MWh",
-    "_kw": "kW",
-    "_ms": "m/s",
-    "_hz": "Hz",
-    "_s": "s",
-    "_h": "h",
-    "_m": "m",
-}
-
-
-def _heading(key: str) -> str:
-    suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
-    name = key.removesuffix(suffix).replace("_", " ")
-    return {"sd": "SD", "sha256": "SHA-256"}.get(name, name[:1].upper() + name[1:]) + (
-        f" ({_UNITS[suffix]})" if suffix else ""
-    )
 
 
 def _text(value: Any, digits: int) -> str:
@@ -64,7 +39,7 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         wanted = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return _heading(self.keys[section]) if wanted and section < len(self.keys) else None
+        return heading(self.keys[section]) if wanted and section < len(self.keys) else None
 
     def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         value = self.rows[index.row()][self.keys[index.column()]]
@@ -86,6 +61,8 @@ class NumberTable(QTableView):
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setResizeContentsPrecision(20)
         self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setAccessibleName("Table")
         self.clicked.connect(self._choose)
         copy = QAction("Copy", self, shortcut=QKeySequence(QKeySequence.StandardKey.Copy))
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -106,7 +83,7 @@ class NumberTable(QTableView):
         """Put the selected rows, or all if none is selected, on the clipboard as tab-separated text."""
         model = self._model
         chosen = sorted(index.row() for index in self.selectionModel().selectedRows()) or range(len(model.rows))
-        lines = [[*(inert(_heading(key)) for key in model.keys), *["Data"] * self._simulated]]
+        lines = [[*(inert(heading(key)) for key in model.keys), *["Data"] * self._simulated]]
         for i in chosen:
             lines.append(
                 [

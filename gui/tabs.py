@@ -27,6 +27,18 @@ TITLES = {  # by the module in `plots`, which holds the class of that name
     "studies": "Studies",
     "coverage": "Coverage",
 }
+HELP = {
+    "curves": "methods.md#verdicts",
+    "drift": "methods.md#langevin",
+    "checks": "methods.md#verdicts",
+    "alignment": "methods.md#preparing-the-wind",
+    "coherence": "window.md#plots",
+    "wind": "wind-sources.md",
+    "series": "filters.md",
+    "iec": "iec.md",
+    "studies": "studies.md",
+    "coverage": "data-files.md#the-time-base",
+}
 _SAME_WIND_AXIS = ("curves", "drift")
 
 
@@ -44,6 +56,7 @@ class PlotTabs(QTabWidget):
         self._outcome: Outcome | None = None
         self._loaded: Loaded | None = None
         self._behind: set[str] = set()  # views that have not drawn the outcome yet
+        self._choices: dict[str, list[object]] = {}  # of the views that wait to be built again
         self._stale = self._syncing = False
         for title in TITLES.values():
             QVBoxLayout(page := QWidget()).setContentsMargins(0, 0, 0, 0)
@@ -77,6 +90,8 @@ class PlotTabs(QTabWidget):
             view.show_data(self._loaded)
             view.show_outcome(self._outcome)
             self._syncing = False
+            if topic in self._choices:
+                view.set_choices(self._choices.pop(topic))
         view.follow_focus(now=True)
         return view
 
@@ -97,7 +112,8 @@ class PlotTabs(QTabWidget):
 
     def rebuild(self) -> None:
         """For other colours or another type size."""
-        for view in self._views.values():
+        for topic, view in self._views.items():
+            self._choices.setdefault(topic, view.choices())
             view.discard()
         self._views = {}
         self._fall_behind()

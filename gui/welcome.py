@@ -18,7 +18,7 @@ class Welcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.open_button, self.demo_button = QPushButton("Open…"), QPushButton("Open the demo (simulated)")
-        self.import_button = QPushButton("Import a folder…")
+        self.import_button, self.tutorial_button = QPushButton("Import a folder…"), QPushButton("Tutorial")
         self.recent, self._recent_title = QListWidget(), QLabel("Recent")
         self.recent.setFixedSize(440, 140)
         self.recent.itemClicked.connect(self._choose)
@@ -28,6 +28,7 @@ class Welcome(QWidget):
         buttons.addWidget(self.open_button)
         buttons.addWidget(self.import_button)
         buttons.addWidget(self.demo_button)
+        buttons.addWidget(self.tutorial_button)
         column = QVBoxLayout(self)
         column.setAlignment(Qt.AlignmentFlag.AlignCenter)
         column.setSpacing(12)

@@ -8,7 +8,19 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from . import theme
 
 
 def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
@@ -19,10 +31,14 @@ def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
     return label
 
 
+def problem_style() -> str:
+    return f"color: {theme.current().colour('other', 'error')}"
+
+
 def problem_label() -> QLabel:
     """For what is wrong with the entries of a dialog."""
     label = plain_label(wrap=True)
-    label.setStyleSheet("color: #d93025")
+    label.setStyleSheet(problem_style())
     return label
 
 
@@ -37,6 +53,24 @@ def tool_button(text: str, tip: str, action: Callable[[], object] | QMenu) -> QT
     else:
         button.clicked.connect(lambda: action())
     return button
+
+
+def flat_button(text: str, tip: str, action: Callable[[], object]) -> QToolButton:
+    """For a title bar or the corner of tabs. The keyboard has its own way there, so Tab passes it by."""
+    button = tool_button(text, tip, action)
+    button.setAutoRaise(True)
+    button.setAccessibleName(tip)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return button
+
+
+def in_a_row(*widgets: QWidget) -> QWidget:
+    row = QHBoxLayout(holder := QWidget())
+    row.setContentsMargins(0, 0, 0, 0)
+    row.setSpacing(2)
+    for widget in widgets:
+        row.addWidget(widget)
+    return holder
 
 
 def plain_tip(text: str) -> str:

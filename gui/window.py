@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.resources import RESOURCES
@@ -24,19 +23,21 @@ from .docks.studies import StudiesDock
 from .docks.wind import WindDock
 from .document import Document
 from .errands import Errands
+from .export_commands import ExportCommands
 from .file_commands import FileCommands
+from .help import HelpWindow
+from .layouts import Layouts
 from .menus import Menus
 from .preferences import Preferences
 from .problems import Problems
 from .project_keeper import ProjectKeeper
 from .recovery import Recovery
+from .report.commands import ReportCommands
 from .status import StatusBar
 from .studies import Studies
+from .tabs import HELP
 from .welcome import Welcome
 from .workspace import Workspace
-
-_SIZE = (1366, 768)
-_DOCK_CHARACTERS = 52
 
 
 class MainWindow(QMainWindow):
@@ -68,23 +69,22 @@ class MainWindow(QMainWindow):
         self.filters_dock, self.binning_dock = FiltersDock(controller), BinningDock(controller)
         self.steady_dock, self.iec_dock = SteadyDock(controller), IecDock(controller, preferences.folder)
         self.studies_dock = StudiesDock(controller)
-        self._left: Sequence[Dock] = (self.data_dock, self.wind_dock, self.filters_dock, self.binning_dock)
-        self._right: Sequence[Dock] = (self.steady_dock, self.iec_dock, self.studies_dock)
-        self.docks = [*self._left, *self._right]
+        left = self.data_dock, self.wind_dock, self.filters_dock, self.binning_dock
+        right = self.steady_dock, self.iec_dock, self.studies_dock
+        self.docks: list[Dock] = [*left, *right]
+        self.layouts = Layouts(self, left, right)
+        self.manual: HelpWindow | None = None
         self.status = StatusBar(controller, self.keeper, self.errands)
         self.setStatusBar(self.status)
         self.problems = Problems(self.banner, controller, self.docks)
         self.studies = Studies(self)
+        self.exports, self.reports = ExportCommands(self), ReportCommands(self)
         self.menus = Menus(self)
         self._connect()
         self._show_data()
         self.welcome.show_recent(preferences.recent())
 
-        self.resize(*_SIZE)
-        self.restore_layout()
-        self.restoreGeometry(preferences.layout("geometry"))
-        self.restoreState(preferences.layout("docks"))
-        self.workspace.restoreState(preferences.layout("workspace"))
+        self.layouts.recall()
         self._offer_recovery()
 
     def quit(self) -> None:
@@ -98,8 +98,26 @@ class MainWindow(QMainWindow):
         view.choose(name)
         view.run_button.click()
 
+    def say(self, message: str) -> None:
+        """For a moment in the status bar, and in the log."""
+        self.status.showMessage(message, 6000)
+        self.workspace.log.add(message)
+
+    def show_help(self, page: str | None = None) -> None:
+        """A page of the manual; by default that of the panel which has the keyboard."""
+        focused, tabs = self.focusWidget(), self.workspace.tabs
+        of_dock = next((dock.help_page for dock in self.docks if focused and dock.isAncestorOf(focused)), None)
+        self.manual = self.manual or HelpWindow(self)
+        self.manual.turn_to(page or of_dock or (HELP[tabs.topic] if tabs.isVisible() else "tutorial.md"))
+
     def _connect(self) -> None:
-        controller, files = self.controller, self.files
+        controller, files, log = self.controller, self.files, self.workspace.log
+        log.follow(controller)
+        self.banner.said.connect(log.add)
+        self.problems.traced.connect(log.add)
+        for dock in self.docks:
+            dock.help_wanted.connect(self.show_help)
+        self.welcome.tutorial_button.clicked.connect(lambda: self.show_help("tutorial.md"))
         controller.plots_loaded.connect(lambda: self.workspace.tabs.prepare("curves"))
         controller.data_changed.connect(self._show_data)
         controller.outcome_changed.connect(lambda: self.workspace.show_outcome(controller.outcome))
@@ -109,13 +127,13 @@ class MainWindow(QMainWindow):
         self.errands.failed.connect(self.problems.report)
         self.keeper.failed.connect(self.problems.report)
         self.keeper.saved.connect(lambda path: self._remember((path,)))
-        self.keeper.saved.connect(lambda path: self.status.showMessage(f"Saved {path}", 6000))
+        self.keeper.saved.connect(lambda path: self.say(f"Saved {path}"))
         self.problems.import_wanted.connect(files.show_import)
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())
         self.data_dock.import_requested.connect(files.edit_import)
         self.filters_dock.selected.connect(self.workspace.focus.select_filter)
         files.failed.connect(self.problems.report)
-        files.done.connect(lambda message: self.status.showMessage(message, 6000))
+        files.done.connect(self.say)
         self.welcome.open_button.clicked.connect(files.open)
         self.welcome.demo_button.clicked.connect(controller.open_demo)
         self.welcome.recent_chosen.connect(controller.open_files)
@@ -134,25 +152,6 @@ class MainWindow(QMainWindow):
     def _show_draft(self, curves: Any) -> None:
         if self.workspace.tabs.topic == "curves":
             self.workspace.tabs.view("curves").show_draft(curves, self.document.settings.bins.width_ms)
-
-    def restore_layout(self) -> None:
-        """As at the first start: the common docks on the left, and the others closed, in tabs on the right."""
-        for dock in self.docks:
-            dock.setFloating(False)
-            self.removeDockWidget(dock)
-        left = list(self._left)
-        for dock in left:
-            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-            dock.show()
-        for dock in self._right:
-            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
-            if dock is not self.steady_dock:
-                self.tabifyDockWidget(self.steady_dock, dock)
-        for dock in self._right:
-            dock.hide()
-        width = _DOCK_CHARACTERS * self.fontMetrics().averageCharWidth()
-        self.resizeDocks(left, [width] * len(left), Qt.Orientation.Horizontal)
-        self.resizeDocks(left, [dock.wanted_height for dock in left], Qt.Orientation.Vertical)
 
     def _reveal(self, key: str) -> None:
         for dock in self.docks:
@@ -186,6 +185,11 @@ class MainWindow(QMainWindow):
             message = f"Driftcurve ended with unsaved edits to {found[0].origin.title}."
             self.banner.say(message, ("Recover", self.recovery.recover), ("Discard", discard), error=False)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:  # while there is work, Cancel has taken it
+            self.layouts.present(False)
+        super().keyPressEvent(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -206,8 +210,6 @@ class MainWindow(QMainWindow):
             self.errands.finish()
             self.keeper.finish()
             self.recovery.close()
-            self.preferences.save_layout("geometry", self.saveGeometry())
-            self.preferences.save_layout("docks", self.saveState())
-            self.preferences.save_layout("workspace", self.workspace.saveState())
+            self.layouts.remember()
             self.controller.shut_down()
         super().closeEvent(event)

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from engine.pipeline import Pipeline
     from engine.results import Results
     from engine.signals.overview import Density, SeriesOverview
+    from engine.stages import Stages
 
 _COVERAGE_SLICES = 1000
 _CAMPAIGNS_KEPT = 2  # the one shown and the one before, for undo
@@ -77,6 +78,13 @@ class Outcome:
     results: Results
     density: Density
     series: SeriesOverview
+
+    @classmethod
+    def of(cls, results: Results, stages: Stages) -> Outcome:
+        from engine.signals.overview import SeriesOverview, density
+
+        series = stages.stage(SeriesOverview, results.recorded, results.selection)
+        return cls(results, stages.stage(density, results.samples), series)
 
 
 class Worker(QThread):
@@ -134,7 +142,6 @@ class Worker(QThread):
         importlib.import_module(".plots.curves", __package__)
         from engine.campaign.roles import guess_direction, guess_power
         from engine.pipeline import Pipeline
-        from engine.signals.overview import SeriesOverview, density
         from engine.warming import warm_up
         from engine.wind.guessing import guess_levels, guess_sources
 
@@ -164,8 +171,7 @@ class Worker(QThread):
             reading_share = 0.7
         results = pipeline.run(campaign, job.settings, part(progress, reading_share, 0.95))
         progress(0.95, "Drawing")
-        series = pipeline.stage(SeriesOverview, results.recorded, results.selection)
-        return Outcome(results, pipeline.stage(density, results.samples), series)
+        return Outcome.of(results, pipeline)
 
 
 def _load(origin: Origin, reading: Reading | None, progress: Progress) -> Loaded:

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
+import bisect
 from collections.abc import Sequence
 
-import numpy as np
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSplitter, QStyle, QTabWidget
 
-from engine.results import Finding, Results
+from engine.results import Finding
+from engine.wording import inert
 
-from .focus import Focus
+from .focus import Focus, telling_bin_ms
+from .log import Log
 from .table import NumberTable
 from .tabs import PlotTabs
 from .worker import Loaded, Outcome
-
-
-def telling_bin_ms(results: Results) -> float:
-    """A trusted bin about halfway up the curve."""
-    curve = results.curves.get("langevin") or next(iter(results.curves.values()))
-    return float(curve.bin_ms[(np.abs(curve.power_kw / results.rated_kw - 0.4) + ~curve.trusted).argmin()])
 
 
 class Workspace(QSplitter):
@@ -44,6 +41,8 @@ class Workspace(QSplitter):
         self.below = QTabWidget(documentMode=True)
         self.below.addTab(self.findings, "Findings")
         self.below.addTab(self.table, "Table")
+        self.log = Log()
+        self.below.addTab(self.log, "Log")
         self.below.currentChanged.connect(self._fill_table)
         self.tabs.table_changed.connect(self._fill_table)
         self.tabs.table_changed.connect(self._list_findings)
@@ -79,6 +78,20 @@ class Workspace(QSplitter):
     def copy_table(self) -> None:
         self.below.setCurrentWidget(self.table)
         self.table.copy()
+
+    def copy_below(self) -> None:
+        """Whichever is in front: the findings, the table or the log."""
+        if self.below.currentWidget() is self.findings:
+            QGuiApplication.clipboard().setText("".join(f"{inert(each.text)}\n" for each in self._findings))
+        else:
+            (self.log.copy_all if self.below.currentWidget() is self.log else self.table.copy)()
+
+    def step_bin(self, steps: int) -> None:
+        if self._outcome and self.focus.bin_ms is not None:
+            bins_ms = sorted({x for curve in self._outcome.results.curves.values() for x in curve.bin_ms.tolist()})
+            self.focus.select(
+                bins_ms[min(max(bisect.bisect_left(bins_ms, self.focus.bin_ms) + steps, 0), len(bins_ms) - 1)]
+            )
 
     def _list_findings(self) -> None:
         """Those of the study in view, or of the result; with neither, at least what the import has to say."""

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import io
 import json
 from collections.abc import Iterator
 from os import PathLike
@@ -19,10 +18,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import Cancelled, InputError
-from ..files import replacing
+from ..export.stored import stored_figures
+from ..files import PatientFile, replacing
 from ..progress import Progress, part, silent
 from ..readers.hdf5 import PROJECT_MARK, own_dataset
 from ..resources import VERSION
+from ..results import Results
 from ..settings import Reading, Settings, to_toml
 from ..settings.storage import from_toml
 from .grid import MAX_VALUES
@@ -50,32 +51,17 @@ _PLAIN = {  # the fields of a campaign that JSON holds as they are
 }
 
 
-class _Patient(io.FileIO):
-    """Keeps a write error for later. HDF5 cannot close a file whose writes fail, and may then abort the process."""
-
-    error: OSError | None = None
-
-    def write(self, data: Any) -> int:
-        rest = view = memoryview(data).cast("B")
-        try:
-            while rest and not self.error:
-                rest = rest[super().write(rest) :]
-        except OSError as error:
-            self.error = error
-        return len(view)
-
-    def truncate(self, size: int | None = None) -> int:
-        try:
-            return super().truncate(size)
-        except OSError as error:
-            self.error = self.error or error
-            return size or 0
-
-
 def save_project(
-    campaign: Campaign, settings: Settings, path: str | PathLike[str], progress: Progress = silent
+    campaign: Campaign,
+    settings: Settings,
+    path: str | PathLike[str],
+    progress: Progress = silent,
+    results: Results | None = None,
 ) -> None:
-    """Write a project. After an error, a cancel or a kill, an existing one is as it was."""
+    """Write a project, with the `results` of these data and settings for `verify_project`.
+
+    After an error, a cancel or a kill, an existing one is as it was.
+    """
     channels = [*campaign.channels.values(), *campaign.statuses.values()]
     description = {name: getattr(campaign, name) for name in _PLAIN} | {
         "written_by": VERSION,
@@ -89,17 +75,18 @@ def save_project(
         ],
     }
     settings = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading))
-    with replacing(Path(path)) as partial, _Patient(partial, "w+") as stream:
+    with replacing(Path(path)) as partial, PatientFile(partial, "w+") as stream:
 
         def report(fraction: float, step: str) -> None:
-            if stream.error:
-                raise stream.error
+            stream.check()
             progress(fraction, "Saving the project")
 
         # From 1.10 on, HDF5 keeps a checksum of its own structures too.
         with h5py.File(stream, "w", libver="v110", userblock_size=512) as file:
             file.attrs[PROJECT_MARK] = FORMAT_VERSION
-            for name, text in (("campaign.json", json.dumps(description)), ("settings.toml", to_toml(settings))):
+            texts = {"campaign.json": json.dumps(description), "settings.toml": to_toml(settings)}
+            texts |= {"results.json": json.dumps(stored_figures(results))} if results else {}
+            for name, text in texts.items():
                 _write(file, name, np.frombuffer(text.encode(errors="replace"), np.uint8))
             _write(file, "recorded", campaign.recorded.view(np.uint8))
             if campaign.true_curve:
@@ -159,6 +146,13 @@ def read_settings(path: Path) -> Settings:
     """Like `load_project`, without the data."""
     with _opened(path) as file:
         return _settings(path, file)
+
+
+def read_results(path: Path) -> dict[str, Any] | None:
+    """What `stored_figures` gave when the project was saved, if it had a result."""
+    with _opened(path) as file:
+        stored = json.loads(_text(file, "results.json")) if "results.json" in file else None
+        return stored and {"version": stored["version"], "figures": dict(stored["figures"])}
 
 
 @contextlib.contextmanager

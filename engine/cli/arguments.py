@@ -22,6 +22,10 @@ COMMANDS = {
     "monitor": STUDIES["monitoring"],
     "predict": STUDIES["prediction"],
     "batch": "Analyse many turbines, each a folder, a file or a project, into one table.",
+    "report": "Write a PDF report.",
+    "export": "Write the tables, the plots, the curves or the filtered series for other programs.",
+    "verify": "Analyse a project again, and say whether its stored results hold.",
+    "selftest": "Check that this installation works.",
 }
 STUDY_COMMANDS = dict(zip(("sensitivity", "compare", "converge", "monitor", "predict"), STUDIES, strict=True))
 
@@ -37,6 +41,8 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     command = first if first in COMMANDS else "window"
     options = _parser(command).parse_intermixed_args(arguments[command != "window" :])
     options.command = command
+    if command in ("verify", "selftest"):
+        return options
     if options.demo and options.files:
         raise InputError("--demo stands in place of files; give one or the other.")
     if command != "window" and not (options.demo or options.files):
@@ -45,6 +51,14 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _parser(command: str) -> argparse.ArgumentParser:
+    if command in ("verify", "selftest"):
+        parser = _Parser(f"driftcurve {command}", description=COMMANDS[command], allow_abbrev=False)
+        parser.add_argument("--json", action="store_true", help="print the result as JSON")
+        if command == "verify":
+            parser.add_argument(
+                "files", nargs="+", metavar="PROJECT", help="and any files to compare with its checksums"
+            )
+        return parser
     if command == "window":
         parser = _Parser(
             prog="driftcurve",
@@ -60,7 +74,10 @@ def _parser(command: str) -> argparse.ArgumentParser:
     else:
         usage = "%(prog)s (FILE... | --demo) [OPTIONS]"
         parser = _Parser(f"driftcurve {command}", usage, COMMANDS[command], allow_abbrev=False)
-        parser.add_argument("--json", action="store_true", help="print the result as JSON")
+        if command in ("report", "export"):
+            _add_outputs(parser, command)
+        else:
+            parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("files", nargs="*", metavar="FILE", help="data files, folders of them, or a project")
     parser.add_argument("--demo", action="store_true", help="use the simulated demo campaign")
     if command == "analyse":
@@ -111,6 +128,19 @@ def _parser(command: str) -> argparse.ArgumentParser:
         )
         _add_turbine_and_filters(parser)
     return parser
+
+
+def _add_outputs(parser: argparse.ArgumentParser, command: str) -> None:
+    if command == "report":
+        parser.add_argument("--out", metavar="REPORT.pdf", required=True, help="the file to write")
+        parser.add_argument("--logo", metavar="FILE", help="a PNG or JPEG picture for the first page")
+    else:
+        parser.add_argument("--excel", metavar="OUT.xlsx", help="the findings and every table")
+        parser.add_argument("--series", metavar="OUT.csv", help="the samples that the filters keep; also as .h5")
+        parser.add_argument("--windpowerlib", metavar="DIR", help="the curves, as a turbine library")
+        parser.add_argument("--plots", metavar="DIR", help="every plot")
+        parser.add_argument("--format", choices=("png", "svg", "pdf"), default="png", help="of the plots")
+    parser.add_argument("--study", action="append", choices=list(STUDIES), help="include this study; may be repeated")
 
 
 def _add_turbine_and_filters(parser: argparse.ArgumentParser) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import re
+from pathlib import Path
 
 from ..errors import InputError
 from ..iec.sectors import sector_filter
@@ -21,6 +22,7 @@ from ..settings import (
 )
 from ..settings.fields import SettingError, fields_of
 from ..settings.filters import KINDS, PeriodFilter, StatusFilter
+from ..settings.report import load_logo
 from ..settings.sources import Level, ProfileSource
 from ..settings.storage import typed_value
 from ..wording import quoted
@@ -39,6 +41,7 @@ _FLAGS = {
     "guarantee": "reference.guarantee_percent",
     "turbulence": "iec.turbulence_percent",
     "by": "comparison.by",
+    "study": "report.studies",
     "method": "methods",
     "source": "wind.source",
     "compare_sources": "wind.compare",
@@ -89,6 +92,8 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
         "monitoring",
     ):
         changes[f"{study}.method"] = options.method[0]
+    if "logo" in given:
+        changes["report.logo"] = load_logo(Path(options.logo))
     if "turbulence" in given:
         changes["iec.normalise_turbulence"] = True
     if "reference" in given:

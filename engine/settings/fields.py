@@ -31,6 +31,7 @@ class Spec:
     low: float = -math.inf
     high: float = math.inf
     unset: str = "auto"  # the word for None
+    lines: int = 1  # of its editor
 
 
 def setting(default: Any, label: str, help: str, **more: Any) -> Any:

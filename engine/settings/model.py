@@ -13,6 +13,7 @@ from .inputs import Channels, Turbine
 from .methods import Bins, Langevin, Method, Uncertainty, Welch
 from .preparation import Alignment, Episodes, WindFilter
 from .reading import Reading
+from .report import Report
 from .sources import Density, Wind
 from .studies import Comparison, Convergence, Monitoring, Prediction, Sensitivity
 
@@ -51,6 +52,7 @@ class Settings(Section):
     convergence: Convergence = field(default_factory=Convergence)
     monitoring: Monitoring = field(default_factory=Monitoring)
     prediction: Prediction = field(default_factory=Prediction)
+    report: Report = field(default_factory=Report)
 
     def check(self) -> None:
         if self.methods == ():

@@ -94,7 +94,7 @@ def run_batch(
 def one(path: str, settings_path: str, answer_path: str, out: str) -> None:
     """What a turbine's process runs."""
     from ..campaign.opening import open_data, split_project
-    from ..export import write_results
+    from ..export.results import write_results
     from ..pipeline import analyse
     from ..settings import load_settings
 

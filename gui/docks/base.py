@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QDockWidget, QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from engine.settings import Settings, field_at
 from engine.settings.fields import fields_of
 
 from ..controller import Controller
 from ..forms import SettingsForm
-from ..widgets import Fold
+from ..widgets import Fold, flat_button, in_a_row
 
 
 def keys_of(section: str) -> list[str]:
@@ -24,8 +25,19 @@ def keys_of(section: str) -> list[str]:
 class Dock(QDockWidget):
     """A scrolling column of editors that follows the document and the results."""
 
+    help_wanted = Signal(str)
+    help_page = "window.md#docks"
+
     def __init__(self, title: str, controller: Controller) -> None:
         super().__init__(title)
+        self.help_button = flat_button("?", f"Help on {title} (F1)", lambda: self.help_wanted.emit(self.help_page))
+        name, close_button = QLabel(title, indent=6), flat_button("×", f"Close {title}", self.close)
+        bar = in_a_row(name, self.help_button, close_button)
+        for button in (self.help_button, close_button):
+            button.setFixedSize(QSize(1, 1) * (self.fontMetrics().height() + 4))
+        bar.setBackgroundRole(QPalette.ColorRole.Midlight)
+        bar.setAutoFillBackground(True)
+        self.setTitleBarWidget(bar)
         self.setObjectName(title)  # the key under which its place is remembered
         self.controller, self.document = controller, controller.document
         self._forms: list[SettingsForm] = []
@@ -36,6 +48,7 @@ class Dock(QDockWidget):
         self.column.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setWidget(body)
         self.setWidget(self._scroll)
         for signal in (self.document.changed, controller.data_changed, controller.outcome_changed):

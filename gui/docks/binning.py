@@ -14,6 +14,8 @@ _COMMON = ["bins.width_ms", "bins.averaging_s"]
 
 
 class BinningDock(Dock):
+    help_page = "methods.md#method-of-bins"
+
     def __init__(self, controller: Controller) -> None:
         super().__init__("Binning", controller)
         self.methods = {method: QCheckBox(method.capitalize()) for method in METHODS}

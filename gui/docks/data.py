@@ -11,6 +11,7 @@ from .base import Dock
 
 
 class DataDock(Dock):
+    help_page = "data-files.md"
     open_requested = Signal()
     add_requested = Signal()
     import_requested = Signal()

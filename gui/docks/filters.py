@@ -20,6 +20,7 @@ from .filter_dialog import FilterDialog, kind_title
 
 
 class FiltersDock(Dock):
+    help_page = "filters.md"
     selected = Signal(object)  # the position of the filter whose samples the plots should show, or None
 
     def __init__(self, controller: Controller) -> None:

@@ -22,6 +22,8 @@ _TITLES = {"reference": "Reference curve", "site": "Site plan", "budget": "Uncer
 
 
 class IecDock(Dock):
+    help_page = "iec.md"
+
     def __init__(self, controller: Controller, folder: Callable[[], str]) -> None:
         super().__init__("IEC test", controller)
         self._folder = folder

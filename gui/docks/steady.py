@@ -15,6 +15,8 @@ _GROUPS = {
 
 
 class SteadyDock(Dock):
+    help_page = "methods.md#preparing-the-wind"
+
     def __init__(self, controller: Controller) -> None:
         super().__init__("Steady curves", controller)
         for title, keys in _GROUPS.items():

@@ -12,6 +12,8 @@ from .base import Dock, keys_of
 
 
 class StudiesDock(Dock):
+    help_page = "studies.md"
+
     def __init__(self, controller: Controller) -> None:
         super().__init__("Study options", controller)
         self.pins = Choice()

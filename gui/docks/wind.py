@@ -36,6 +36,8 @@ def _summary(source: Source) -> str:
 
 
 class WindDock(Dock):
+    help_page = "wind-sources.md"
+
     def __init__(self, controller: Controller) -> None:
         super().__init__("Wind source", controller)
         self.rows: dict[str, SourceRow] = {}

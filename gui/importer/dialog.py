@@ -36,7 +36,7 @@ from engine.wording import counted
 
 from ..forms import SettingsForm
 from ..task import Task
-from ..widgets import plain_label, plain_tip
+from ..widgets import plain_label, plain_tip, problem_style
 from .columns import ColumnsTable
 
 if TYPE_CHECKING:
@@ -44,7 +44,6 @@ if TYPE_CHECKING:
 
 _FILE_KEYS = [f"reading.{name}" for name in fields_of(Recipe) if name != "files"]
 _PREVIEW_COLUMNS = 150
-_PROBLEM = "color: #b3261e"
 
 
 def grouped(files: Sequence[Path], reading: Reading) -> dict[str, list[Path]]:
@@ -238,4 +237,4 @@ class ImportDialog(QDialog):
 
     def _say(self, text: str, *, problem: bool = False) -> None:
         self.message.setText(text)
-        self.message.setStyleSheet(_PROBLEM * problem)
+        self.message.setStyleSheet(problem_style() * problem)

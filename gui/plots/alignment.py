@@ -43,7 +43,7 @@ class AlignmentView(View):
             plot.setLogMode(x=True)
         self.gain_plot.setXLink(self.coherence_plot)
 
-        faint, ink = style.pen("#c4c4c4"), style.pen(style.INK, 1.6)
+        faint, ink = style.pen(style.FAINTER), style.pen(style.INK, 1.6)
         self._other_correlations, self.correlation = (self._line(self.correlation_plot, pen) for pen in (faint, ink))
         self._other_coherences, self.coherence = (self._line(self.coherence_plot, pen) for pen in (faint, ink))
         self.all_delays, self.delay = (self._line(self.delay_plot, pen) for pen in (faint, style.pen(style.INK)))
@@ -59,7 +59,7 @@ class AlignmentView(View):
 
         self.sector_choice = Choice(18)
         self.sector_choice.activated.connect(lambda: self.show_outcome(self.outcome))
-        self.add_control("Sector", "The wind directions that are drawn in black.", self.sector_choice)
+        self.add_control("Sector", "The wind directions that are drawn bold.", self.sector_choice)
         self.override = self.add_override("alignment.delay_s")
 
     @staticmethod

@@ -42,12 +42,12 @@ class BinDetail:
             )
         )
         for plot in self._power_plots:
-            plot.getAxis("left").setWidth(_AXIS_WIDTH)
+            plot.getAxis("left").setWidth(style.scaled(_AXIS_WIDTH))
         for plot in self._power_plots[1:]:
             plot.setXLink(self.drift_plot)
         self._fixed_lines = [level_line(p, vertical=True, colour=_COLOUR, dashed=True) for p in self._power_plots]
         level_line(self.drift_plot)
-        marks = {"symbol": "o", "symbolSize": 6, "symbolBrush": style.INK, "symbolPen": None}
+        marks = {"symbol": "o", "symbolSize": 6, "symbolBrush": style.brush(style.INK), "symbolPen": None}
         self.resamples = pg.PlotCurveItem(pen=pg.mkPen(style.tint(_COLOUR, 60)), connect="finite")
         self.error_bars = pg.ErrorBarItem(x=np.empty(0), y=np.empty(0), pen=style.pen(style.FAINT))
         self.drift_plot.addItem(self.resamples)
@@ -68,7 +68,7 @@ class BinDetail:
         self.fit = self.response_plot.plot(pen=style.pen(_COLOUR, 1.6))
         self.response = self.response_plot.plot(pen=None, **marks)
         self.unused = self.response_plot.plot(
-            pen=None, **marks | {"symbolBrush": style.PAPER, "symbolPen": style.FAINT}
+            pen=None, **marks | {"symbolBrush": style.brush(style.PAPER), "symbolPen": style.pen(style.FAINT)}
         )
 
     def draw(self, results: Results, index: int | None, cell: int) -> int | None:

@@ -26,10 +26,12 @@ class CoherenceView(View):
         self.coherence = self.plot.plot(pen=style.pen(style.INK, 1.3), connect="finite")
         self._chance = level_line(self.plot, dashed=True)
         self._chance_label = pg.InfLineLabel(
-            self._chance, "chance level", position=0.1, color=style.INK, anchors=[(0, 1)] * 2
+            self._chance, "chance level", position=0.1, color=style.tint(style.INK), anchors=[(0, 1)] * 2
         )
         level_line(self.phase_plot)
-        self.phase = self.phase_plot.plot(pen=None, symbol="o", symbolSize=3, symbolPen=None, symbolBrush=style.INK)
+        self.phase = self.phase_plot.plot(
+            pen=None, symbol="o", symbolSize=3, symbolPen=None, symbolBrush=style.brush(style.INK)
+        )
         self.wind = self.wind_plot.plot(pen=style.pen(style.WIND, 1.3), connect="finite")
         self.power = self.power_plot.plot(pen=style.pen(style.POWER, 1.3), connect="finite")
 

@@ -27,11 +27,13 @@ class CoverageView(View):
         self.plot = self.add_plot(
             "", "", self._describe, row=0, col=0, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)}
         )
-        self.plot.getAxis("left").setWidth(_NAME_WIDTH)
+        self.plot.getAxis("left").setWidth(style.scaled(_NAME_WIDTH))
         self.plot.invertY()
         self.plot.showGrid(x=True, y=False, alpha=0.12)
         self.image = pg.ImageItem(axisOrder="row-major")
-        self.image.setColorMap(pg.ColorMap([0, 0.001, 1], [style.PAPER, "#dcd9ee", style.WIND]))
+        self.image.setColorMap(
+            pg.ColorMap([0, 0.001, 1], [style.tint(each) for each in (style.PAPER, style.WIND_PALE, style.WIND)])
+        )
         self.plot.addItem(self.image)
         self.table_choice = Choice(12)
         self.table_choice.offer([(text, text) for text in ("Channels", "Import counts", "Source files")], "Channels")
@@ -65,7 +67,8 @@ class CoverageView(View):
             self.image.setImage(stripes.reshape(-1, shares.shape[1]), levels=(0, 1))
             self.image.setRect(QRectF(start_s, -0.5, length_s, len(names)))
             short = (
-                self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _NAME_WIDTH - 12) for name in names
+                self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, style.scaled(_NAME_WIDTH) - 12)
+                for name in names
             )
             self.plot.getAxis("left").setTicks([list(enumerate(short))])
             more = f". Drag to see all {len(names)} channels" * (len(names) > _SHOWN_CHANNELS)

@@ -18,12 +18,17 @@ class CurveItems:
     """
 
     def __init__(self, plot: pg.PlotItem, look: style.Look, *, band: bool = True, slight: bool = False) -> None:
-        self._look, self._size = look, 5 if slight else 7
+        self._look, self._size = look, style.scaled(5 if slight else 7)
         line = style.pen(look.colour, 0.9 if slight else 1.6)
         self.line = pg.PlotDataItem(pen=line, connect="finite")
         self.markers = pg.ScatterPlotItem(pen=style.pen(look.colour, 1 if slight else 1.4))
-        self.others = pg.ScatterPlotItem(symbol="star", size=self._size + 3, pen=None, brush=look.colour)
-        marks = {"symbol": look.symbol, "symbolSize": self._size, "symbolBrush": look.colour, "symbolPen": look.colour}
+        self.others = pg.ScatterPlotItem(symbol="star", size=self._size + 3, pen=None, brush=style.brush(look.colour))
+        marks = {
+            "symbol": look.symbol,
+            "symbolSize": self._size,
+            "symbolBrush": style.brush(look.colour),
+            "symbolPen": None,
+        }
         self.sample = pg.PlotDataItem([0], [0], pen=line, **marks)  # for legends
         self._edges = pg.PlotCurveItem(connect="finite"), pg.PlotCurveItem(connect="finite")
         self.band = pg.FillBetweenItem(*self._edges, brush=style.tint(look.colour, 55))

@@ -57,7 +57,9 @@ class CurvesView(View):
         self.graphics.ci.layout.setRowStretchFactor(1, 2)
 
         self.density = pg.ImageItem(axisOrder="col-major")
-        self.density.setLookupTable(np.array([[0, 0, 0, alpha] for alpha in range(150)], dtype=np.uint8))
+        self.density.setLookupTable(
+            np.array([style.tint(style.INK, alpha).getRgb() for alpha in range(165)], dtype=np.uint8)
+        )
         self.density.setZValue(-10)
         self.plot.addItem(self.density)
         self.removed = [
@@ -76,10 +78,13 @@ class CurvesView(View):
         self.curves, self.differences = dict[str, CurveItems](), dict[str, CurveItems]()
         self._markers = BinMarker(self.plot), BinMarker(self.difference_plot)
         self.legend = self.add_legend(self.plot, (-10, -10))
-        self.presets_legend = pg.LegendItem(offset=(10, 6), brush=style.tint(style.PAPER, 200), verSpacing=-5)
-        self.presets_legend.setParentItem(self.plot.vb)
-        self._doubtful = pg.ScatterPlotItem(symbol="o", size=7, pen=style.pen(style.INK), brush=style.PAPER)
-        self._insufficient = pg.ScatterPlotItem(symbol="x", size=6, pen=style.pen(style.INK), brush=style.PAPER)
+        self.presets_legend = self.add_legend(self.plot)
+        self._doubtful = pg.ScatterPlotItem(
+            symbol="o", size=7, pen=style.pen(style.INK), brush=style.brush(style.PAPER)
+        )
+        self._insufficient = pg.ScatterPlotItem(
+            symbol="x", size=6, pen=style.pen(style.INK), brush=style.brush(style.PAPER)
+        )
 
         self.reference = Choice(16)
         self.reference.activated.connect(self._choose_reference)

@@ -136,8 +136,10 @@ class DriftView(View):
 
 def _colours(*, signed: bool) -> Any:
     """Purple where the power falls and green where it rises, so that neither is a method's colour."""
-    colours = ["#762a83", "#c2a5cf", "#f3f3f3", "#a6dba0", "#1b7837"] if signed else ["#f3f3f3", "#c2a5cf", "#40004b"]
-    return pg.ColorMap(np.linspace(0, 1, len(colours)), colours)
+    colours = (
+        ["#762a83", "#c2a5cf", style.NEUTRAL, "#a6dba0", "#1b7837"] if signed else [style.NEUTRAL, "#c2a5cf", "#40004b"]
+    )
+    return pg.ColorMap(np.linspace(0, 1, len(colours)), list(map(style.tint, colours)))
 
 
 def _raster(field: DriftField, values: Floats, power_range_kw: tuple[float, float]) -> Floats:

@@ -11,6 +11,7 @@ import pyqtgraph as pg
 from engine.exhibits import Exhibit, Line
 
 from . import style
+from .cloud import Cloud
 from .view import Range, span
 
 _CLOUD_POINTS = 6000  # more hide each other, and are slow to draw
@@ -24,20 +25,21 @@ def draw_exhibit(plot: pg.PlotItem, exhibit: Exhibit) -> tuple[list[Any], list[t
     free = itertools.count()
     bars = [line for line in exhibit.lines if line.style == "bars"]
     for line in exhibit.lines:
-        coloured = line.style not in ("guide", "text")
+        coloured = line.style not in ("guide", "text", "rings")
         look = style.look_of(next(free) if line.look is None and coloured else line.look or 0)
         if line.band is not None:
             items.append(_band(line, look))
         if line.style == "text":
-            item = pg.TextItem(line.label, style.INK, anchor=(-0.08, 0.5))
+            item = pg.TextItem(line.label, style.tint(style.INK), anchor=(-0.08, 0.5))
+            item.setFont(style.font())
             item.setPos(float(line.x[0]), float(line.y[0]))
         elif line.style == "bars":
             item = _bars(line, look, bars.index(line), len(bars))
         else:
-            item = _curve(line, look)
+            item = _cloud(line, look) if line.style == "cloud" else _curve(line, look)
         items.append(item)
         if line.label and line.style != "text":
-            entries.append((_curve(line, look, sample=True) if line.style == "cloud" else item, line.label))
+            entries.append((_dot(look) if line.style == "cloud" else item, line.label))
     for item in items:
         plot.addItem(item)
     plot.getAxis("bottom").setTicks([list(enumerate(exhibit.x_names))] if exhibit.x_names else None)
@@ -75,13 +77,22 @@ def emptiest_corner(exhibit: Exhibit, home: tuple[Range, Range]) -> tuple[int, i
     return right, bottom
 
 
-def _curve(line: Line, look: style.Look, *, sample: bool = False) -> pg.PlotDataItem:
-    if line.style == "cloud":
-        known = np.flatnonzero(np.isfinite(line.x + line.y))
-        shown = known[:: known.size // (1 if sample else _CLOUD_POINTS) + 1]
-        size, alpha = (6, 255) if sample else (3, 110) if shown.size > 200 else (6, 200)
-        dots = {"symbol": "o", "symbolSize": size, "symbolPen": None, "symbolBrush": style.brush(look.colour, alpha)}
-        return pg.PlotDataItem(line.x[shown], line.y[shown], pen=None, dynamicRangeLimit=None, **dots)
+def _cloud(line: Line, look: style.Look) -> Cloud:
+    known = np.flatnonzero(np.isfinite(line.x + line.y))
+    shown = known[:: known.size // _CLOUD_POINTS + 1]
+    size, alpha = (3, 110) if shown.size > 200 else (6, 200)
+    return Cloud(line.x[shown], line.y[shown], size, style.tint(look.colour, alpha))
+
+
+def _dot(look: style.Look) -> pg.ScatterPlotItem:
+    return pg.ScatterPlotItem(size=6, pen=None, brush=style.brush(look.colour))
+
+
+def _curve(line: Line, look: style.Look) -> Any:
+    if line.style == "rings":
+        return pg.ScatterPlotItem(
+            line.x, line.y, size=12, pen=style.pen(style.INK, 0.7), brush=style.brush(style.INK, 0)
+        )
     pen = style.pen(style.FAINT, dashed=True) if line.style == "guide" else style.pen(look.colour, 1.5)
     marks = {"symbol": look.symbol, "symbolSize": 6, "symbolPen": None, "symbolBrush": style.brush(look.colour)}
     if line.x.size > 2000:
@@ -104,4 +115,6 @@ def _spacing(line: Line) -> float:
 def _bars(line: Line, look: style.Look, place: int, among: int) -> pg.BarGraphItem:
     width = 0.85 * _spacing(line) / among
     x = line.x + (place - (among - 1) / 2) * width
-    return pg.BarGraphItem(x=x, height=np.nan_to_num(line.y), width=width, brush=look.colour, pen=pg.mkPen(None))
+    return pg.BarGraphItem(
+        x=x, height=np.nan_to_num(line.y), width=width, brush=style.brush(look.colour), pen=pg.mkPen(None)
+    )

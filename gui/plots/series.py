@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPushButton
 
 from engine.campaign.clock import iso_time
@@ -111,7 +110,9 @@ class SeriesView(View):
                 np.logical_or.reduceat(x[part], firsts) for x in (self._removed.alone, self._removed.in_sequence)
             )
             kind = np.where(own, 1, 2 * share)
-        colours = np.array([QColor(each).getRgb() for each in (style.ABSENT, style.REJECTED, style.EARLIER)], np.uint8)
+        colours = np.array(
+            [style.tint(each).getRgb() for each in (style.ABSENT, style.REJECTED, style.EARLIER)], np.uint8
+        )
         pixels = colours[kind]
         pixels[:, 3] = _SHADE_ALPHA * np.where(kind, 0.3 + 0.7 * share, thin.absent)
         for plot, shade in zip(self._plots, self.shades, strict=True):

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor, QPen
+from PySide6.QtGui import QBrush, QColor, QFont, QPen
 
-INK, PAPER, FAINT = "#222222", "#ffffff", "#999999"
-WIND, POWER = "#332288", "#444444"
-FOCUS, REJECTED, ABSENT, EPISODE = "#F0E442", "#CC79A7", "#aaaaaa", "#E69F00"
+from .. import theme
+
+# A colour is a name in the theme, or else the same in every theme. `tint`, `brush` and `pen` take both.
+INK, PAPER, FAINT, FAINTER, NEUTRAL = "ink", "paper", "faint", "fainter", "neutral"
+WIND, WIND_PALE, POWER, FOCUS, ABSENT = "wind", "wind_pale", "power", "focus", "absent"
+REJECTED, EPISODE = "#CC79A7", "#E69F00"
 EARLIER = "#56B4E9"
 FILTER_KEY = {REJECTED: "removed by this filter", EARLIER: "by it and an earlier one"}
 
@@ -23,16 +28,50 @@ class Look:
 
 
 LOOKS = {
-    "bins": Look("#0072B2", "s"),
+    "bins": Look("blue", "s"),
     "langevin": Look("#D55E00", "o"),
     "ranked": Look("#009E73", "t1"),
     "mode": Look("#CC79A7", "d"),
 }
 PRESET_LOOKS = [
     Look(colour, symbol)
-    for colour, symbol in (("#E69F00", "p"), ("#56B4E9", "t"), ("#332288", "t2"), ("#999933", "t3"), ("#777777", "h"))
+    for colour, symbol in (("#E69F00", "p"), ("#56B4E9", "t"), (WIND, "t2"), ("#999933", "t3"), ("#777777", "h"))
 ]
 _ROW = [*LOOKS.values(), *PRESET_LOOKS]
+
+
+_printing = False
+
+
+def _theme() -> theme.Theme:
+    return theme.Theme() if _printing else theme.current()
+
+
+def follow_theme() -> None:
+    """pyqtgraph takes the colours of axes and labels from its own options."""
+    pg.setConfigOptions(background=tint(PAPER), foreground=tint(INK), antialias=True)
+
+
+@contextlib.contextmanager
+def on_paper() -> Iterator[None]:
+    """Plots that are made meanwhile are light and of the usual size, whatever the window's theme."""
+    global _printing
+    _printing = True
+    follow_theme()
+    try:
+        yield
+    finally:
+        _printing = False
+        follow_theme()
+
+
+def scaled(size: float) -> int:
+    """Pixels or points, as large as the type."""
+    return round(size * _theme().scale)
+
+
+def font() -> QFont:
+    return theme.font(_theme())
 
 
 def look_of(name: str | int) -> Look:
@@ -42,21 +81,27 @@ def look_of(name: str | int) -> Look:
 
 def key(texts: dict[str, str]) -> str:
     """Markup for a title that says what each colour means."""
-    return "&nbsp;&nbsp; ".join(f"<span style='color:{colour}'>■</span> {text}" for colour, text in texts.items())
+    return "&nbsp;&nbsp; ".join(
+        f"<span style='color:{tint(colour).name()}'>■</span> {text}" for colour, text in texts.items()
+    )
 
 
-def tint(colour: str, alpha: int) -> QColor:
-    result = QColor(colour)
+def tint(colour: str, alpha: int = 255) -> QColor:
+    result = QColor(colour if colour.startswith("#") else _theme().colour("plots", colour))
     result.setAlpha(alpha)
     return result
 
 
-@functools.cache
 def brush(colour: str, alpha: int = 255) -> QBrush:
     """Shared, because pyqtgraph renders a marker anew for each brush that it meets."""
-    return QBrush(tint(colour, alpha))
+    return _brush(tint(colour, alpha).rgba())
+
+
+@functools.cache
+def _brush(rgba: int) -> QBrush:
+    return QBrush(QColor.fromRgba(rgba))
 
 
 def pen(colour: str, width: float = 1, *, dashed: bool = False) -> QPen:
-    result: QPen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    result: QPen = pg.mkPen(tint(colour), width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
     return result

@@ -15,14 +15,13 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedL
 from engine.arrays import Floats
 
 from ..focus import Focus
-from ..widgets import plain_label
+from ..widgets import Choice, plain_label
 from ..worker import Loaded, Outcome
 from . import style
 
-pg.setConfigOptions(background=style.PAPER, foreground=style.INK, antialias=True)
-
 Range = tuple[float, float]
 Rows = list[dict[str, Any]]
+_TITLE_POINTS = 11
 _AXIS_WIDTH = 58  # the same for all, so that plots above each other line up
 
 
@@ -46,7 +45,10 @@ class View(QWidget):
         self.focus = focus
         self.outcome: Outcome | None = None
         self.menu = QMenu(self)
+        style.follow_theme()
         self.graphics = pg.GraphicsLayoutWidget()
+        self.graphics.setFont(style.font())
+        self.graphics.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.graphics.ci.setContentsMargins(4, 4, 8, 2)
         self.graphics.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.graphics.customContextMenuRequested.connect(self._pop_menu)
@@ -113,8 +115,11 @@ class View(QWidget):
         plot.hideButtons()
         plot.disableAutoRange()
         plot.showGrid(x=True, y=True, alpha=0.12)
-        plot.getAxis("left").setWidth(_AXIS_WIDTH)
+        plot.getAxis("left").setWidth(style.scaled(_AXIS_WIDTH))
+        plot.titleLabel.setAttr("size", f"{style.scaled(_TITLE_POINTS)}pt")
         for side, text in (("left", left), ("bottom", bottom)):
+            plot.getAxis(side).setTickFont(style.font())
+            plot.getAxis(side).label.setFont(style.font())
             plot.getAxis(side).enableAutoSIPrefix(False)
             label_axis(plot, side, text)
         cursor = pg.InfiniteLine(pen=style.pen(style.FAINT))
@@ -140,9 +145,13 @@ class View(QWidget):
         plot.setTitle(self.caption(text) if labelled else html.escape(text))
         plot.titleLabel.setMinimumWidth(0)
 
-    def add_legend(self, plot: pg.PlotItem, offset: tuple[int, int] = (10, 6), **more: Any) -> pg.LegendItem:
+    def add_legend(self, plot: pg.PlotItem, offset: tuple[int, int] = (10, 6)) -> pg.LegendItem:
         """An empty legend, to be filled with `fill_legend`."""
-        return plot.addLegend(offset=offset, brush=style.tint(style.PAPER, 200), verSpacing=-5, **more)
+        look = {"brush": style.tint(style.PAPER, 200), "labelTextSize": f"{style.font().pointSizeF():g}pt"}
+        legend = pg.LegendItem(offset=offset, verSpacing=-5, **look)
+        legend.setFlag(legend.GraphicsItemFlag.ItemIgnoresTransformations, False)  # or it would not shrink in print
+        legend.setParentItem(plot.vb)
+        return legend
 
     def add_control(self, text: str, tip: str, widget: QWidget) -> None:
         """Put a widget, with a label unless `text` is empty, in the row beneath the plots."""
@@ -213,6 +222,10 @@ class View(QWidget):
         self.readout.setText("Wheel: zoom.  Drag: pan.  Double click: show all.")
         self._stack.setCurrentIndex(0 if reason else 1)
 
+    def hide_cursors(self) -> None:
+        for pane in self._panes.values():
+            pane.cursor.hide()
+
     def settle(self) -> None:
         """Finish drawing now."""
         while self._stepper.isActive():
@@ -236,6 +249,16 @@ class View(QWidget):
             self._focus_moved = True
         elif moved and self.outcome:
             self.draw_focus(self.outcome)
+
+    def choices(self) -> list[object]:
+        """What is chosen beneath the plots."""
+        return [each.currentData() for each in self.findChildren(Choice)]
+
+    def set_choices(self, values: list[object]) -> None:
+        for choice, value in zip(self.findChildren(Choice), values, strict=True):
+            if (index := choice.findData(value)) not in (-1, choice.currentIndex()):
+                choice.setCurrentIndex(index)
+                choice.activated.emit(index)
 
     def discard(self) -> None:
         self.focus.changed.disconnect(self.follow_focus)
@@ -302,8 +325,8 @@ def fill_legend(legend: pg.LegendItem, entries: list[tuple[Any, str]]) -> None:
 
 def label_axis(plot: pg.PlotItem, side: str, text: str) -> None:
     """Label an axis with plain text; pyqtgraph would read a column name as markup."""
-    if text:
-        plot.setLabel(side, html.escape(text if len(text) < 80 else text[:77] + "..."))
+    plot.setLabel(side, html.escape(text if len(text) < 80 else text[:77] + "..."))
+    plot.showLabel(side, bool(text))
 
 
 def span(*values: Floats | float, margin: float = 0.05) -> Range:

@@ -66,7 +66,8 @@ def detected(seed):
 
 def events(seeds):
     rows = pd.DataFrame([row for rows in each(detected, seeds) for row in rows])
-    return f"of {len(seeds)} campaigns of 10 days\n{rows.groupby('fault', sort=False).sum().to_string()}"
+    counts = rows.set_index("fault").astype(float).groupby("fault", sort=False).sum()
+    return f"of {len(seeds)} campaigns of 10 days\n{counts.to_string()}"
 
 
 def moved(seed):

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, Settings, analyse, campaign_from_arrays, results_dict
-from engine.export import to_json
+from engine.export.results import to_json
 from engine.settings import field_at
 from engine.tables import drift_rows, filter_rows
 

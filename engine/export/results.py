@@ -3,31 +3,27 @@
 from __future__ import annotations
 
 import contextlib
-import csv
-import io
 import json
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from . import tables
-from .campaign.clock import iso_time
-from .campaign.model import Campaign
-from .campaign.statistics import FIELDS, PERIOD_US
-from .exhibits import keys_on
-from .files import write_whole
-from .findings.iec import deviations
-from .iec.pages import IEC_PAGES
-from .iec.record_plots import record_rows
-from .resources import VERSION
-from .results import Results
-from .rows import Rows
-from .settings import METHODS, save_settings
-from .studies.study import Study
-from .wind.pages import WIND_PAGES
-from .wording import inert
+from .. import tables
+from ..campaign.clock import iso_time
+from ..exhibits import keys_on
+from ..files import write_whole
+from ..findings.iec import deviations
+from ..iec.pages import IEC_PAGES
+from ..iec.record_plots import record_rows
+from ..progress import Progress, silent
+from ..resources import VERSION
+from ..results import Results
+from ..rows import Rows
+from ..settings import METHODS, save_settings
+from ..studies.study import Study
+from ..wind.pages import WIND_PAGES
+from .spreadsheets import csv_text, write_workbook
 
 
 def results_dict(results: Results) -> dict[str, Any]:
@@ -60,15 +56,7 @@ def results_dict(results: Results) -> dict[str, Any]:
             "valid": selection.valid_count,
             "kept": selection.kept_count,
         },
-        "filters": [
-            {
-                "filter": effect.rule.describe(),
-                "enabled": effect.rule.enabled,
-                "removed_alone": effect.alone,
-                "removed_in_sequence": effect.in_sequence,
-            }
-            for effect in selection.effects
-        ],
+        "filters": tables.removal_rows(results),
         "alignment": {
             "clock": tables.clock_rows(results),
             "peak_found": delay.related if delay else None,
@@ -112,77 +100,64 @@ def to_json(value: Any) -> str:
     return json.dumps(value, indent=2, allow_nan=False)
 
 
+def result_tables(results: Results) -> dict[str, Rows]:
+    """Every table that a result can have, by name; empty where this one has none."""
+    found = {f"curve-{method}": tables.curve_rows(results, method) for method in METHODS} | {
+        "presets": tables.preset_rows(results),
+        "filters": tables.removal_rows(results),
+        "drift-field": tables.drift_rows(results),
+        "langevin-checks": tables.check_rows(results),
+        "sectors": tables.sector_rows(results),
+        "wind-filter": tables.filter_rows(results),
+        "episodes": tables.episode_rows(results),
+        "spectra": tables.spectra_rows(results),
+    }
+    found |= {f"wind-{key}": [] for key in keys_on(WIND_PAGES)}
+    found |= {f"wind-{each.key}": each.rows for each in results.wind_report.exhibits}
+    found |= {f"iec-{key}": [] for key in (*keys_on(IEC_PAGES), "records")}
+    if test := results.iec:
+        found |= {f"iec-{each.key}": each.rows for each in test.exhibits}
+        if test.database.measured.averaging_s >= 60:
+            found["iec-records"] = record_rows(test.database.measured, test.database.conditions)
+    return found
+
+
+def study_tables(study: Study) -> dict[str, Rows]:
+    return {f"{study.name}-{each.key}": each.rows for each in study.exhibits}
+
+
+def write_excel(results: Results, path: Path, studies: Iterable[Study] = (), progress: Progress = silent) -> None:
+    """One workbook with the findings and every table."""
+    sheets = {"findings": [{"finding": each.text, "warning": each.warning} for each in results.findings]}
+    for more in (result_tables(results), *map(study_tables, studies)):
+        sheets |= more
+    write_workbook(sheets, path, progress, simulated=results.campaign.simulated)
+
+
 def write_results(results: Results, folder: str | PathLike[str]) -> list[Path]:
     """Write the JSON, the settings and each table into a folder, and return the files.
 
     A table of an earlier run that this result does not have is removed, so that the folder holds one result.
     """
-    files = {f"curve-{method}.csv": tables.curve_rows(results, method) for method in METHODS} | {
-        "presets.csv": tables.preset_rows(results),
-        "drift-field.csv": tables.drift_rows(results),
-        "langevin-checks.csv": tables.check_rows(results),
-        "sectors.csv": tables.sector_rows(results),
-        "wind-filter.csv": tables.filter_rows(results),
-        "episodes.csv": tables.episode_rows(results),
-        "spectra.csv": tables.spectra_rows(results),
-    }
-    files |= {f"wind-{key}.csv": [] for key in keys_on(WIND_PAGES)}
-    files |= {f"wind-{each.key}.csv": each.rows for each in results.wind_report.exhibits}
-    files |= {f"iec-{key}.csv": [] for key in (*keys_on(IEC_PAGES), "records")}
-    if test := results.iec:
-        files |= {f"iec-{each.key}.csv": each.rows for each in test.exhibits}
-        if test.database.measured.averaging_s >= 60:
-            files["iec-records.csv"] = record_rows(test.database.measured, test.database.conditions)
     written = [Path(folder) / "results.json", Path(folder) / "settings.toml"]
     write_whole(written[0], (to_json(results_dict(results)) + "\n").encode())
     save_settings(results.settings, written[1])
-    return written + _write_tables(files, Path(folder), simulated=results.campaign.simulated)
+    return written + _write_tables(result_tables(results), Path(folder), simulated=results.campaign.simulated)
 
 
 def write_study(study: Study, folder: str | PathLike[str]) -> list[Path]:
     """Write a study's JSON and each of its tables into a folder, and return the files."""
     path = Path(folder, f"{study.name}.json")
     write_whole(path, (to_json(study.to_dict()) + "\n").encode())
-    files = {f"{study.name}-{each.key}.csv": each.rows for each in study.exhibits}
-    return [path, *_write_tables(files, Path(folder), simulated=study.simulated)]
+    return [path, *_write_tables(study_tables(study), Path(folder), simulated=study.simulated)]
 
 
-def _write_tables(files: dict[str, Rows], folder: Path, *, simulated: bool) -> list[Path]:
+def _write_tables(named: dict[str, Rows], folder: Path, *, simulated: bool) -> list[Path]:
+    files = {f"{name}.csv": rows for name, rows in named.items()}
     for name, rows in files.items():
         if rows:
-            write_whole(folder / name, _csv(rows, simulated=simulated))
+            write_whole(folder / name, csv_text(rows, simulated=simulated).encode())
         else:
             with contextlib.suppress(OSError):
                 (folder / name).unlink()
     return [folder / name for name, rows in files.items() if rows]
-
-
-def write_ten_minute(campaign: Campaign, path: Path) -> None:
-    """Write each channel's mean, SD, minimum and maximum in every 10-minute period that has a value."""
-    import pandas as pd
-
-    columns = {}
-    for name, channel in campaign.channels.items():
-        statistics = campaign.statistics(channel)
-        starts = (statistics.first + np.flatnonzero(statistics.count)) * PERIOD_US
-        for field in FIELDS:
-            columns[inert(f"{name} {field}")] = pd.Series(getattr(statistics, field)[statistics.count > 0], starts)
-    table = pd.DataFrame(columns).sort_index().assign(**{"data": "simulated"} if campaign.simulated else {})
-    table.index = pd.to_datetime(table.index, unit="us").rename("start")
-    write_whole(path, table.to_csv(float_format="%.10g").encode("utf-8-sig"))
-
-
-def _csv(rows: Rows, *, simulated: bool) -> bytes:
-    label = {"data": "simulated"} if simulated else {}
-    text = io.StringIO()
-    writer = csv.DictWriter(text, [*rows[0], *label])
-    writer.writerow({key: inert(key) for key in writer.fieldnames})
-    for row in rows:
-        writer.writerow(
-            {
-                k: "; ".join(map(str, v)) if isinstance(v, list) else inert(v) if isinstance(v, str) else v
-                for k, v in row.items()
-            }
-            | label
-        )
-    return text.getvalue().encode()

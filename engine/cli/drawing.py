@@ -1,0 +1,31 @@
+"""What the commands need of the window's code. The engine cannot import it, so `main` hands it over."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from ..progress import Progress
+    from ..report import Content
+    from ..results import Results
+    from ..settings import Settings
+    from ..studies.study import Study
+
+
+class Drawing(Protocol):
+    def launch(self, files: Sequence[Path], demo: bool, settings: Settings, screenshot: str | None) -> int:
+        """Show the window, and return the exit status."""
+
+    def write_report(self, content: Content, results: Results, path: Path, progress: Progress) -> None: ...
+
+    def write_plots(
+        self, results: Results, studies: Sequence[Study], folder: Path, suffix: str, progress: Progress
+    ) -> list[Path]: ...
+
+    def checks(self, results: Callable[[], Results], folder: Path) -> Mapping[str, Callable[[], str]]:
+        """For the self-test."""
+
+
+LoadDrawing = Callable[[], Drawing]

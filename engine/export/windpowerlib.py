@@ -1,0 +1,39 @@
+"""The curves as a turbine library for windpowerlib."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import write_whole
+from ..results import Results
+from ..rows import Rows
+from .spreadsheets import csv_text
+
+_HEADER = "turbine_type"
+
+
+def write_turbine_library(results: Results, folder: Path) -> list[Path]:
+    """Each method's curve is a turbine type, without its insufficient points. Returns the files.
+
+    windpowerlib takes the power beyond the last point as zero, so that point is held up to the cut-out speed.
+    """
+    turbine, curves_w = results.settings.turbine, {}
+    for method, curve in results.curves.items():
+        points = zip(curve.wind_ms[curve.sufficient].tolist(), curve.power_kw[curve.sufficient].tolist(), strict=True)
+        power_w = {round(wind_ms, 3): round(1000 * kw, 3) for wind_ms, kw in points if wind_ms < turbine.cut_out_ms}
+        if len(power_w) > 1:
+            name = "simulated " * results.campaign.simulated + method
+            curves_w[name] = power_w | {turbine.cut_out_ms: power_w[max(power_w)]}
+    if not curves_w:
+        raise InputError(f"{results.campaign.label}: no curve has two points with enough data to export.")
+    speeds_ms = sorted(set().union(*curves_w.values()))
+    sizes = {"nominal_power": 1000 * results.rated_kw, "rotor_diameter": turbine.rotor_diameter_m}
+    tables: dict[str, Rows] = {
+        "power_curves.csv": [{_HEADER: name, **{str(v): w.get(v) for v in speeds_ms}} for name, w in curves_w.items()],
+        "turbine_data.csv": [{_HEADER: name, **sizes} for name in curves_w],
+    }
+    for name, rows in tables.items():
+        write_whole(folder / name, csv_text(rows, simulated=False).encode())
+    write_whole(empty := folder / "power_coefficient_curves.csv", f"{_HEADER}\n".encode())  # windpowerlib opens it
+    return [*(folder / name for name in tables), empty]

@@ -1,0 +1,53 @@
+"""What the report says. `gui.report` sets it on pages."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..export.results import results_dict, to_json
+from ..progress import Progress, part, silent
+from ..results import Results
+from ..settings import to_toml
+from ..studies import run_study
+from ..studies.study import STUDIES, Study
+from . import analysis, campaign, front, provenance
+from .blocks import Block, Chapter
+
+
+@dataclass(frozen=True)
+class Content:
+    first_page: list[Block]
+    chapters: list[Chapter]
+    attachments: dict[str, bytes]
+
+
+def report_content(results: Results, done: Mapping[str, Study] | None = None, progress: Progress = silent) -> Content:
+    """Runs the chosen studies that are not among those `done` with these results."""
+    done, chosen = done or {}, results.settings.report.studies
+    names = [name for name in STUDIES if name in (done if chosen is None else chosen)]
+    studies: dict[str, Study | str] = {}
+    for i, name in enumerate(names):
+        try:
+            studies[name] = done.get(name) or run_study(
+                name, results, part(progress, i / len(names), (i + 1) / len(names))
+            )
+        except InputError as error:
+            studies[name] = str(error).removeprefix(f"{results.campaign.label}: ")
+    chapters = {
+        "Turbine, site and instruments": campaign.setting_up(results),
+        "Data and filters": campaign.data(results),
+        "Wind speed": campaign.wind(results),
+        "Power performance test": analysis.standard(results),
+        "Steady curves": analysis.steady(results),
+        "Studies": analysis.studies(studies),
+        "Deviations": analysis.departures(results),
+        "Provenance": provenance.provenance(results),
+    }
+    attachments = {"settings.toml": to_toml(results.settings), "results.json": to_json(results_dict(results))}
+    return Content(
+        front.first_page(results),
+        [Chapter(f"{number}  {title}", blocks) for number, (title, blocks) in enumerate(chapters.items(), 1)],
+        {name: text.encode(errors="replace") for name, text in attachments.items()},
+    )

@@ -1,0 +1,162 @@
+"""The chapters on what was found: the standard's test, the steady curves, the studies and the deviations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from .. import tables
+from ..exhibits import Exhibit
+from ..findings.iec import deviations
+from ..iec.assessment import Assessment
+from ..iec.pages import IEC_PAGES
+from ..results import Results
+from ..settings import Method, field_at
+from ..settings.relevance import unused_settings
+from ..studies.study import Study
+from ..wording import duration
+from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
+from .campaign import labelled, told
+
+_TABULATED = {  # the IEC exhibits whose rows are printed, under these titles
+    "curve": "The measured curve, with its standard uncertainties",
+    "completeness": "",
+    "aep": "AEP in Rayleigh winds",
+    "site-aep": "AEP in the site's wind",
+    "reference": "Measured against reference",
+    "ratio": "AEP ratio",
+    "contributions": "Contributions to the uncertainty of the site's AEP",
+    "zero-turbulence": "Zero-turbulence curves",
+    "plan": "Wakes",
+    "transfer": "One half's curve on the other half",
+}
+_LACKING = {
+    "Reference": "no reference curve was given, or there is no measured curve to compare it with.",
+    "Turbulence": "the records have no turbulence intensity, or the curve does not level off.",
+    "Density and shear": "the data give neither an air density nor a shear.",
+    "Sector": "there is no site plan and no wind direction.",
+}
+_STUDY_TABLES = ("sweep", "differences", "plan", "events", "curve")
+_POINT_KEYS = (
+    "bin_ms",
+    "wind_ms",
+    "power_kw",
+    "low_kw",
+    "high_kw",
+    "count",
+    "other_fixed_points_kw",
+    "verdict",
+    "reasons",
+)
+_IN_FORCE = ("alignment", "wind_filter", "langevin", "uncertainty")
+
+
+def standard(results: Results) -> list[Block]:
+    if (test := results.iec) is None:
+        why = results.unavailable.get("iec") or results.unavailable.get("bins") or "the method of bins was not chosen."
+        return [*left_out(why), *_points(results, "bins")]
+    settings, density_kgm3 = results.settings, test.database.density_kgm3
+    origin = "the site's mean; the data are not normalised" if settings.density.normalise == "none" else "the reference"
+    facts = {
+        "Method": "The method of bins, following IEC 61400-12-1",
+        "Records": f"{test.database.records.wind_ms.size:,} means over {duration(test.database.records.averaging_s)}",
+        "Wind speed": results.wind.column,
+        "Air density": f"{density_kgm3:.4g} kg/m³, {origin}"
+        if density_kgm3
+        else "Not known; the data are not normalised",
+        "Turbulence": f"Normalised to {settings.iec.turbulence_percent:g} %" * settings.iec.normalise_turbulence,
+        **labelled(settings.turbine, "cut_out_ms"),
+    }
+    blocks: list[Block] = [Facts(facts)]
+    for title, keys in IEC_PAGES.items():
+        blocks.append(Text(title, "subheading"))
+        exhibits = [each for key in keys for each in test.exhibits if each.key == key]
+        page = shown([each for each in exhibits if each.key != "completeness"])
+        page += [block for each in exhibits for block in _iec_table(each)]
+        blocks += page or left_out(_LACKING.get(title, "it needs a measured curve of two or more full bins."))
+        if title == "Uncertainty" and page:
+            blocks += _budget(results, test)
+    return blocks if test.measured else [*blocks, *_points(results, "bins")]
+
+
+def _iec_table(exhibit: Exhibit) -> list[Block]:
+    rows = exhibit.rows
+    if exhibit.key in ("aep", "site-aep"):  # the standard's own label
+        rows = [
+            {k: v for k, v in row.items() if k != "complete"} | {"label": "incomplete" * (not row["complete"])}
+            for row in rows
+        ]
+    return table(_TABULATED[exhibit.key], rows) if exhibit.key in _TABULATED else []
+
+
+def _budget(results: Results, test: Assessment) -> list[Block]:
+    budget = results.settings.budget
+    note = f"Absolute values are in kW, m/s, K, hPa or % of humidity. The AEP uses the {budget.aep_sum} sum."
+    return [*table("Category B assumptions", [each.to_dict() for each in budget.components]), Text(note, "note")]
+
+
+def steady(results: Results) -> list[Block]:
+    methods = [method for method in results.curves if method != "bins"]
+    why = dict.fromkeys(text for key, text in results.unavailable.items() if key in ("langevin", "ranked", "mode"))
+    if not methods:
+        return left_out(" ".join(why) or "only the method of bins was chosen.")
+    confidence_percent = results.settings.uncertainty.confidence_percent
+    blocks: list[Block] = [
+        Text(
+            "These estimate the power in steady wind from the fast data. They are no part of the standard. "
+            f"Low and high bound a {confidence_percent:g} % band of the sampling error alone."
+        ),
+        *items(list(why)),
+        Tab("curves", 125),
+    ]
+    for method in sorted(methods, key=lambda each: each != results.recommended):
+        blocks += _points(results, method)
+    blocks += [Text("Evidence", "subheading"), *told(results, "alignment", "coherence", "checks"), Tab("alignment", 85)]
+    if results.drift:
+        blocks += [Tab("drift", 95), Tab("checks", 85)]
+    blocks += table("Delay in each sector", [x for x in tables.sector_rows(results) if x["kept_s"]])
+    return [*blocks, Text("Settings in force", "subheading"), *table("", _in_force(results))]
+
+
+def _points(results: Results, method: Method) -> list[Block]:
+    if (curve := results.curves.get(method)) is None:
+        return []
+    rows = [{key: point.get(key) for key in _POINT_KEYS} for point in curve.points()]
+    return table(curve.label + " (recommended)" * (method == results.recommended), rows)
+
+
+def _in_force(results: Results) -> list[dict[str, str]]:
+    settings, chosen, unused, rows = results.settings, results.chosen, unused_settings(results.settings), []
+    for key in (f"{section}.{name}" for section in _IN_FORCE for name in vars(settings.get(section))):
+        field, given = field_at(key), settings.get(key)
+        value = chosen.get(key) if given is None else given
+        if field and key not in unused:
+            text = f"{value:.4g}" if isinstance(value, float) else str(value).lower()
+            rows.append(
+                {
+                    "setting": field.spec.label,
+                    "value": field.spec.unset if value is None else f"{text} {field.spec.unit}".strip(),
+                    "chosen": "from the data" * (given is None and value is not None),
+                    "key": key,
+                }
+            )
+    return rows
+
+
+def studies(found: Mapping[str, Study | str]) -> list[Block]:
+    """A text in place of a study says why it could not be run."""
+    blocks: list[Block] = []
+    for name, study in found.items():
+        blocks.append(Text(name.capitalize(), "subheading"))
+        if isinstance(study, str):
+            blocks += left_out(study)
+        else:
+            tabulated = [each for each in study.exhibits if each.key in _STUDY_TABLES]
+            blocks += [*items(study.findings), *shown(study.exhibits, tabulated)]
+    return blocks or left_out("no study was chosen.")
+
+
+def departures(results: Results) -> list[Block]:
+    own = list(filter(None, map(str.strip, results.settings.report.deviations.splitlines())))
+    lead = "The analysis follows IEC 61400-12-1. The software's conformance with it has not been tested."
+    found = deviations(results) if results.iec else ["The standard's test was not carried out."]
+    return [Text(lead), *(items([*found, *own]) or [Text("No deviation was found or entered.")])]

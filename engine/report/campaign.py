@@ -1,0 +1,104 @@
+"""The chapters on what was measured: the set-up, the data and the wind speed."""
+
+from __future__ import annotations
+
+from .. import tables
+from ..campaign.counts import COUNTS
+from ..campaign.summary import summarise
+from ..results import Results
+from ..settings.fields import Section, fields_of
+from ..wording import counted, duration, share
+from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
+from .front import period
+
+_CHANNEL_KEYS = ("name", "unit", "height_m", "step_s", "valid", "coverage_percent")
+
+
+def labelled(section: Section, *names: str) -> dict[str, str | None]:
+    """Some fields of a section, under their labels and with their units."""
+    facts = {}
+    for name in names:
+        spec, value = fields_of(type(section))[name].spec, getattr(section, name)
+        facts[spec.label] = f"{value:g} {spec.unit}".strip() if isinstance(value, float) else value
+    return facts
+
+
+def told(results: Results, *topics: str) -> list[Block]:
+    """The findings on these topics, but for the warnings, which the first page has."""
+    return items([each.text for each in results.findings if each.topic in topics and not each.warning])
+
+
+def setting_up(results: Results) -> list[Block]:
+    report, turbine = results.settings.report, results.settings.turbine
+    sizes = labelled(turbine, "rated_power_kw", "rotor_diameter_m", "hub_height_m", "cut_in_ms", "cut_out_ms")
+    sizes["Rated power"] = sizes["Rated power"] or f"{results.rated_kw:.4g} kW, estimated from the data"
+    parts = {
+        "Turbine": labelled(report, "turbine_type", "serial") | sizes | labelled(report, "blades", "control", "grid"),
+        "Site": labelled(report, "site", "terrain", "site_calibration"),
+        "Procedure": labelled(report, "procedure", "log_book"),
+    }
+    blocks: list[Block] = []
+    for title, facts in parts.items():
+        blocks += [
+            Text(title, "subheading"),
+            *([Facts(facts)] if any(facts.values()) else left_out("it was not described.")),
+        ]
+    rows = [labelled(each, *vars(each)) for each in report.instruments]
+    return [*blocks, Text("Instruments", "subheading"), *(table("", rows) or left_out("none was described."))]
+
+
+def data(results: Results) -> list[Block]:
+    campaign, selection, summary = results.campaign, results.selection, summarise(results.campaign)
+    whole = selection.recorded_count
+
+    def amount(count: int) -> str:
+        return f"{counted(count, 'sample')}, {duration(count * campaign.step_s)}, {share(count, whole)}"
+
+    facts = {
+        "Period": period(results),
+        "Step": duration(campaign.step_s),
+        "Gaps": f"{summary['gaps']:,}, of {duration(summary['gap_s'])} in all" if summary["gaps"] else "None",
+        "Recorded": amount(whole),
+        "With wind and power": amount(selection.valid_count),
+        "Kept by the filters": amount(selection.kept_count),
+        "Power column": f"{results.power.column}, in {results.power.unit}",
+        "Direction column": results.direction_column,
+    }
+    removed = [
+        {
+            "keeps_samples_with": each.rule.describe(),
+            "in_use": each.rule.enabled,
+            "removes_alone": each.alone,
+            "removes_in_sequence": each.in_sequence,
+            "of_recorded_percent": 100 * each.in_sequence / whole,
+        }
+        for each in selection.effects
+    ]
+    mended = [f"{count:,} {COUNTS[key]}." for key, count in summary["counts"].items() if count]
+    episodes = tables.episode_rows(results)
+    return [
+        Facts(facts),
+        *told(results, "data"),
+        *items(mended),
+        Text("Filters", "subheading"),
+        *(table("", removed) or [Text("No filter was applied. Only missing values are left out.")]),
+        *items([x.text for x in results.findings if x.topic == "series" and not x.text.startswith("The filter")]),
+        Tab("series", 85),
+        *table(f"Episodes found{f', the first 40 of {len(episodes)}' * (len(episodes) > 40)}", episodes[:40]),
+        *table("Channels", [{key: each[key] for key in _CHANNEL_KEYS} for each in summary["channels"]]),
+    ]
+
+
+def wind(results: Results) -> list[Block]:
+    source, density_kgm3 = results.source, results.wind_report.density_kgm3
+    normalised = results.settings.density.normalise
+    facts = {
+        "Source": source.name + f", a {source.kind} source" * (source.name != source.kind),
+        "Wind speed": results.wind.column,
+        "Calibration": f"{source.slope:g} · reading + {source.offset_ms:g} m/s",
+        "Air density": f"The {normalised} is normalised to {density_kgm3:.4g} kg/m³."
+        if density_kgm3
+        else "Not normalised",
+    }
+    exhibits = results.wind_report.exhibits
+    return [Facts(facts), *told(results, "wind"), *shown(exhibits, [each for each in exhibits if len(each.rows) <= 12])]

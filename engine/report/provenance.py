@@ -1,0 +1,42 @@
+"""The chapter that lets a reader repeat the analysis."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+import platform
+from importlib import metadata
+
+from ..resources import VERSION
+from ..results import Results
+from ..settings import Settings
+from ..settings.changes import changes
+from .blocks import Block, Facts, Text, left_out, table
+
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas")
+
+
+def provenance(results: Results) -> list[Block]:
+    campaign, settings = results.campaign, results.settings
+    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
+    facts = {
+        "Program": f"Driftcurve {VERSION}",
+        "Platform": f"{platform.system()}, Python {platform.python_version()}, {libraries}",
+        "Written": dt.datetime.now(dt.UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "Seed": str(settings.uncertainty.seed),
+    }
+    files = [dataclasses.asdict(each) for each in campaign.sources]
+    no_files = "the data are simulated, and come from no file." if campaign.simulated else "the data come from no file."
+    given = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading), report=Settings().report)
+    changed = [{"key": key, "value": text} for key, text in changes(given, Settings())]
+    return [
+        Facts(facts),
+        Text(
+            "Every setting is attached to this PDF as settings.toml, and the results as results.json. With the input "
+            "files, “driftcurve analyse FILE... --settings settings.toml” repeats the analysis."
+        ),
+        Text("Input files", "subheading"),
+        *(table("", [{key: x[key] for key in ("name", "size_bytes", "sha256")} for x in files]) or left_out(no_files)),
+        Text("Settings that differ from the defaults", "subheading"),
+        *(table("", changed) or [Text("None.")]),
+    ]

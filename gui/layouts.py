@@ -1,0 +1,142 @@
+"""How the window is arranged and how it looks: layouts, themes and the presentation mode."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from . import theme
+
+if TYPE_CHECKING:
+    from .docks.base import Dock
+    from .window import MainWindow
+
+LAYOUTS = {"analysis": "Analysis", "field": "Field review", "presentation": "Presentation"}
+_SIZE = (1366, 768)
+_DOCK_CHARACTERS = 52
+_FINDINGS_SHARE = {"analysis": 0.23, "field": 0.4, "presentation": 0.0}
+
+
+class Layouts(QObject):
+    changed = Signal()  # see `presenting` and the theme
+
+    def __init__(self, window: MainWindow, left: Sequence[Dock], right: Sequence[Dock]) -> None:
+        super().__init__(window)
+        self._window, self._left, self._right = window, list(left), list(right)
+        self._before: dict[str, QByteArray] | None = None  # the arrangement that a presentation interrupts
+
+    @property
+    def presenting(self) -> bool:
+        return self._before is not None
+
+    def recall(self) -> None:
+        """As the window was left, or else for analysis."""
+        window = self._window
+        window.resize(*_SIZE)
+        if QApplication.platformName() != "offscreen" and not window.screen().availableGeometry().adjusted(
+            0, 0, -16, -40
+        ).contains(window.rect()):
+            window.setWindowState(Qt.WindowState.WindowMaximized)
+            window.resize(window.screen().availableSize() * 0.9)
+        self._arrange("analysis")
+        self._restore({name: window.preferences.layout(name) for name in self._state()})
+        self._dress(name=window.preferences.theme(), scale=1.0)
+
+    def remember(self) -> None:
+        for name, state in (self._before or self._state()).items():
+            self._window.preferences.save_layout(name, state)
+
+    def use(self, name: str) -> None:
+        self.present(False)
+        self._arrange(name)
+        if name == "field":
+            self._window.workspace.tabs.turn_to("series")
+
+    def use_theme(self, name: str) -> None:
+        self._window.preferences.save_theme(name)
+        self._dress(name=name)
+
+    def present(self, wanted: bool) -> None:
+        """Full screen, with large type and the plots alone."""
+        if wanted and not self._before:
+            self._before = self._state()
+            self._arrange("presentation")
+            self._dress(scale=theme.LARGE)
+            self._window.showFullScreen()
+            self._window.status.showMessage("F11 or Esc ends the presentation.", 6000)
+        elif self._before and not wanted:
+            before, self._before = self._before, None
+            self._dress(scale=1.0)
+            self._window.showNormal()
+            QApplication.sendPostedEvents()  # the window's least size must have shrunk with its type
+            self._restore(before)
+
+    def next_panel(self) -> None:
+        """Move the keyboard to the next dock, or to the plots or the findings."""
+        workspace, focused = self._window.workspace, QApplication.focusWidget()
+        panels = [each for each in (*self._left, workspace.tabs, workspace.below, *self._right) if each.isVisible()]
+        at = next((i for i, each in enumerate(panels) if focused and each.isAncestorOf(focused)), -1)
+        if panels and (stops := _tab_stops(panels[(at + 1) % len(panels)])):
+            stops[0].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _arrange(self, name: str) -> None:
+        """The common docks are on the left, and the others closed, in tabs on the right."""
+        window = self._window
+        for dock in window.docks:
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
+        shown = {"analysis": self._left, "field": self._left[:3], "presentation": []}[name]
+        for dock in self._left:
+            window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+        for dock in self._right:
+            window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+            if dock is not self._right[0]:
+                window.tabifyDockWidget(self._right[0], dock)
+        for dock in window.docks:
+            dock.setVisible(dock in shown)
+        if shown:
+            width = _DOCK_CHARACTERS * window.fontMetrics().averageCharWidth()
+            window.resizeDocks(shown, [width] * len(shown), Qt.Orientation.Horizontal)
+            window.resizeDocks(shown, [dock.wanted_height for dock in shown], Qt.Orientation.Vertical)
+        height, share = max(sum(window.workspace.sizes()), 700), _FINDINGS_SHARE[name]
+        window.workspace.setSizes([round(height * (1 - share)), round(height * share)])
+
+    def _dress(self, **changes: str | float) -> None:
+        wanted = dataclasses.replace(theme.current(), **changes)  # type: ignore[arg-type]
+        if wanted != theme.current():
+            theme.apply(wanted)
+            self._window.workspace.tabs.rebuild()
+        self.changed.emit()
+
+    def _state(self) -> dict[str, QByteArray]:
+        window = self._window
+        return {
+            "geometry": window.saveGeometry(),
+            "docks": window.saveState(),
+            "workspace": window.workspace.saveState(),
+        }
+
+    def _restore(self, state: dict[str, QByteArray]) -> None:
+        self._window.restoreGeometry(state["geometry"])
+        self._window.restoreState(state["docks"])
+        self._window.workspace.restoreState(state["workspace"])
+
+
+def _tab_stops(panel: QWidget) -> list[QWidget]:
+    """From top to bottom, and from left to right."""
+    stops = [
+        each
+        for each in panel.findChildren(QWidget)
+        if each.isVisible()
+        and each.isEnabled()
+        and each.focusPolicy() & Qt.FocusPolicy.TabFocus
+        and not each.focusProxy()
+    ]
+    return sorted(
+        stops,
+        key=lambda each: (each.mapTo(panel, each.rect().center()).y() // 12, each.mapTo(panel, each.pos() * 0).x()),
+    )

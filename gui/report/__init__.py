@@ -1,0 +1,1 @@
+"""The report: its form, its pages and its plots."""

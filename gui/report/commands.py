@@ -1,0 +1,92 @@
+"""The window's commands for a meeting: write the report, edit its form, verify the project."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QDesktopServices
+
+from engine.progress import Progress
+
+from ..asking import ask_where
+from .form import ReportForm
+
+if TYPE_CHECKING:
+    from engine.report import Content
+    from engine.verification import Verification
+
+    from ..window import MainWindow
+
+
+def _verification(path: Path, progress: Progress) -> Verification:
+    from engine.verification import verify_project
+
+    return verify_project(path, (), progress)
+
+
+def open_file(path: Path) -> None:
+    """In the system's viewer, which must not inherit the libraries of the Linux bundle."""
+    own, outer = os.environ.get("LD_LIBRARY_PATH", ""), os.environ.get("DRIFTCURVE_OUTER_LIBRARIES")
+    if outer is not None:
+        os.environ["LD_LIBRARY_PATH"] = outer
+    QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+    if outer is not None:
+        os.environ["LD_LIBRARY_PATH"] = own
+
+
+class ReportCommands(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def edit(self) -> None:
+        window = self._window
+        form = ReportForm(
+            window, window.document.settings.report, window.studies.current(), window.preferences.folder()
+        )
+        form.chosen.connect(lambda report: window.document.change("Report details", {"report": report}))
+        form.open()
+
+    def write(self) -> None:
+        window = self._window
+        outcome, done, project = window.controller.outcome, window.studies.current(), window.keeper.path
+        stem, folder = project.stem if project else "report", window.preferences.folder()
+        if outcome is None or not (path := ask_where(window, "Write the report", folder, stem, {".pdf": "PDF"})):
+            return
+
+        def gather(progress: Progress) -> Content:
+            from engine.report import report_content
+
+            return report_content(outcome.results, done, progress)
+
+        def draw(content: Content) -> None:
+            from .pdf import report_steps
+
+            window.errands.start_here(
+                report_steps(content, outcome, path), "Drawing the report", partial(self._written, path)
+            )
+
+        window.banner.hide()
+        window.errands.start(gather, draw)
+
+    def verify(self) -> None:
+        if path := self._window.keeper.path:
+            self._window.errands.start(partial(_verification, path), partial(self._verified, path))
+
+    def _written(self, path: Path) -> None:
+        window = self._window
+        window.banner.say(
+            f"Wrote {path}.", ("Open", partial(open_file, path)), ("Report details…", self.edit), error=False
+        )
+
+    def _verified(self, path: Path, found: Verification) -> None:
+        more = (
+            " The log lists them." * bool(found.differences)
+            + " Unsaved edits were not checked." * self._window.keeper.modified
+        )
+        self._window.banner.say(f"{path.name}: {found.summary}{more}", error=not found.holds)
+        self._window.workspace.log.add(*found.differences)

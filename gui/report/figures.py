@@ -1,0 +1,76 @@
+"""Plots for paper: the window's own views, drawn off the screen."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize, Qt
+
+from engine.exhibits import Exhibit
+
+from ..focus import Focus, telling_bin_ms
+from ..plots.exhibits import ExhibitsView
+from ..plots.view import View
+from ..tabs import build_view
+from ..worker import Outcome
+
+
+class _Easel(ExhibitsView):
+    """Shows one exhibit after another in the same plot, since making a plot costs more than filling it."""
+
+    def __init__(self, focus: Focus, *, simulated: bool) -> None:
+        super().__init__(focus, {})
+        self._simulated = simulated
+
+    @property
+    def is_simulated(self) -> bool:
+        return self._simulated
+
+    def put(self, exhibit: Exhibit) -> None:
+        if not self.panels:
+            self.draw_in_steps(self._lay_out([exhibit]))
+            self.settle()
+        self.forget_zoom()
+        self.fill(next(iter(self.panels.values())), exhibit, is_first=True)
+
+
+class Figures:
+    """Each view that it gives is valid until the next. Close it."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome, self._focus = outcome, Focus()
+        self._easels: dict[str, _Easel] = {}
+        self._last: View | None = None
+
+    def of_exhibit(self, exhibit: Exhibit, size: QSize) -> View:
+        if exhibit.layout not in self._easels:
+            self._easels[exhibit.layout] = _Easel(self._focus, simulated=self._outcome.results.campaign.simulated)
+        _size(easel := self._easels[exhibit.layout], size)
+        easel.put(exhibit)
+        return easel
+
+    def of_tab(self, topic: str, size: QSize) -> View:
+        """Only the Drift tab has a selected bin."""
+        if self._last:
+            self._last.discard()
+        focus = Focus(self._focus)
+        focus.select(telling_bin_ms(self._outcome.results) if topic == "drift" else None, 0)
+        view: View = build_view(topic, focus)
+        self._last = view
+        _size(view, size)
+        view.show_outcome(self._outcome)
+        return view
+
+    def close(self) -> None:
+        for view in filter(None, [*self._easels.values(), self._last]):
+            view.discard()
+
+
+def _size(view: View, size: QSize) -> None:
+    """The plots alone are shown, to no screen: a hidden widget is not laid out."""
+    graphics = view.graphics
+    if not graphics.isWindow():
+        graphics.setParent(view, Qt.WindowType.Window)
+        graphics.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        graphics.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+    graphics.resize(size)
+    graphics.show()
+    graphics.viewport().setUpdatesEnabled(False)

@@ -1,0 +1,127 @@
+"""Drawing for the commands, with no window: the report, the plots, and the self-test's checks."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.progress import Progress, silent
+from engine.selftest import Check, require
+from engine.stages import Stages
+
+from .launch import application, has_display, launch
+
+if TYPE_CHECKING:
+    from engine.report import Content
+    from engine.results import Results
+    from engine.studies.study import Study
+
+__all__ = ["checks", "launch", "write_plots", "write_report"]
+
+_TABS = ("curves", "drift", "checks", "alignment", "coherence", "series")
+
+
+@contextlib.contextmanager
+def _qt() -> Iterator[None]:
+    """Linux needs no display for this. Elsewhere Qt's offscreen platform finds no fonts."""
+    if sys.platform == "linux":
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    app = application()
+    from PySide6.QtCore import QEvent
+
+    try:
+        yield
+    finally:
+        app.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # a view that outlives Qt crashes the exit
+
+
+def write_report(content: Content, results: Results, path: Path, progress: Progress) -> None:
+    with _qt():
+        from .report.pdf import report_steps
+        from .worker import Outcome
+
+        with contextlib.closing(report_steps(content, Outcome.of(results, Stages()), path)) as steps:
+            for done in steps:
+                progress(done, "Drawing the report")
+
+
+def write_plots(
+    results: Results, studies: Sequence[Study], folder: Path, suffix: str, progress: Progress
+) -> list[Path]:
+    """A file for each tab of plots that has something to show, and for each exhibit."""
+    groups = {"wind": results.wind_report.exhibits, "iec": results.iec.exhibits if results.iec else []}
+    groups |= {study.name: study.exhibits for study in studies}
+    exhibits = {f"{group}-{each.key}": each for group, found in groups.items() for each in found if each.lines}
+    names, written = [*_TABS, *exhibits], []
+    with _qt():
+        from PySide6.QtCore import QSize
+
+        from .pictures import save_plots
+        from .report.figures import Figures
+        from .worker import Outcome
+
+        with contextlib.closing(Figures(Outcome.of(results, Stages()))) as figures:
+            for i, name in enumerate(names):
+                progress(i / len(names), "Drawing the plots")
+                is_tab = name in _TABS
+                view = (
+                    figures.of_tab(name, QSize(1100, 680))
+                    if is_tab
+                    else figures.of_exhibit(exhibits[name], QSize(760, 480))
+                )
+                if view.is_drawn or not is_tab:
+                    written.append(folder / f"{name}{suffix}")
+                    save_plots(view.graphics, written[-1], name)
+    return written
+
+
+def checks(results: Callable[[], Results], folder: Path) -> Mapping[str, Check]:
+    return {"window": _check_window, "report": functools.partial(_check_report, results, folder)}
+
+
+def _check_window() -> str:
+    """On the screen, if there is one."""
+    if not has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    app = application()
+    with _qt():
+        from PySide6.QtGui import QFontDatabase
+
+        from .help import HelpWindow
+        from .preferences import Preferences
+        from .tabs import TITLES
+        from .window import MainWindow
+
+        require(QFontDatabase.families(), "Qt finds no font")
+        window = MainWindow(Preferences())
+        try:
+            window.show()
+            window.controller.open_demo()
+            while window.controller.busy:
+                app.processEvents()
+                app.thread().msleep(5)
+            require(window.controller.outcome, window.banner.label.text())
+            for topic in TITLES:
+                window.workspace.tabs.turn_to(topic).settle()
+                app.processEvents()
+                window.grab()
+            require(not window.windowIcon().pixmap(32).isNull(), "the icon cannot be drawn")
+            require(HelpWindow(window).pages.count() > 5, "the manual is missing")
+        finally:
+            window.close()
+            window.deleteLater()
+    return f"the demo in {len(TITLES)} tabs, on Qt's {app.platformName()} platform"
+
+
+def _check_report(results: Callable[[], Results], folder: Path) -> str:
+    from engine.report import report_content
+
+    write_report(report_content(results()), results(), folder / "report.pdf", silent)
+    content = (folder / "report.pdf").read_bytes()
+    pages = content.count(b"/Type /Page\n")
+    return require(pages > 8 and b"/FontFile" in content, f"{pages} pages in {len(content) // 1000} kB")
