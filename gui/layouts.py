@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from . import theme
 
@@ -75,14 +75,6 @@ class Layouts(QObject):
             QApplication.sendPostedEvents()  # the window's least size must have shrunk with its type
             self._restore(before)
 
-    def next_panel(self) -> None:
-        """Move the keyboard to the next dock, or to the plots or the findings."""
-        workspace, focused = self._window.workspace, QApplication.focusWidget()
-        panels = [each for each in (*self._left, workspace.tabs, workspace.below, *self._right) if each.isVisible()]
-        at = next((i for i, each in enumerate(panels) if focused and each.isAncestorOf(focused)), -1)
-        if panels and (stops := _tab_stops(panels[(at + 1) % len(panels)])):
-            stops[0].setFocus(Qt.FocusReason.TabFocusReason)
-
     def _arrange(self, name: str) -> None:
         """The common docks are on the left, and the others closed, in tabs on the right."""
         window = self._window
@@ -124,19 +116,3 @@ class Layouts(QObject):
         self._window.restoreGeometry(state["geometry"])
         self._window.restoreState(state["docks"])
         self._window.workspace.restoreState(state["workspace"])
-
-
-def _tab_stops(panel: QWidget) -> list[QWidget]:
-    """From top to bottom, and from left to right."""
-    stops = [
-        each
-        for each in panel.findChildren(QWidget)
-        if each.isVisible()
-        and each.isEnabled()
-        and each.focusPolicy() & Qt.FocusPolicy.TabFocus
-        and not each.focusProxy()
-    ]
-    return sorted(
-        stops,
-        key=lambda each: (each.mapTo(panel, each.rect().center()).y() // 12, each.mapTo(panel, each.pos() * 0).x()),
-    )

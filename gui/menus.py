@@ -64,8 +64,8 @@ class Menus(QObject):
         self.report_button.setDefaultAction(self.actions["Write the report"])
         self.actions["Write the report"].setIconText("Report")
         self.actions["Write the report"].setToolTip("Write the PDF report (Ctrl+R). Its form is File → Report details.")
-        self._corner = in_a_row(self.presets, self.report_button)
-        bar.setCornerWidget(self._corner)
+        self.corner = in_a_row(self.presets, self.report_button)
+        bar.setCornerWidget(self.corner)
         for signal in (
             controller.activity_changed,
             controller.data_changed,
@@ -134,7 +134,7 @@ class Menus(QObject):
         self._add(menu, "Show &all", lambda: tabs.view(tabs.topic).reset_zoom(), "Ctrl+0")
         self._add(menu, "Previous wind bin", lambda: window.workspace.step_bin(-1), "Alt+Left")
         self._add(menu, "Next wind bin", lambda: window.workspace.step_bin(1), "Alt+Right")
-        self._add(menu, "&Next panel", layouts.next_panel, "F6")
+        self._add(menu, "&Next panel", window.next_panel, "F6")
         menu.addSeparator()
         menu.addActions([dock.toggleViewAction() for dock in window.docks])
         menu.addSeparator()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.resources import RESOURCES
 
+from . import keyboard
 from .banner import Banner
 from .controller import Controller
 from .docks.base import Dock
@@ -184,6 +185,16 @@ class MainWindow(QMainWindow):
         if found := self.recovery.left_behind():
             message = f"Driftcurve ended with unsaved edits to {found[0].origin.title}."
             self.banner.say(message, ("Recover", self.recovery.recover), ("Discard", discard), error=False)
+
+    def next_panel(self) -> None:
+        keyboard.move_to_next_panel(self._panels())
+
+    def focusNextPrevChild(self, onwards: bool) -> bool:
+        return keyboard.move_focus(self._panels(), 1 if onwards else -1)
+
+    def _panels(self) -> list[QWidget]:
+        middle = self.banner, self.welcome, self.workspace.tabs, self.workspace.below, self.menus.corner
+        return [*(dock for dock in self.docks if not dock.isFloating()), *middle]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:  # while there is work, Cancel has taken it

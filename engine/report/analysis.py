@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from .. import tables
 from ..exhibits import Exhibit
 from ..findings.iec import deviations
-from ..iec.assessment import Assessment
 from ..iec.pages import IEC_PAGES
 from ..results import Results
 from ..settings import Method, field_at
@@ -30,11 +29,12 @@ _TABULATED = {  # the IEC exhibits whose rows are printed, under these titles
     "transfer": "One half's curve on the other half",
 }
 _LACKING = {
-    "Reference": "no reference curve was given, or there is no measured curve to compare it with.",
+    "Reference": "no reference curve was given.",
     "Turbulence": "the records have no turbulence intensity, or the curve does not level off.",
     "Density and shear": "the data give neither an air density nor a shear.",
     "Sector": "there is no site plan and no wind direction.",
 }
+_NO_CURVE = "it needs a measured curve of two or more full bins."
 _STUDY_TABLES = ("sweep", "differences", "plan", "events", "curve")
 _POINT_KEYS = (
     "bin_ms",
@@ -70,11 +70,16 @@ def standard(results: Results) -> list[Block]:
     for title, keys in IEC_PAGES.items():
         blocks.append(Text(title, "subheading"))
         exhibits = [each for key in keys for each in test.exhibits if each.key == key]
-        page = shown([each for each in exhibits if each.key != "completeness"])
+        drawn = [each for each in exhibits if each.key != "completeness"]
+        page = [*shown(drawn[:1]), *shown(drawn[1:])] if title == "Curve" else shown(drawn)
+        if title == "Curve" and len(drawn) == 1:
+            page.append(Text("Cp is left out: the rotor diameter was not given.", "note"))
         page += [block for each in exhibits for block in _iec_table(each)]
-        blocks += page or left_out(_LACKING.get(title, "it needs a measured curve of two or more full bins."))
+        blocks += page or left_out(
+            _LACKING.get(title, _NO_CURVE) if test.measured or title in ("Sector", "Density and shear") else _NO_CURVE
+        )
         if title == "Uncertainty" and page:
-            blocks += _budget(results, test)
+            blocks += _budget(results)
     return blocks if test.measured else [*blocks, *_points(results, "bins")]
 
 
@@ -88,7 +93,7 @@ def _iec_table(exhibit: Exhibit) -> list[Block]:
     return table(_TABULATED[exhibit.key], rows) if exhibit.key in _TABULATED else []
 
 
-def _budget(results: Results, test: Assessment) -> list[Block]:
+def _budget(results: Results) -> list[Block]:
     budget = results.settings.budget
     note = f"Absolute values are in kW, m/s, K, hPa or % of humidity. The AEP uses the {budget.aep_sum} sum."
     return [*table("Category B assumptions", [each.to_dict() for each in budget.components]), Text(note, "note")]

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
 
+from engine.filters.stops import proposal_for_stops
 from engine.settings import Filter
 from engine.settings.filters import KINDS
 from engine.wording import share
@@ -40,6 +41,9 @@ class FiltersDock(Dock):
         self.list.itemSelectionChanged.connect(self._enable_buttons)
         self.column.addWidget(self.list, 1)
         self.kinds = QMenu(self, toolTipsVisible=True)
+        stopped = self.kinds.addAction("Stopped turbine…", self._ask_for_stops)
+        stopped.setToolTip("Proposes a filter that rejects standstill, from the columns at hand.")
+        self.kinds.addSeparator()
         for kind, section in KINDS.items():
             action = self.kinds.addAction(f"{kind_title(kind)}…", functools.partial(self.ask, kind))
             action.setToolTip(section.__doc__ or "")
@@ -113,6 +117,10 @@ class FiltersDock(Dock):
             dialog = FilterDialog(self, KINDS[kind], loaded, start or {})
             dialog.chosen.connect(lambda rule: self._put("Add filter" if index is None else "Edit filter", index, rule))
             dialog.open()
+
+    def _ask_for_stops(self) -> None:
+        if loaded := self.controller.loaded:
+            self.ask(*proposal_for_stops(loaded.campaign))
 
     def _edit_selected(self) -> None:
         if (index := self._selected()) is not None:

@@ -13,11 +13,12 @@ from PySide6.QtWidgets import QCheckBox
 from engine.arrays import Floats
 from engine.curves.checks import STANDARD_DENSITY_KGM3, betz_limit_kw
 from engine.curves.curve import PowerCurve
+from engine.findings.bin import of_one_bin
 from engine.results import Results
 from engine.settings import METHODS, Method, preset_names
 
 from ..focus import Focus
-from ..widgets import Choice
+from ..widgets import Choice, plain_label, plain_tip
 from ..worker import Outcome
 from . import style
 from .curve_items import CurveItems
@@ -86,6 +87,9 @@ class CurvesView(View):
             symbol="x", size=6, pen=style.pen(style.INK), brush=style.brush(style.PAPER)
         )
 
+        self.verdict = plain_label()
+        self.verdict.setContentsMargins(6, 3, 4, 0)
+        self.body.insertWidget(1, self.verdict)
         self.reference = Choice(16)
         self.reference.activated.connect(self._choose_reference)
         self._is_draft = False
@@ -153,6 +157,9 @@ class CurvesView(View):
     def draw_focus(self, outcome: Outcome) -> None:
         for marker in self._markers:
             marker.show(self.focus.bin_ms, outcome.results.settings.bins.width_ms)
+        sentences = [] if self.focus.bin_ms is None else of_one_bin(outcome.results, self.focus.bin_ms)
+        self.verdict.setText(" ".join(sentences))
+        self.verdict.setToolTip(plain_tip("\n".join(sentences)))
         recorded, removed = outcome.results.recorded, removed_by(outcome.results, self.focus.filter)
         key = " &nbsp; " + style.key(style.FILTER_KEY) if removed else ""
         self.plot.setTitle(self.caption("Power curves" + " over the density of kept samples" * (not removed)) + key)

@@ -117,6 +117,6 @@ def prediction(seeds):
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (events, turbulence, sweep, prediction)}
-    first = next((int(word[5:]) for word in sys.argv if word.startswith("seed=")), 6000)
+    first = next((int(word[5:]) for word in sys.argv if word.startswith("seed=")), 9000)
     for name in [word for word in sys.argv if word in parts] or parts:
         print(f"\n{name}: {parts[name](range(first, first + SEEDS))}", flush=True)

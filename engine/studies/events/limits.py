@@ -18,6 +18,7 @@ _SAME = 0.005
 _AMPLE = 1.06  # times the wind that the level takes
 _LEAST_S = 900.0
 _TOUCH_S = 4.0
+_TOUCH_S_PER_NOISE = 300.0
 
 
 def limits(samples: Samples, yardstick: Yardstick) -> list[Event]:
@@ -75,6 +76,8 @@ def _touches(samples: Samples, windows: Windows, around: slice, span: slice, lim
     overshoot_kw = max(np.nanmax(power_kw[span.start - first : span.stop - first]) - limit_kw, 3 * noise_kw)
     over = first + np.flatnonzero(power_kw > limit_kw + overshoot_kw + noise_kw)
     starts, stops = (first + each for each in runs(np.abs(power_kw - limit_kw) <= 2.5 * noise_kw))
-    held = stops - starts >= max(samples.steps(_TOUCH_S), 2 * samples.steps(samples.logged_s))
+    # A gust's own peak is a parabola, so the time that it stays within the noise grows with the root of the noise.
+    least_s = max(_TOUCH_S, _TOUCH_S_PER_NOISE * np.sqrt(noise_kw / limit_kw))
+    held = stops - starts >= max(samples.steps(least_s), 2 * samples.steps(samples.logged_s))
     held &= (starts > over[over < span.start].max(initial=-1)) & (stops <= over[over >= span.stop].min(initial=end))
     return slice(int(starts[held].min(initial=span.start)), int(stops[held].max(initial=span.stop)))
