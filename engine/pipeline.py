@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import functools
 
 import numpy as np
 
@@ -68,6 +67,7 @@ class Pipeline(Stages):
         samples, rated_kw, confidence_percent = given.samples, given.rated_kw, settings.uncertainty.confidence_percent
         steady, presets, spectra = Steady(), {}, list[Spectra]()
         unavailable: dict[str, str] = {}
+        last = 0.3 if settings.wind.compare else 0.95  # of the progress, before the sources are compared
 
         def find_spectra(check: Progress) -> None:
             try:
@@ -77,19 +77,20 @@ class Pipeline(Stages):
             self.stage(average, samples, settings.bins.averaging_s, settings.bins.min_coverage_percent)
 
         with beside(find_spectra):
-            prepared = self._prepared(given, settings, part(progress, 0.08, 0.4))
+            prepared = self._prepared(given, settings, part(progress, 0.08, 0.45 * last))
         if prepared is None:
             steady.unavailable = dict.fromkeys(STEADY_METHODS, _too_slow(samples.logged_s))
         elif wanted != ("bins",):
-            steady = steady_curves(self, prepared, settings, rated_kw, part(progress, 0.4, 0.85))
+            steady = steady_curves(self, prepared, settings, rated_kw, part(progress, 0.45 * last, 0.9 * last))
         if prepared and settings.compare_presets:
-            presets = self._presets(given, settings, part(progress, 0.85, 0.95))
+            presets = self._presets(given, settings, part(progress, 0.9 * last, last))
         if witness := steady.curves.get("ranked"):
             presets = {name: check_against(curve, witness, rated_kw) for name, curve in presets.items()}
 
-        waiting = part(progress, 0.95, 0.95)
-        curve_of = functools.partial(_compared_curve, given.site, settings, rated_kw, waiting)
-        report = wind_report(self, given.site, given.source, given.own, given.recorded, settings, curve_of, waiting)
+        curve_of = _ComparedCurve.of(given.site, settings, rated_kw)
+        report = wind_report(
+            self, given.site, given.source, given.own, given.recorded, settings, curve_of, part(progress, last, 0.95)
+        )
         progress(0.95, "The method of bins")
         records = self.stage(average, samples, settings.bins.averaging_s, settings.bins.min_coverage_percent)
         found, test = {method: each for method, each in steady.curves.items() if method in wanted}, None
@@ -208,22 +209,28 @@ class Pipeline(Stages):
         return curves
 
 
-def _compared_curve(
-    site: Site, settings: Settings, rated_kw: float, progress: Progress, samples: Samples
-) -> PowerCurve | None:
+@dataclasses.dataclass(frozen=True)
+class _ComparedCurve:
     """The curve of one of the compared sources: a whole analysis of its own, on samples that are filtered already."""
-    method, campaign, step_s = settings.wind.compare or "bins", site.campaign, samples.held_s
-    series = {"wind": samples.wind_ms, "power": samples.usable(samples.power_kw)}
-    with contextlib.suppress(InputError):
-        series["direction"] = site.angle_deg(None)
-    channels = {name: Channel(name, values, step_s=step_s) for name, values in series.items()}
-    plain = Settings(turbine=Turbine(rated_kw), methods=(method,))
-    shared = {
-        key: settings.get(key) for key in ("bins", "alignment", "wind_filter", "episodes", "langevin", "uncertainty")
-    }
-    with contextlib.suppress(InputError):
-        return analyse(dataclasses.replace(campaign, channels=channels), plain.changed(shared), progress).curves[method]
-    return None
+
+    site: Site
+    settings: Settings
+
+    @classmethod
+    def of(cls, site: Site, settings: Settings, rated_kw: float) -> _ComparedCurve:
+        keys = "bins", "alignment", "wind_filter", "episodes", "langevin", "uncertainty"
+        plain = Settings(turbine=Turbine(rated_kw), methods=(settings.wind.compare or "bins",))
+        return cls(site, plain.changed({key: settings.get(key) for key in keys}))
+
+    def __call__(self, samples: Samples, progress: Progress) -> PowerCurve | None:
+        series = {"wind": samples.wind_ms, "power": samples.usable(samples.power_kw)}
+        with contextlib.suppress(InputError):
+            series["direction"] = self.site.angle_deg(None)
+        channels = {name: Channel(name, values, step_s=samples.held_s) for name, values in series.items()}
+        with contextlib.suppress(InputError):
+            campaign = dataclasses.replace(self.site.campaign, channels=channels)
+            return next(iter(analyse(campaign, self.settings, progress).curves.values()))
+        return None
 
 
 def _too_slow(step_s: float) -> str:

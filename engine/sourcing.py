@@ -14,7 +14,7 @@ from .curves.curve import PowerCurve
 from .errors import InputError, Unavailable
 from .exhibits import Exhibit
 from .filters.selection import Selection, select
-from .progress import Progress
+from .progress import Progress, part
 from .settings import Bins, Settings
 from .settings.sources import Source
 from .signals.averaging import average
@@ -25,6 +25,8 @@ from .wind.density import Air, air_of, normalised
 from .wind.measurement import Measurement, Site
 from .wind.sources import as_signal, every_source, measure
 from .wording import listed, quoted
+
+CurveOf = Callable[[Samples, Progress], PowerCurve | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,27 +69,27 @@ def wind_report(
     own: Sourced,
     samples: Samples,
     settings: Settings,
-    curve_of: Callable[[Samples], PowerCurve | None],
+    curve_of: CurveOf,
     progress: Progress,
 ) -> WindReport:
-    """`samples` are as recorded. `curve_of` gives the curve that the sources are compared by."""
+    """`samples` are as recorded. `curve_of`, a part of a cache key, gives the curve to compare the sources by."""
     measurement, air = own.measurement, own.air
     report = WindReport([], list(measurement.remarks), [], measurement.tables, air.reference_kgm3 if air else None)
     progress(0, "Studying the wind")
     exhibits, remarks = stages.stage(_studied, measurement, samples, settings.bins)
     if settings.wind.compare:
-        winds_ms = {source.name: own.wind.values}
+        winds = {source.name: own.wind}
         others = [each for each in every_source(site, settings.wind).values() if each != source]
         for i, other in enumerate(others):
-            progress(i / len(others), "Comparing the sources")
+            progress(0.1 * i / len(others), "Comparing the sources")
             try:
-                winds_ms[other.name] = sourced(stages, site, other, own.power, settings, f"compared {i}").wind.values
+                winds[other.name] = sourced(stages, site, other, own.power, settings, f"compared {i}").wind
             except InputError as error:
                 report.warnings.append(f"The source {quoted(other.name)} is not compared. {error}")
-        report.exhibits, scatters_kw = compared(
-            "sources", "Sources", samples, winds_ms, curve_of, settings.bins.averaging_s
-        )
-        if left := [name for name in winds_ms if name not in scatters_kw]:
+        inputs = samples, tuple(winds.items()), curve_of, settings.bins.averaging_s
+        shown, scatters_kw = stages.stage(_comparison, *inputs, progress=part(progress, 0.1, 1))
+        report.exhibits += shown
+        if left := [name for name in winds if name not in scatters_kw]:
             report.warnings.append(f"Not compared, for too few samples in common: {listed(left)}.")
         if known := sorted((x, name) for name, x in scatters_kw.items() if not np.isnan(x)):
             each = ", ".join(f"{x:.3g} kW for {quoted(name)}" for x, name in known)
@@ -96,6 +98,14 @@ def wind_report(
     report.remarks += [*remarks, *(air.remarks if air else [])]
     report.warnings += air.warnings if air else []
     return report
+
+
+def _comparison(
+    samples: Samples, winds: tuple[tuple[str, Signal], ...], curve_of: CurveOf, averaging_s: float, progress: Progress
+) -> tuple[list[Exhibit], dict[str, float]]:
+    turns = (part(progress, i / len(winds), (i + 1) / len(winds)) for i in range(len(winds)))
+    winds_ms = {name: wind.values for name, wind in winds}
+    return compared("sources", "Sources", samples, winds_ms, lambda each: curve_of(each, next(turns)), averaging_s)
 
 
 def _refitted(site: Site, source: Source, selection: Selection) -> Measurement:

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QLis
 
 from engine.resources import RESOURCES
 
+from .widgets import fit_to_screen
+
 DOCS = RESOURCES.parent / "docs"
 _FIRST = (
     "tutorial",
@@ -55,7 +57,7 @@ class HelpWindow(QDialog):
         grid.addWidget(self.search, 0, 0)
         grid.addWidget(self.pages, 1, 0)
         grid.addWidget(self.text, 0, 1, 2, 1)
-        self.resize(980, 640)
+        fit_to_screen(self, 1040, 660)
 
     def turn_to(self, link: str) -> None:
         """Show a page such as "methods.md#verdicts"."""

@@ -10,6 +10,7 @@ from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
 from . import theme
+from .widgets import fit_to_screen
 
 if TYPE_CHECKING:
     from .docks.base import Dock
@@ -36,12 +37,9 @@ class Layouts(QObject):
     def recall(self) -> None:
         """As the window was left, or else for analysis."""
         window = self._window
-        window.resize(*_SIZE)
-        if QApplication.platformName() != "offscreen" and not window.screen().availableGeometry().adjusted(
-            0, 0, -16, -40
-        ).contains(window.rect()):
+        fit_to_screen(window, *_SIZE)
+        if window.size().toTuple() != _SIZE:
             window.setWindowState(Qt.WindowState.WindowMaximized)
-            window.resize(window.screen().availableSize() * 0.9)
         self._arrange("analysis")
         self._restore({name: window.preferences.layout(name) for name in self._state()})
         self._dress(name=window.preferences.theme(), scale=1.0)
@@ -93,8 +91,10 @@ class Layouts(QObject):
         if shown:
             width = _DOCK_CHARACTERS * window.fontMetrics().averageCharWidth()
             window.resizeDocks(shown, [width] * len(shown), Qt.Orientation.Horizontal)
-            window.resizeDocks(shown, [dock.wanted_height for dock in shown], Qt.Orientation.Vertical)
-        height, share = max(sum(window.workspace.sizes()), 700), _FINDINGS_SHARE[name]
+            heights = [dock.wanted_height for dock in shown]
+            heights[shown.index(window.filters_dock)] += max(window.height() - 70 - sum(heights), 0)
+            window.resizeDocks(shown, heights, Qt.Orientation.Vertical)
+        height, share = window.height() - 60, _FINDINGS_SHARE[name]
         window.workspace.setSizes([round(height * (1 - share)), round(height * share)])
 
     def _dress(self, **changes: str | float) -> None:

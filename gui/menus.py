@@ -98,6 +98,7 @@ class Menus(QObject):
         self._add(menu, "Save project as…", lambda: files.save_project(elsewhere=True), "Ctrl+Shift+S")
         self._add(menu, "&Load settings…", files.ask_for_settings)
         self._add(menu, "Save settings…", files.save_settings)
+        self._add(menu, "Load a reference curve…", window.load_reference)
         menu.addSeparator()
         self._add(menu, "&Write the report…", window.reports.write, "Ctrl+R")
         self._add(menu, "Report d&etails…", window.reports.edit, "Ctrl+Shift+R")

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QTabWidget
 from engine.settings.fields import Section, SettingError, fields_of
 
 from .editors import ItemsTable, explain, label_of, make_editor, value_of
-from .widgets import plain_label, problem_label
+from .widgets import fit_to_screen, plain_label, problem_label
 
 
 class SectionDialog(QDialog):
@@ -57,7 +57,7 @@ class SectionDialog(QDialog):
         for widget in (plain_label(purpose, wrap=True), self.tabs, self.problem, self.buttons):
             layout.addWidget(widget, widget is self.tabs)
         is_wide = any(isinstance(editor, ItemsTable) for editor in self.editors.values())
-        self.resize(*(900, 500) if is_wide else (520, 0))
+        fit_to_screen(self, *(900, 500) if is_wide else (520, 0))
 
     def accept(self) -> None:
         fields = fields_of(self._section)

@@ -35,6 +35,7 @@ class StatusBar(QStatusBar):
         ):
             progressed.connect(self._show_progress)
             changed.connect(self._refresh)
+        self.messageChanged.connect(self._refresh)
         self._refresh()
 
     @property
@@ -64,4 +65,4 @@ class StatusBar(QStatusBar):
                 parts.append(f"{share(selection.kept_count, selection.recorded_count)} kept")
             elif not controller.busy:
                 parts.append("no result for these settings (F5 computes again)")
-        self.summary.setText(", ".join(parts))
+        self.summary.setText("" if self.currentMessage() else ", ".join(parts))

@@ -6,8 +6,8 @@ import html
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -71,6 +71,14 @@ def in_a_row(*widgets: QWidget) -> QWidget:
     for widget in widgets:
         row.addWidget(widget)
     return holder
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    """Resize, but leave room for the frame. With no real screen, any size fits."""
+    room = window.screen().availableSize() - QSize(10, 36)
+    window.resize(
+        QSize(width, height).boundedTo(room) if QGuiApplication.platformName() != "offscreen" else QSize(width, height)
+    )
 
 
 def plain_tip(text: str) -> str:

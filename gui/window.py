@@ -99,6 +99,13 @@ class MainWindow(QMainWindow):
         view.choose(name)
         view.run_button.click()
 
+    def load_reference(self) -> None:
+        """And turn to its comparison."""
+        before = self.document.settings.reference
+        self.iec_dock.load_reference()
+        if self.document.settings.reference != before and self.controller.loaded:
+            self.workspace.tabs.turn_to("iec").show_page("Reference")
+
     def say(self, message: str) -> None:
         """For a moment in the status bar, and in the log."""
         self.status.showMessage(message, 6000)
@@ -147,6 +154,8 @@ class MainWindow(QMainWindow):
     def _connect_view(self, topic: str, view: Any) -> None:
         view.setting_wanted.connect(self._reveal)
         view.setting_edited.connect(self.binning_dock.edit)
+        if topic == "iec":
+            view.reference_button.clicked.connect(self.load_reference)
         if topic == "series":
             view.period_marked.connect(lambda start, end: self.filters_dock.ask("period", {"start": start, "end": end}))
 

@@ -17,10 +17,10 @@ def of_one_bin(results: Results, bin_ms: float) -> list[str]:
             for flaw in (each for each in curve.flaws[i] if each.verdict == curve.verdicts[i]):
                 flawed.setdefault(flaw, []).append(method.capitalize())
     sentences = [
-        f"{_are(names)} {flaw.verdict}: {flaw.reason}. {flaw.advice}".strip() for flaw, names in flawed.items()
+        f"{x.verdict.capitalize()} for {_joined(names)}: {x.reason}. {x.advice}".strip() for x, names in flawed.items()
     ]
-    return [f"At {bin_ms:g} m/s:", *sentences, *[f"{_are(trusted)} trusted."] * bool(trusted)]
+    return [f"{bin_ms:g} m/s.", *sentences, *[f"Trusted for {_joined(trusted)}."] * bool(trusted)]
 
 
-def _are(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]} are" if names[1:] else f"{''.join(names)} is"
+def _joined(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from ..export.results import results_dict, to_json
@@ -25,6 +26,7 @@ class Content:
 
 def report_content(results: Results, done: Mapping[str, Study] | None = None, progress: Progress = silent) -> Content:
     """Runs the chosen studies that are not among those `done` with these results."""
+    results = _without_folders(results)
     done, chosen = done or {}, results.settings.report.studies
     names = [name for name in STUDIES if name in (done if chosen is None else chosen)]
     studies: dict[str, Study | str] = {}
@@ -51,3 +53,10 @@ def report_content(results: Results, done: Mapping[str, Study] | None = None, pr
         [Chapter(f"{number}  {title}", blocks) for number, (title, blocks) in enumerate(chapters.items(), 1)],
         {name: text.encode(errors="replace") for name, text in attachments.items()},
     )
+
+
+def _without_folders(results: Results) -> Results:
+    """A finding about a file begins with its path, of which a reader needs the name alone."""
+    names = "|".join(re.escape(source.name) for source in results.campaign.sources)
+    folder = re.compile(rf'^[^"]*?[\\/](?=(?:{names}))' if names else "^")
+    return replace(results, findings=tuple(replace(each, text=folder.sub("", each.text)) for each in results.findings))

@@ -30,7 +30,7 @@ class IecDock(Dock):
         self.reference, self.sectors = plain_label(), plain_label(wrap=True)
         groups = {
             self.reference: {
-                "Load…": ("Read the reference curve from CSV or the PCWG's XML.", self._load),
+                "Load…": ("Read the reference curve from CSV or the PCWG's XML.", self.load_reference),
                 "Paste": ("Take the reference curve from cells on the clipboard.", self._paste),
                 "Edit…": ("The reference's points, density and turbulence.", lambda: self.ask("reference")),
                 "Clear": ("Remove the reference curve.", lambda: self._use(Reference)),
@@ -83,7 +83,7 @@ class IecDock(Dock):
         except InputError as error:
             self.document.refused.emit(str(error))
 
-    def _load(self) -> None:
+    def load_reference(self) -> None:
         from engine.readers.reference import load_reference
 
         if name := QFileDialog.getOpenFileName(self, "Load a reference curve", self._folder())[0]:

@@ -36,7 +36,7 @@ from engine.wording import counted
 
 from ..forms import SettingsForm
 from ..task import Task
-from ..widgets import plain_label, plain_tip, problem_style
+from ..widgets import fit_to_screen, plain_label, plain_tip, problem_style
 from .columns import ColumnsTable
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Import")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(1100, 640)
+        fit_to_screen(self, 1100, 640)
         self.reading, self._groups = reading, grouped(files, reading)
         self._folders = list(dict.fromkeys(path.parent for path in files))
         self._preview: Preview | None = None
@@ -101,7 +101,8 @@ class ImportDialog(QDialog):
         return self._task is not None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter ends an entry, and not the dialog
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not is_enter or self.loggers.hasFocus():  # elsewhere, Enter ends an entry and not the dialog
             super().keyPressEvent(event)
 
     def accept(self) -> None:

@@ -15,7 +15,8 @@ from ..focus import Focus
 from ..widgets import Choice
 from ..worker import Outcome
 from . import style
-from .view import DecadeAxis, Rows, View, fill_legend, joined_lines, label_axis, level_line, span
+from .labels import Legend, label_axis
+from .view import DecadeAxis, Rows, View, joined_lines, level_line, span
 
 if TYPE_CHECKING:
     from engine.preparation import Preparation
@@ -52,7 +53,7 @@ class AlignmentView(View):
             for method in ("langevin", "ranked")
         }
         entries = [(self.gains["langevin"], "Langevin and mode"), (self.gains["ranked"], "Ranked")]
-        fill_legend(self.add_legend(self.gain_plot, (6, -6)), entries)
+        Legend(self.gain_plot, (6, -6)).fill(entries)
         level_line(self.correlation_plot)
         self.in_force = level_line(self.correlation_plot, vertical=True, colour=style.INK, dashed=True)
         self._limit = level_line(self.coherence_plot, dashed=True)

@@ -22,8 +22,9 @@ from ..widgets import Choice, plain_label, plain_tip
 from ..worker import Outcome
 from . import style
 from .curve_items import CurveItems
+from .labels import Legend, label_axis
 from .removed import removed_by
-from .view import BinMarker, Rows, View, fill_legend, label_axis, level_line, span
+from .view import BinMarker, Rows, View, level_line, span
 
 _TRUE, _PROMISED = "true", "reference"
 _REMOVED_POINTS = 3000
@@ -78,8 +79,8 @@ class CurvesView(View):
         level_line(self.difference_plot)
         self.curves, self.differences = dict[str, CurveItems](), dict[str, CurveItems]()
         self._markers = BinMarker(self.plot), BinMarker(self.difference_plot)
-        self.legend = self.add_legend(self.plot, (-10, -10))
-        self.presets_legend = self.add_legend(self.plot)
+        self.legend = Legend(self.plot, (-10, -10))
+        self.presets_legend = Legend(self.plot)
         self._doubtful = pg.ScatterPlotItem(
             symbol="o", size=7, pen=style.pen(style.INK), brush=style.brush(style.PAPER)
         )
@@ -122,9 +123,8 @@ class CurvesView(View):
         ]
         verdicts = {verdict for curve in results.curves.values() for verdict in curve.verdicts}
         marks = (self._doubtful, "Doubtful"), (self._insufficient, "Insufficient")
-        fill_legend(self.legend, entries + self._draw_guides(results) + [m for m in marks if m[1].lower() in verdicts])
-        fill_legend(self.presets_legend, [(self.curves[name].sample, name) for name in results.presets])
-        self.presets_legend.setVisible(bool(results.presets))
+        self.legend.fill(entries + self._draw_guides(results) + [m for m in marks if m[1].lower() in verdicts])
+        self.presets_legend.fill([(self.curves[name].sample, name) for name in results.presets])
         self.compare.setChecked(results.settings.compare_presets)
         self.compare.setEnabled(results.samples.is_fast or results.settings.compare_presets)
         powers_kw = [curve.power_kw for curve in results.curves.values()]

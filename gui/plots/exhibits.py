@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import html
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,14 +16,15 @@ from engine.exhibits import Exhibit, Pages, by_page
 from ..focus import Focus
 from ..widgets import Choice, plain_label
 from .exhibit_items import draw_exhibit, emptiest_corner, home_of
-from .view import Rows, View, fill_legend, label_axis
+from .labels import Legend, label_axis
+from .view import Rows, View
 
 
 @dataclass(eq=False)
 class Panel:
     exhibit: Exhibit
     plot: pg.PlotItem
-    legend: pg.LegendItem
+    legend: Legend
     items: list[Any] = field(default_factory=list)
 
 
@@ -95,7 +97,7 @@ class ExhibitsView(View):
             click = functools.partial(self._choose_table, exhibit.key)
             plot = self.add_plot("", "", describe, click, **place)
             plot.setAspectLocked(exhibit.layout == "to-scale")
-            self.panels[exhibit.key] = Panel(exhibit, plot, self.add_legend(plot))
+            self.panels[exhibit.key] = Panel(exhibit, plot, Legend(plot))
             yield
 
     def fill(self, panel: Panel, exhibit: Exhibit, *, is_first: bool) -> None:
@@ -105,10 +107,8 @@ class ExhibitsView(View):
             self.forget_zoom(panel.plot)
         panel.exhibit = exhibit
         panel.items, entries = draw_exhibit(panel.plot, exhibit)
-        fill_legend(panel.legend, entries)
-        panel.legend.setColumnCount(1 + (len(entries) > 6))
-        panel.legend.setVisible(bool(entries))
-        self.set_title(panel.plot, exhibit.title, labelled=is_first)
+        panel.legend.fill(entries, 1 + (len(entries) > 6))
+        panel.plot.setTitle(self.caption(exhibit.title) if is_first else html.escape(exhibit.title))
         for side, text in zip(("bottom", "left"), exhibit.axes, strict=True):
             label_axis(panel.plot, side, text)
         if exhibit.layout == "to-scale":

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from PySide6.QtWidgets import QPushButton
+
 from engine.iec.pages import IEC_PAGES
 
 from ..focus import Focus
@@ -12,6 +14,8 @@ from .exhibits import ExhibitsView
 class IecView(ExhibitsView):
     def __init__(self, focus: Focus) -> None:
         super().__init__(focus, IEC_PAGES)
+        self.reference_button = QPushButton("Reference…")
+        self.add_control("", "Load a reference or warranted curve, from CSV or the PCWG's XML.", self.reference_button)
         self.settings_button = self.add_override("iec.normalise_turbulence")
         self.settings_button.setToolTip("The reference curve, the site plan, the budget and the test's options.")
 

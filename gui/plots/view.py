@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
 from engine.arrays import Floats
@@ -18,10 +18,10 @@ from ..focus import Focus
 from ..widgets import Choice, plain_label
 from ..worker import Loaded, Outcome
 from . import style
+from .labels import Title, label_axis
 
 Range = tuple[float, float]
 Rows = list[dict[str, Any]]
-_TITLE_POINTS = 11
 _AXIS_WIDTH = 58  # the same for all, so that plots above each other line up
 
 
@@ -116,7 +116,7 @@ class View(QWidget):
         plot.disableAutoRange()
         plot.showGrid(x=True, y=True, alpha=0.12)
         plot.getAxis("left").setWidth(style.scaled(_AXIS_WIDTH))
-        plot.titleLabel.setAttr("size", f"{style.scaled(_TITLE_POINTS)}pt")
+        Title(plot)
         for side, text in (("left", left), ("bottom", bottom)):
             plot.getAxis(side).setTickFont(style.font())
             plot.getAxis(side).label.setFont(style.font())
@@ -139,19 +139,6 @@ class View(QWidget):
     def remove_plots(self) -> None:
         self._panes.clear()
         self.graphics.clear()
-
-    def set_title(self, plot: pg.PlotItem, text: str, *, labelled: bool) -> None:
-        """A title that never widens its plot. One plot of a view is `labelled` if the data are simulated."""
-        plot.setTitle(self.caption(text) if labelled else html.escape(text))
-        plot.titleLabel.setMinimumWidth(0)
-
-    def add_legend(self, plot: pg.PlotItem, offset: tuple[int, int] = (10, 6)) -> pg.LegendItem:
-        """An empty legend, to be filled with `fill_legend`."""
-        look = {"brush": style.tint(style.PAPER, 200), "labelTextSize": f"{style.font().pointSizeF():g}pt"}
-        legend = pg.LegendItem(offset=offset, verSpacing=-5, **look)
-        legend.setFlag(legend.GraphicsItemFlag.ItemIgnoresTransformations, False)  # or it would not shrink in print
-        legend.setParentItem(plot.vb)
-        return legend
 
     def add_control(self, text: str, tip: str, widget: QWidget) -> None:
         """Put a widget, with a label unless `text` is empty, in the row beneath the plots."""
@@ -267,6 +254,9 @@ class View(QWidget):
         self.hide()
         self.deleteLater()
 
+    def leaveEvent(self, _event: QEvent) -> None:
+        self.hide_cursors()
+
     def _step(self) -> None:
         try:
             next(self._steps)
@@ -310,23 +300,6 @@ class DecadeAxis(pg.AxisItem):
         low, high = self.range
         roomy = abs(high - low) < 1.5
         return [f"{10**value:.3g}" if roomy or abs(value - round(value)) < 1e-9 else "" for value in values]
-
-
-def fill_legend(legend: pg.LegendItem, entries: list[tuple[Any, str]]) -> None:
-    """Show these samples with their plain texts."""
-    legend.clear()
-    for sample, text in entries:
-        legend.addItem(sample, html.escape(text))
-    legend.layout.invalidate()
-    legend.resize(legend.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize))  # it would keep its largest size
-    for sample, _ in legend.items:
-        sample.mouseClickEvent = lambda event: None  # pyqtgraph would hide the sample, and not the curve
-
-
-def label_axis(plot: pg.PlotItem, side: str, text: str) -> None:
-    """Label an axis with plain text; pyqtgraph would read a column name as markup."""
-    plot.setLabel(side, html.escape(text if len(text) < 80 else text[:77] + "..."))
-    plot.showLabel(side, bool(text))
 
 
 def span(*values: Floats | float, margin: float = 0.05) -> Range:
