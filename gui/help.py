@@ -26,6 +26,10 @@ _FIRST = (
 _FILE = Qt.ItemDataRole.UserRole
 
 
+def _anchor(heading: str) -> str:
+    return heading.lower().replace(",", "").replace(" ", "-")
+
+
 class _Page(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> QImage:
         """Pictures as wide as the text."""
@@ -68,9 +72,7 @@ class HelpWindow(QDialog):
             if self.pages.item(row).data(_FILE) == name:
                 self.pages.setCurrentRow(row)
         document, block = self.text.document(), self.text.document().begin()
-        while block.isValid() and not (
-            block.blockFormat().headingLevel() and block.text().lower().replace(" ", "-") == anchor
-        ):
+        while block.isValid() and not (block.blockFormat().headingLevel() and _anchor(block.text()) == anchor):
             block = block.next()
         block = block if block.isValid() else document.begin()
         self.text.setTextCursor(QTextCursor(block))

@@ -42,7 +42,10 @@ def _stops(panels: Sequence[QWidget]) -> list[list[QWidget]]:
         is_open = widget.isVisible() and widget.isEnabled() and widget.focusProxy() is None
         return is_open and bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus)
 
-    seen = [each for each in panels if not each.visibleRegion().isEmpty()]
+    def is_seen(panel: QWidget) -> bool:  # Qt moves a dock behind another tab out of the window, and leaves it visible
+        return not panel.size().isEmpty() and panel.window().rect().contains(panel.mapTo(panel.window(), QPoint()))
+
+    seen = list(filter(is_seen, panels))
     seen.sort(key=lambda panel: ((corner := panel.mapToGlobal(QPoint())).x() // 20, corner.y()))
     found = (sorted(filter(takes_focus, each.findChildren(QWidget)), key=functools.cmp_to_key(before)) for each in seen)
     return [stops for stops in found if stops]

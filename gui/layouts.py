@@ -42,7 +42,6 @@ class Layouts(QObject):
             window.setWindowState(Qt.WindowState.WindowMaximized)
         self._arrange("analysis")
         self._restore({name: window.preferences.layout(name) for name in self._state()})
-        self._dress(name=window.preferences.theme(), scale=1.0)
 
     def remember(self) -> None:
         for name, state in (self._before or self._state()).items():

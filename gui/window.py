@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.resources import RESOURCES
 
-from . import keyboard
+from . import keyboard, theme
 from .banner import Banner
 from .controller import Controller
 from .docks.base import Dock
@@ -43,6 +43,7 @@ from .workspace import Workspace
 
 class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
+        theme.apply(theme.Theme(preferences.theme()))
         super().__init__()
         self.preferences = preferences
         self.document = Document(self)

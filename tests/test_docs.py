@@ -49,7 +49,10 @@ def test_every_link_leads_somewhere(root):
             assert target.exists(), (path, name)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings], (path, anchor)
+                assert anchor in [heading.lower().replace(",", "").replace(" ", "-") for heading in headings], (
+                    path,
+                    anchor,
+                )
 
 
 def test_every_filter_and_count_is_described(root):

@@ -47,7 +47,10 @@ def report_content(results: Results, done: Mapping[str, Study] | None = None, pr
         "Deviations": analysis.departures(results),
         "Provenance": provenance.provenance(results),
     }
-    attachments = {"settings.toml": to_toml(results.settings), "results.json": to_json(results_dict(results))}
+    attachments = {
+        "settings.toml": to_toml(provenance.in_force(results)),
+        "results.json": to_json(results_dict(results)),
+    }
     return Content(
         front.first_page(results),
         [Chapter(f"{number}  {title}", blocks) for number, (title, blocks) in enumerate(chapters.items(), 1)],

@@ -16,6 +16,11 @@ from .blocks import Block, Facts, Text, left_out, table
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas")
 
 
+def in_force(results: Results) -> Settings:
+    """With the recipes that came from the files' folders."""
+    return dataclasses.replace(results.settings, reading=results.settings.reading.over(results.campaign.reading))
+
+
 def provenance(results: Results) -> list[Block]:
     campaign, settings = results.campaign, results.settings
     libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
@@ -27,7 +32,7 @@ def provenance(results: Results) -> list[Block]:
     }
     files = [dataclasses.asdict(each) for each in campaign.sources]
     no_files = "the data are simulated, and come from no file." if campaign.simulated else "the data come from no file."
-    given = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading), report=Settings().report)
+    given = dataclasses.replace(in_force(results), report=Settings().report)
     changed = [{"key": key, "value": text} for key, text in changes(given, Settings())]
     return [
         Facts(facts),

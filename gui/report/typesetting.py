@@ -45,6 +45,7 @@ class Typesetter:
         font.setPointSizeF(points)
         font.setBold(bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setFeature(QFont.Tag("liga"), 0)  # a search of the PDF would miss "insufficient"
         return font
 
     def length(self, text: str, font: QFont) -> float:

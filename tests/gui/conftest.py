@@ -3,7 +3,7 @@ import gc
 import pytest
 from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from gui.launch import dress
 from gui.preferences import Preferences
@@ -105,6 +105,19 @@ def start(qtbot, qapp, tmp_path):
         window.deleteLater()
     qtbot.wait(1)
     gc.collect()
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    """Sets what the user picks in every file dialog from now on."""
+
+    def pick(path):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+        monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+        monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
+        monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
+
+    return pick
 
 
 @pytest.fixture

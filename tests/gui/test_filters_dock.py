@@ -7,7 +7,7 @@ from gui.docks.filter_dialog import FilterDialog
 
 
 def add(user, kind):
-    user.window.filters_dock.kinds.actions()[list(KINDS).index(kind)].trigger()
+    user.window.filters_dock.kinds.actions()[list(KINDS).index(kind) - len(KINDS)].trigger()
     return user.window.findChildren(FilterDialog)[-1]
 
 

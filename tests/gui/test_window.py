@@ -209,7 +209,7 @@ def test_docks_are_moved_closed_remembered_and_restored(start):
     assert window.filters_dock.isVisible()
     window.wind_dock.close()
     window.steady_dock.show()
-    user.do("Restore layout")
+    user.do("Analysis layout")
     assert [dock.isVisible() for dock in window.docks] == [True] * 4 + [False] * (len(window.docks) - 4)
     assert {window.dockWidgetArea(dock) for dock in window.docks[:4]} == {Qt.DockWidgetArea.LeftDockWidgetArea}
 
@@ -227,7 +227,7 @@ def test_settings_results_and_plots_are_saved(working, tmp_path, monkeypatch):
     for action in ("Save settings", "Save plot", "Undo", "Load settings", "Export results"):
         working.do(action)
     assert json.loads((tmp_path / "out/results.json").read_text())["settings"]["bins"]["averaging_s"] == 30
-    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_names_with_markup_stay_text(user, logged, write):

@@ -1,0 +1,55 @@
+import dataclasses
+
+import pytest
+
+from engine import InputError, Settings, analyse, load_campaign, save_project, verify_project
+from engine.selftest import require, run_checks
+
+
+@pytest.fixture(scope="module")
+def results(logger_csv):
+    return analyse(load_campaign(logger_csv))
+
+
+def test_an_imported_project_holds_and_knows_its_files(command, as_json, logger_csv, tmp_path, write):
+    project = tmp_path / "a.driftcurve"
+    assert command("import", logger_csv, "--out", project, "--sector", "180:330", "--set", "uncertainty.seed=7")[0] == 0
+    found = as_json("verify", project, logger_csv)
+    assert (found["holds"], found["differences"], found["files"]) == (True, [], {str(logger_csv): True})
+    assert found["compared"] > 300
+    status, out, _ = command("verify", project, write(logger_csv.read_bytes() + b"\n", "edited.csv"))
+    assert (status, "edited.csv is not among the project's sources" in out) == (1, True)
+
+
+@pytest.mark.parametrize(("off_kw", "holds"), [(0.02, True), (1, False)])
+def test_a_moved_point_is_named(results, tmp_path, off_kw, holds):
+    curve = results.curves["ranked"]
+    moved = dataclasses.replace(curve, power_kw=curve.power_kw + off_kw * (curve.bin_ms == 8))
+    stored = dataclasses.replace(results, curves=results.curves | {"ranked": moved})
+    save_project(results.campaign, results.settings, tmp_path / "a.driftcurve", results=stored)
+    found = verify_project(tmp_path / "a.driftcurve")
+    assert found.holds is holds
+    assert [each.partition(":")[0] for each in found.differences] == ["ranked, 8 m/s, power_kw"] * (not holds)
+
+
+def test_results_of_other_settings_do_not_hold(command, results, tmp_path):
+    save_project(results.campaign, Settings(methods=("bins",)), tmp_path / "a.driftcurve", results=results)
+    status, out, _ = command("verify", tmp_path / "a.driftcurve")
+    assert status == 1
+    assert f"recommended: {results.recommended} stored, nothing now" in out
+
+
+def test_what_cannot_be_verified_says_why(command, logged, logger_csv, write, tmp_path):
+    assert "this is no project" in command("verify", logger_csv)[2]
+    mast = write(logged[["time", "cup"]][:99].to_csv(index=False))
+    status, _, err = command("import", mast, "--out", tmp_path / "a.driftcurve")
+    assert (status, "without results" in err) == (0, True)
+    with pytest.raises(InputError, match="holds no results"):
+        verify_project(tmp_path / "a.driftcurve")
+
+
+def test_the_selftest_goes_on_after_a_failure(monkeypatch):
+    for name in ("_relaxation", "_demo", "_accuracy", "_project", "_batch"):
+        monkeypatch.setattr(f"engine.selftest.{name}", lambda *_: require(False, "wrong"))
+    found = {name: rest for name, *rest in run_checks(lambda *_: {"last": lambda: "fine"})}
+    assert (found["demo"], found["readers"][0], found["last"]) == ([False, "CheckError: wrong"], True, [True, "fine"])
