@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import functools
 import os
 import signal
@@ -57,6 +58,8 @@ def launch(files: Sequence[Path], demo: bool, settings: Settings, screenshot: st
         if screenshot is None:
             raise InputError("There is no display for the window. Use --screenshot OUT.png, or 'driftcurve analyse'.")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if sys.platform == "win32":  # or the task bar would show Python's icon
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Driftcurve")
     app = application()
     from PySide6.QtCore import QTimer
 

@@ -4,6 +4,7 @@ python installer/bootstrap.py             open the demo (with no display: write 
 python installer/bootstrap.py test [...]  run the tests; further arguments go to pytest
 python installer/bootstrap.py lint        run ruff and mypy
 python installer/bootstrap.py run [...]   run driftcurve with these arguments
+python installer/bootstrap.py build KIND  build the linux bundle, the windows installer or a folder of wheels
 """
 
 from __future__ import annotations
@@ -77,13 +78,13 @@ def lint() -> int:
 
 def main(arguments: list[str]) -> int:
     command, rest = (arguments[0], arguments[1:]) if arguments else ("demo", [])
-    if command not in ("demo", "test", "lint", "run"):
+    if command not in ("demo", "test", "lint", "run", "build"):
         say(__doc__ or "")
         return 0 if command in ("-h", "--help") else 2
     try:
         if sys.version_info < OLDEST_PYTHON:
             raise SetupError(f"Driftcurve needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-        ensure_environment(development=command in ("test", "lint"))
+        ensure_environment(development=command in ("test", "lint", "build"))
         if command == "lint":
             return lint()
         if command != "run" or rest[:1] not in (["inspect"], ["analyse"]):
@@ -94,7 +95,8 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests' processes already fill the cores
         return python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *rest)
-    return python(ROOT / "main.py", *rest, cwd=None) if command == "run" else demo()
+    programs = {"run": ROOT / "main.py", "build": ROOT / "installer" / "build.py"}
+    return python(programs[command], *rest, cwd=None) if command in programs else demo()
 
 
 if __name__ == "__main__":

@@ -43,8 +43,12 @@ def check(source: str, folder: Path) -> None:
     added = sorted(path.name for path in packages.iterdir() if not path.name.endswith(".dist-info"))
     require(added == ["driftcurve"], f"site-packages got {added}")
     shipped = {path.relative_to(packages / "driftcurve").as_posix() for path in packages.glob("driftcurve/**/*.*")}
-    tracked = run("git", "ls-tree", "-r", "--name-only", "HEAD", "main.py", "engine", "gui", "resources", cwd=ROOT)
-    differing = {name for name in shipped if "__pycache__" not in name} ^ set(tracked.splitlines())
+    tracked = run(
+        "git", "ls-tree", "-r", "--name-only", "HEAD", "main.py", "engine", "gui", "resources", "docs", cwd=ROOT
+    )
+    differing = {name for name in shipped if "__pycache__" not in name} ^ (
+        set(tracked.splitlines()) - {"docs/generate.py"}
+    )
     require(not differing, f"the installed files differ from the source in {sorted(differing)}")
 
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))

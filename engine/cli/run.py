@@ -42,7 +42,7 @@ def run(arguments: Sequence[str], drawing: LoadDrawing) -> int:
         options.project, options.files = (
             (None, options.files) if options.command == "batch" else split_project(options.files)
         )
-        stored = project_settings(options.project) if options.project else None
+        stored = _stored_settings(options)
         settings = settings_from(options, stored)
         if (
             stored
@@ -74,6 +74,15 @@ def run(arguments: Sequence[str], drawing: LoadDrawing) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _stored_settings(options: argparse.Namespace) -> Settings | None:
+    try:
+        return project_settings(options.project) if options.project else None
+    except InputError:
+        if options.command == "window" and sys.stderr is None:  # opened by a double click; the window will say why
+            return None
+        raise
 
 
 def _expanded(names: Sequence[str]) -> list[Path]:

@@ -1,0 +1,1 @@
+"""The builds that are handed to users. `build.py` is their command."""
