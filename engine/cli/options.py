@@ -8,7 +8,6 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from ..iec.sectors import sector_filter
 from ..settings import (
     Filter,
     RangeFilter,
@@ -109,8 +108,11 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
             raise InputError(f"--set {quoted(assignment)}: expected KEY=VALUE, such as bins.width_ms=1.")
         assignments[key] = parse_value(key, text)
     settings = settings.changed(changes).changed(assignments)
-    if given.get("exclude_disturbed") and (rule := sector_filter(settings)) not in settings.filters:
-        settings = settings.changed({"filters": (*settings.filters, rule)})
+    if given.get("exclude_disturbed"):
+        from ..iec.sectors import sector_filter
+
+        if (rule := sector_filter(settings)) not in settings.filters:
+            settings = settings.changed({"filters": (*settings.filters, rule)})
     return settings
 
 

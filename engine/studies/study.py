@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..exhibits import Exhibit
+if TYPE_CHECKING:
+    from ..exhibits import Exhibit
 
 STUDIES = {
     "sensitivity": "Sweep the settings of a method, and see how far its curve and its AEP move.",

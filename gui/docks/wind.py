@@ -61,7 +61,7 @@ class WindDock(Dock):
 
     @property
     def wanted_height(self) -> int:
-        return super().wanted_height + 2 * self.rows["cup"].column.sizeHint().height()  # for sources to come
+        return super().wanted_height + 3 * self.rows["cup"].column.sizeHint().height()  # for sources to come
 
     def editor(self, key: str) -> QWidget | None:
         if key not in ("wind.source", "wind.sources"):

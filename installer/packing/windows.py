@@ -23,7 +23,8 @@ _OF_WINDOWS = re.compile(
     r"(api-ms-win-.*|advapi32|authz|bcrypt|bcryptprimitives|cabinet|comctl32|comdlg32|crypt32|d2d1|d3d9|d3d11|d3d12|"
     r"dbghelp|dnsapi|dwmapi|dwrite|dxgi|gdi32|icuuc|imm32|iphlpapi|kernel32|mpr|msi|ncrypt|netapi32|normaliz|ntdll|"
     r"ole32|oleaut32|opengl32|propsys|psapi|rpcrt4|secur32|setupapi|shcore|shell32|shlwapi|uiautomationcore|user32|"
-    r"userenv|uxtheme|version|winhttp|wininet|winmm|wldap32|ws2_32|wtsapi32)\.dll|winspool\.drv"
+    r"userenv|uxtheme|version|winhttp|wininet|winmm|wldap32|ws2_32|wtsapi32|"
+    r"d3dcompiler_47|mscms|webservices|wsock32)\.dll|winspool\.drv"
 )
 _ICON_SIZES = (16, 24, 32, 48, 256)
 

@@ -1,6 +1,6 @@
 """Measures the figures in docs/speed.md. From the checkout: python tests/benchmarks/speed.py [PART...]
 
-The parts are engine, scale, window and start. The data are simulated. Memory is measured on Linux only.
+The parts are engine, scale, window, start and report. The data are simulated. Memory is measured on Linux only.
 """
 
 import argparse
@@ -29,6 +29,7 @@ from engine.curves.langevin.moments import sums_by_block  # noqa: E402
 from engine.curves.langevin.uncertainty import drift_errors  # noqa: E402
 from engine.settings import Langevin  # noqa: E402
 from engine.signals.averaging import average  # noqa: E402
+from engine.studies.study import STUDIES  # noqa: E402
 
 COLUMNS = ["wind", "power", "direction"]
 SCALED = """
@@ -123,13 +124,10 @@ def scale(table, folder, _options):
 
 
 def window(table, folder, _options):
-    stamps = pd.date_range("2024-03-01", periods=len(table), freq="s")
-    table.round(2).set_index(stamps.rename("time")).dropna().to_csv(folder / "simulated.csv")
-    print(child(Path(__file__).with_name("window.py"), folder / "simulated.csv"), end="")
+    print(child(Path(__file__).with_name("window.py"), saved(table, folder)), end="")
 
 
 def start(_table, folder, _options):
-    os.environ["XDG_CONFIG_HOME"] = str(folder)
     s = best_seconds(
         {
             "import": lambda: child("-c", "import os, PySide6.QtWidgets, pyqtgraph; os._exit(0)"),
@@ -142,6 +140,29 @@ def start(_table, folder, _options):
     print("seconds:", s)
 
 
+def report(table, folder, _options):
+    s = best_seconds(
+        {
+            "start": lambda: child("-c", SHOWN),
+            "analyse": lambda: child("main.py", "analyse", "--demo"),
+            "report": lambda: child("main.py", "report", "--demo", "--out", folder / "demo.pdf"),
+        },
+        3,
+    )
+    print(f"the demo's report: {s['report'] / (2 * s['analyse'] + s['start']):.2f} of twice its analysis plus start-up")
+    print("seconds:", s)
+    child(
+        "main.py", "report", saved(table, folder), *(f"--study={name}" for name in STUDIES), "--out", folder / "a.pdf"
+    )
+    print(f"the report of 90 days, with every study: {(folder / 'a.pdf').stat().st_size / 1e6:.1f} MB")
+
+
+def saved(table, folder):
+    stamps = pd.date_range("2024-03-01", periods=len(table), freq="s")
+    table.round(2).set_index(stamps.rename("time")).dropna().to_csv(folder / "simulated.csv")
+    return folder / "simulated.csv"
+
+
 def child(*arguments):
     environment = {"QT_QPA_PLATFORM": "offscreen"} | os.environ
     run = subprocess.run([sys.executable, *arguments], cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True)
@@ -149,7 +170,7 @@ def child(*arguments):
 
 
 if __name__ == "__main__":
-    parts = {each.__name__: each for each in (engine, scale, window, start)}
+    parts = {each.__name__: each for each in (engine, scale, window, start, report)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument(
@@ -159,4 +180,5 @@ if __name__ == "__main__":
     days = None if given.parts == ["start"] else ninety_days()
     for part in given.parts:
         with tempfile.TemporaryDirectory() as name:
+            os.environ["XDG_CONFIG_HOME"] = name
             parts[part](days, Path(name), given)

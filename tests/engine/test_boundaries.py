@@ -27,7 +27,7 @@ def test_engine_imports_itself_relatively_and_nothing_of_the_window(root):
 
 def test_help_loads_nothing_heavy(root):
     code = "import main\ntry: main.main(['analyse', '--help'])\nexcept SystemExit: pass"
-    assert not loaded_modules(root, code) & {"PySide6", "numba", "pandas", "scipy"}
+    assert not loaded_modules(root, code) & {"PySide6", "numba", "pandas", "scipy", "numpy"}
 
 
 def test_the_window_leaves_the_heavy_libraries_to_its_worker(root):
