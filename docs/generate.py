@@ -1,6 +1,7 @@
 """Rewrites the parts of the manual that come from the program: the settings page and the pictures."""
 
 import os
+import subprocess
 import sys
 import tempfile
 import typing
@@ -115,7 +116,7 @@ def pictures() -> None:
     window = MainWindow(Preferences())
     window.show()
 
-    def save(topic: str) -> None:
+    def save(topic: str, name: str = "") -> None:
         window.workspace.tabs.turn_to(topic)
         for _ in range(3):
             application.processEvents()
@@ -123,7 +124,7 @@ def pictures() -> None:
                 application.processEvents()
             window.workspace.tabs.view(topic).settle()
             picture = window.grab()
-        save_picture(picture, DOCS / "pictures" / f"{topic}.png")
+        save_picture(picture, DOCS / "pictures" / f"{name or topic}.png")
 
     window.controller.open_demo()
     save("curves")
@@ -132,7 +133,19 @@ def pictures() -> None:
     save("iec")
     window.run_study("monitoring")
     save("studies")
-    window.document.change("Wind source", {"wind.source": "profile"})
+    window.layouts.use_theme("dark")
+    window.layouts.present(True)
+    window.showNormal()
+    window.resize(1366, 768)
+    window.status.clearMessage()
+    save("curves", "presentation")
+    window.layouts.present(False)
+    window.layouts.use_theme("light")
+    window.resize(1366, 768)
+    window.layouts.use("analysis")
+    window.document.change("Wind source", {"wind.compare": "bins"})
+    save("wind", "sources")
+    window.document.change("Wind source", {"wind.source": "profile", "wind.compare": None})
     save("wind")
     window.document.change("Wind source", {"wind.source": "cup"})
     window.steady_dock.show()
@@ -147,6 +160,25 @@ def pictures() -> None:
     window.close()
 
 
+def report_picture() -> None:
+    from PySide6.QtGui import QImage, QPainter
+
+    from gui.pictures import save_picture
+    from main import main
+
+    with tempfile.TemporaryDirectory() as name:
+        main(["report", "--demo", "--out", f"{name}/report.pdf"])
+        subprocess.run(["pdftoppm", "-png", "-r", "62", f"{name}/report.pdf", f"{name}/page"], check=True)
+        pages = [QImage(f"{name}/page-{number:02}.png") for number in (1, 4, 11)]
+    sheet = QImage(3 * pages[0].width() + 24, pages[0].height() + 12, QImage.Format.Format_RGB32)
+    sheet.fill(0xCCCCCC)
+    with QPainter(sheet) as painter:
+        for i, page in enumerate(pages):
+            painter.drawImage(6 + i * (page.width() + 6), 6, page)
+    save_picture(sheet, DOCS / "pictures" / "report.png")
+
+
 if __name__ == "__main__":
     (DOCS / "settings.md").write_text(settings_page(), encoding="utf-8")
     pictures()
+    report_picture()

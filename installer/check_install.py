@@ -5,7 +5,6 @@ Run it with the Python of the checkout's environment. It checks the last commit,
 
 from __future__ import annotations
 
-import json
 import os
 import subprocess
 import sys
@@ -32,8 +31,8 @@ def require(condition: bool, problem: str) -> None:
         sys.exit(f"check_install: {problem}")
 
 
-def check(source: str, folder: Path) -> None:
-    """Install `source` into a new environment that borrows this one's dependencies, and use it."""
+def install(source: str, folder: Path) -> Path:
+    """Install `source` into a new environment that borrows this one's dependencies. Returns its scripts' folder."""
     run(sys.executable, "-m", "venv", "--without-pip", folder, cwd=folder.parent)
     scripts = folder / ("Scripts" if os.name == "nt" else "bin")
     python = scripts / "python"
@@ -52,12 +51,8 @@ def check(source: str, folder: Path) -> None:
     require(not differing, f"the installed files differ from the source in {sorted(differing)}")
 
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    result = json.loads(run(scripts / "driftcurve", "analyse", "--demo", "--json", cwd=folder))
-    require(len(result["curves"]["langevin"]) > 10, "the demo gave no Langevin curve")
-    run(scripts / "driftcurve", "--demo", "--screenshot", "window.png", cwd=folder)
-    require((folder / "window.png").stat().st_size > 20_000, "the screenshot is empty")
-    run(python, "-c", _API_PROBE, cwd=folder)  # after the program, which cached the kernels under its own name
-    print(f"check_install: {folder.name} works")
+    require(run(scripts / "driftcurve", "--version", cwd=folder).startswith("driftcurve "), "the command does not run")
+    return scripts
 
 
 def main() -> None:
@@ -66,8 +61,16 @@ def main() -> None:
         os.environ |= {"QT_QPA_PLATFORM": "offscreen", "NUMBA_CACHE_DIR": str(scratch / "cache")}
         run("git", "clone", "--quiet", ROOT, "clone", cwd=scratch)
         run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "./clone", cwd=scratch)
-        check(str(next(scratch.glob("driftcurve-*.whl"))), scratch / "wheel")
-        check(f"git+{ROOT.as_uri()}", scratch / "git")
+        install(f"git+{ROOT.as_uri()}", scratch / "git")
+        scripts = install(str(next(scratch.glob("driftcurve-*.whl"))), scratch / "wheel")  # the same files
+        require(
+            not subprocess.run([scripts / "driftcurve", "selftest"], cwd=scratch, check=False).returncode,
+            "the self-test failed",
+        )
+        run(
+            scripts / "python", "-c", _API_PROBE, cwd=scratch
+        )  # after the program, which cached the kernels under its own name
+        print("check_install: the wheel and the git URL work")
 
 
 if __name__ == "__main__":

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..campaign.counts import COUNTS
-from ..results import Results
 from ..studies.study import Study
 from ..wording import counted, duration, share
+
+if TYPE_CHECKING:
+    from ..results import Results
 
 _SHADES = ".-+#"
 _SCREEN_ROWS = 40
