@@ -16,6 +16,8 @@ from ..studies.study import STUDIES, Study
 from . import analysis, campaign, front, provenance
 from .blocks import Block, Chapter
 
+_NOT_ATTACHED = ("wind", "episodes", "settings")  # the first two grow with the campaign, and the last has its own file
+
 
 @dataclass(frozen=True)
 class Content:
@@ -47,9 +49,10 @@ def report_content(results: Results, done: Mapping[str, Study] | None = None, pr
         "Deviations": analysis.departures(results),
         "Provenance": provenance.provenance(results),
     }
+    figures = {key: value for key, value in results_dict(results).items() if key not in _NOT_ATTACHED}
     attachments = {
         "settings.toml": to_toml(provenance.in_force(results)),
-        "results.json": to_json(results_dict(results)),
+        "results.json": to_json(figures),
     }
     return Content(
         front.first_page(results),

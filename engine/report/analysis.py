@@ -14,7 +14,7 @@ from ..settings.relevance import unused_settings
 from ..studies.study import Study
 from ..wording import duration
 from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
-from .campaign import labelled, told
+from .campaign import definition, labelled, told
 
 _TABULATED = {  # the IEC exhibits whose rows are printed, under these titles
     "curve": "The measured curve, with its standard uncertainties",
@@ -59,7 +59,7 @@ def standard(results: Results) -> list[Block]:
     facts = {
         "Method": "The method of bins, following IEC 61400-12-1",
         "Records": f"{test.database.records.wind_ms.size:,} means over {duration(test.database.records.averaging_s)}",
-        "Wind speed": results.wind.column,
+        "Wind speed": definition(results),
         "Air density": f"{density_kgm3:.4g} kg/m³, {origin}"
         if density_kgm3
         else "Not known; the data are not normalised",
@@ -104,6 +104,8 @@ def steady(results: Results) -> list[Block]:
     why = dict.fromkeys(text for key, text in results.unavailable.items() if key in ("langevin", "ranked", "mode"))
     if not methods:
         return left_out(" ".join(why) or "only the method of bins was chosen.")
+    is_promised = results.iec and results.iec.reference
+    baseline = "true" if results.campaign.true_curve else "reference" if is_promised else next(iter(results.curves))
     confidence_percent = results.settings.uncertainty.confidence_percent
     blocks: list[Block] = [
         Text(
@@ -111,13 +113,24 @@ def steady(results: Results) -> list[Block]:
             f"Low and high bound a {confidence_percent:g} % band of the sampling error alone."
         ),
         *items(list(why)),
-        Tab("curves", 125),
+        Tab("curves", 120, f"Each curve with its band. The lower plot shows each less the {baseline} curve."),
     ]
     for method in sorted(methods, key=lambda each: each != results.recommended):
         blocks += _points(results, method)
-    blocks += [Text("Evidence", "subheading"), *told(results, "alignment", "coherence", "checks"), Tab("alignment", 85)]
+    blocks += [
+        Text("Evidence", "subheading"),
+        *told(results, "alignment", "coherence", "checks"),
+        Tab("alignment", 85, "The delay and the wind filter. The fullest sector is bold, and the others grey."),
+    ]
     if results.drift:
-        blocks += [Tab("drift", 95), Tab("checks", 85)]
+        blocks += [
+            Tab(
+                "drift",
+                95,
+                "The drift field with its fixed points; one wind bin of it; and one power cell of that bin.",
+            ),
+            Tab("checks", 80, "The Langevin method's assumptions in each bin. The dashed lines are the limits."),
+        ]
     blocks += table("Delay in each sector", [x for x in tables.sector_rows(results) if x["kept_s"]])
     return [*blocks, Text("Settings in force", "subheading"), *table("", _in_force(results))]
 
@@ -135,7 +148,7 @@ def _in_force(results: Results) -> list[dict[str, str]]:
         field, given = field_at(key), settings.get(key)
         value = chosen.get(key) if given is None else given
         if field and key not in unused:
-            text = f"{value:.4g}" if isinstance(value, float) else str(value).lower()
+            text = f"{float(f'{value:.4g}'):,g}" if isinstance(value, float) else str(value).lower()
             rows.append(
                 {
                     "setting": field.spec.label,

@@ -48,6 +48,7 @@ class Tab:
 
     topic: Topic
     height_mm: float
+    caption: str
 
 
 Block = Text | Facts | Table | Plots | Tab
@@ -90,7 +91,7 @@ def shown(exhibits: Sequence[Exhibit], tabulated: Sequence[Exhibit] = ()) -> lis
         if len(each.rows) > _LONGEST_TABLE:
             blocks.append(Text(f"The {len(each.rows):,} rows behind “{each.title}” are too many to print.", "note"))
         else:
-            blocks += table(each.title, each.rows)
+            blocks += table("Events" if each.key == "events" else each.title.partition(" (grey")[0], each.rows)
     return blocks
 
 
@@ -99,7 +100,7 @@ def _column(key: str, values: Sequence[Any]) -> list[str]:
     numbers = [each for each in values if isinstance(each, float) and math.isfinite(each)]
     largest = max(map(abs, numbers), default=0) or 1
     digits = 5 if largest >= 1000 and key.endswith("_kw") else 4 if largest >= 100 or key.endswith(("_ms", "m3")) else 3
-    decimals = min(max(digits - 1 - math.floor(math.log10(largest)), 0), 6)
+    decimals = 3 if key == "cp" else min(max(digits - 1 - math.floor(math.log10(largest)), 0), 6)
     decimals = next(d for d in range(decimals + 1) if d == decimals or all(round(x, d) == round(x, 9) for x in numbers))
 
     def cell(value: Any) -> str:

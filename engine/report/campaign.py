@@ -7,6 +7,7 @@ from ..campaign.counts import COUNTS
 from ..campaign.summary import summarise
 from ..results import Results
 from ..settings.fields import Section, fields_of
+from ..settings.sources import NacelleLidar, ProfileSource, SpinnerPaths
 from ..wording import counted, duration, share
 from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
 from .front import period
@@ -83,18 +84,34 @@ def data(results: Results) -> list[Block]:
         Text("Filters", "subheading"),
         *(table("", removed) or [Text("No filter was applied. Only missing values are left out.")]),
         *items([x.text for x in results.findings if x.topic == "series" and not x.text.startswith("The filter")]),
-        Tab("series", 85),
+        Tab("series", 85, "Wind and power as recorded."),
         *table(f"Episodes found{f', the first 40 of {len(episodes)}' * (len(episodes) > 40)}", episodes[:40]),
         *table("Channels", [{key: each[key] for key in _CHANNEL_KEYS} for each in summary["channels"]]),
     ]
+
+
+def definition(results: Results) -> str:
+    """What the wind speed of the curves is."""
+    match source := results.source:
+        case ProfileSource():
+            heights = ", ".join(f"{each.height_m:g}" for each in source.levels)
+            tie = f', tied to "{source.tie_column}"' * bool(source.tie_column)
+            return f"Rotor-equivalent speed ({source.definition}), from a profile at {heights} m{tie}"
+        case NacelleLidar():
+            ranges = ", ".join(f"{each:g}" for each in sorted({beam.range_m for beam in source.beams}))
+            return f"From a nacelle lidar's radial speeds, at ranges of {ranges} m"
+        case SpinnerPaths():
+            return "From a spinner anemometer's three path speeds"
+        case _:
+            return f'The column "{source.column}"' + f', with "{source.second_column}"' * bool(source.second_column)
 
 
 def wind(results: Results) -> list[Block]:
     source, density_kgm3 = results.source, results.wind_report.density_kgm3
     normalised = results.settings.density.normalise
     facts = {
-        "Source": source.name + f", a {source.kind} source" * (source.name != source.kind),
-        "Wind speed": results.wind.column,
+        "Source": source.name,
+        "Definition": definition(results),
         "Calibration": f"{source.slope:g} · reading + {source.offset_ms:g} m/s",
         "Air density": f"The {normalised} is normalised to {density_kgm3:.4g} kg/m³."
         if density_kgm3

@@ -61,7 +61,9 @@ class WindDock(Dock):
 
     @property
     def wanted_height(self) -> int:
-        return super().wanted_height + 3 * self.rows["cup"].column.sizeHint().height()  # for sources to come
+        return (
+            super().wanted_height + max(6 - len(self.rows), 0) * self.rows["cup"].column.sizeHint().height()
+        )  # to come
 
     def editor(self, key: str) -> QWidget | None:
         if key not in ("wind.source", "wind.sources"):

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen
 
 from engine.arrays import Floats
 
@@ -29,6 +29,11 @@ class Cloud(pg.GraphicsObject):
         x, y = self.x_values, self.y_values
         seen = (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
         pen.setWidthF(pen.widthF() * (self._exportOpts or {}).get("resolutionScale", 1))
+        if painter.paintEngine().type() == QPaintEngine.Type.Pdf:  # which would outline each translucent dot
+            colour = pen.color()
+            parts = colour.redF(), colour.greenF(), colour.blueF()
+            pen.setColor(QColor.fromRgbF(*(1 - (1 - each) * colour.alphaF() ** 0.5 for each in parts)))
+            pen.setWidthF(0.8 * pen.widthF())
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(pen)

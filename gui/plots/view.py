@@ -166,6 +166,8 @@ class View(QWidget):
         """Set the range that shows everything. An axis that the user has zoomed stays as it is."""
         pane = self._panes[plot]
         for axis, setter in enumerate((plot.setXRange, plot.setYRange)):
+            if plot.vb.linkedView(axis):  # before they are laid out, it would distort the range of its leader
+                continue
             if pane.home is None or np.allclose(plot.viewRange()[axis], pane.home[axis], rtol=1e-12):
                 setter(*(x, y)[axis], padding=0)
         pane.home = x, y

@@ -141,7 +141,8 @@ class _Composer:
                 yield self._plots(block, _PLOT_HEIGHT)
             case Tab():
                 target = QRectF(0, 4, self._setter.width, block.height_mm * _PER_MM)
-                yield Strip(target.bottom() + 4, functools.partial(self._paint_tab, block.topic, target))
+                yield Strip(target.bottom() + 4, functools.partial(self._paint_tab, block.topic, target), sticks=True)
+                yield from self._setter.text(Text(block.caption, "note"))
 
     def _paint_tab(self, topic: str, target: QRectF, painter: QPainter) -> None:
         paint_plots(self._figures.of_tab(topic, _on_screen(target)).graphics, painter, target)

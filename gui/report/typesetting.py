@@ -89,8 +89,7 @@ class Typesetter:
         left = _INDENT * bool(mark)
         lines = self.wrapped(block.text, font, self.width - left - narrower)
         strips = [self.line([(2, mark * (not i)), (left, x)], font, colour) for i, x in enumerate(lines)]
-        strips[0] = dataclasses.replace(strips[0], sticks=len(lines) > 1)
-        strips = [Strip(above), *strips, Strip(below)]
+        strips = [Strip(above, sticks=True), *(dataclasses.replace(each, sticks=True) for each in strips), Strip(below)]
         return [dataclasses.replace(each, sticks=True) for each in strips] if bold else strips
 
     def facts(self, block: Facts) -> Iterator[Strip]:
