@@ -219,7 +219,8 @@ class _ComparedCurve:
     @classmethod
     def of(cls, site: Site, settings: Settings, rated_kw: float) -> _ComparedCurve:
         keys = "bins", "alignment", "wind_filter", "episodes", "langevin", "uncertainty"
-        plain = Settings(turbine=Turbine(rated_kw), methods=(settings.wind.compare or "bins",))
+        turbine = Turbine(rated_kw if 1e-3 <= rated_kw <= 1e5 else None)  # power in a wrong unit can be any size
+        plain = Settings(turbine=turbine, methods=(settings.wind.compare or "bins",))
         return cls(site, plain.changed({key: settings.get(key) for key in keys}))
 
     def __call__(self, samples: Samples, progress: Progress) -> PowerCurve | None:
@@ -227,8 +228,13 @@ class _ComparedCurve:
         with contextlib.suppress(InputError):
             series["direction"] = self.site.angle_deg(None)
         channels = {name: Channel(name, values, step_s=samples.held_s) for name, values in series.items()}
-        with contextlib.suppress(InputError):
-            campaign = dataclasses.replace(self.site.campaign, channels=channels)
+        with contextlib.suppress(InputError, Unavailable):
+            campaign, bins = dataclasses.replace(self.site.campaign, channels=channels), self.settings.bins
+            if self.settings.methods == ("bins",):  # which needs one clock, but no delay and no wind filter
+                samples = Pipeline()._inputs(campaign, self.settings, progress).samples
+                records = average(samples, bins.averaging_s, bins.min_coverage_percent)
+                curve = bins_curve(records, bins, self.settings.uncertainty.confidence_percent)
+                return curve.flagged(np.full(len(curve), plainly_unrelated(records)), UNRELATED)
             return next(iter(analyse(campaign, self.settings, progress).curves.values()))
         return None
 

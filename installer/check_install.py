@@ -17,9 +17,13 @@ _API_PROBE = """
 import sys
 from driftcurve import engine
 assert engine.__file__.startswith(sys.prefix), engine.__file__
-assert len(engine.analyse(engine.demo_campaign(), engine.demo_settings()).curves["langevin"]) > 10
+assert len(engine.analyse(engine.load_campaign("simulated.csv")).curves["bins"]) == 20
 assert "engine" not in sys.modules and "PySide6" not in sys.modules
 """
+# 10-minute means need few kernels, and each installation compiles its own.
+_DATA = "time,wind,power\n" + "".join(
+    f"{1.7e9 + 600 * i:.0f},{3 + i % 20 / 2},{(3 + i % 20 / 2) ** 3}\n" for i in range(200)
+)
 
 
 def run(*command: str | Path, cwd: Path) -> str:
@@ -63,9 +67,11 @@ def main() -> None:
         run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "./clone", cwd=scratch)
         install(f"git+{ROOT.as_uri()}", scratch / "git")
         scripts = install(str(next(scratch.glob("driftcurve-*.whl"))), scratch / "wheel")  # the same files
+        (scratch / "simulated.csv").write_text(_DATA)
+        run(scripts / "driftcurve", "report", "simulated.csv", "--out", "report.pdf", cwd=scratch)
+        run(scripts / "driftcurve", "simulated.csv", "--screenshot", "window.png", cwd=scratch)
         require(
-            not subprocess.run([scripts / "driftcurve", "selftest"], cwd=scratch, check=False).returncode,
-            "the self-test failed",
+            all((scratch / each).stat().st_size > 20_000 for each in ("report.pdf", "window.png")), "it draws nothing"
         )
         run(
             scripts / "python", "-c", _API_PROBE, cwd=scratch

@@ -31,6 +31,7 @@ def ready(user):
 
 
 def enter(user, editor, text):
+    editor.setFocus()
     user.qtbot.keyClicks(editor, text)
     user.qtbot.keyClick(editor, Qt.Key.Key_Return)
     return ready(user)
