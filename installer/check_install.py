@@ -73,9 +73,8 @@ def main() -> None:
         require(
             all((scratch / each).stat().st_size > 20_000 for each in ("report.pdf", "window.png")), "it draws nothing"
         )
-        run(
-            scripts / "python", "-c", _API_PROBE, cwd=scratch
-        )  # after the program, which cached the kernels under its own name
+        # After the program, which cached the kernels under its own name.
+        run(scripts / "python", "-c", _API_PROBE, cwd=scratch)
         print("check_install: the wheel and the git URL work")
 
 
