@@ -2,7 +2,7 @@ import dataclasses
 
 import pytest
 
-from engine import InputError, Settings, analyse, load_campaign, save_project, verify_project
+from engine import InputError, Settings, analyse, load_campaign, load_project, save_project, verify_project
 from engine.selftest import require, run_checks
 
 
@@ -37,6 +37,15 @@ def test_results_of_other_settings_do_not_hold(command, results, tmp_path):
     status, out, _ = command("verify", tmp_path / "a.driftcurve")
     assert status == 1
     assert f"recommended: {results.recommended} stored, nothing now" in out
+
+
+def test_a_stored_project_still_holds_and_keeps_its_report_form(root):
+    """Never rewrite this file. If a corrected method moves its figures, assert those differences here."""
+    path = root / "tests/engine/campaign/projects/version-1-results.driftcurve"
+    found, report = verify_project(path), load_project(path)[1].report
+    assert (found.differences, found.compared > 20) == ((), True)
+    assert (report.client, report.log_book, report.instruments[0].serial) == ("=1+1 <b>", "One\nTwo", "0042")
+    assert (report.logo_bytes[1:4], report.studies) == (b"PNG", ("monitoring",))
 
 
 def test_what_cannot_be_verified_says_why(command, logged, logger_csv, write, tmp_path):
