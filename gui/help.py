@@ -34,7 +34,7 @@ class _Page(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> QImage:
         """Pictures as wide as the text."""
         picture, ratio = QImage(str(DOCS / QUrl(name).path())), self.devicePixelRatioF()
-        width = min(round(ratio * (self.viewport().width() - 30)), picture.width())
+        width = min(round(ratio * (self.viewport().width() - 60)), picture.width())
         picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation) if width > 0 else picture
         picture.setDevicePixelRatio(ratio)
         return picture

@@ -5,13 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QIODevice, QMarginsF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter, QPixmap
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPixmap
 from PySide6.QtWidgets import QGraphicsView
 
 from engine.errors import InputError
 from engine.files import write_whole
-from engine.resources import VERSION
+
+from .svg import SvgPicture
 
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _SHARPER = 2  # a PNG's pixels for each of the screen's
@@ -54,29 +54,24 @@ def image_of(graphics: QGraphicsView) -> QImage:
 
 def save_plots(graphics: QGraphicsView, path: Path, title: str) -> None:
     """In the format that the suffix names. Raises InputError."""
-    suffix, size, buffer = path.suffix.lower(), graphics.viewport().size(), _buffer()
-    if suffix not in FORMATS:
-        raise InputError(f"{path}: a plot can be saved as {', '.join(FORMATS)}.")
+    suffix, size = path.suffix.lower(), graphics.viewport().size()
     if suffix == ".png":
         save_picture(image_of(graphics), path)
-        return
-    device: QSvgGenerator | QPdfWriter
-    if suffix == ".svg":
-        device = QSvgGenerator()
-        device.setOutputDevice(buffer)
-        device.setSize(size)
-        device.setViewBox(graphics.viewport().rect())
-        device.setDescription(f"Driftcurve {VERSION}")
-    else:
-        device = QPdfWriter(buffer)
-        device.setPageSize(
+    elif suffix == ".svg":
+        _paint_on(drawing := SvgPicture(size, title), graphics)
+        write_whole(path, drawing.content())
+    elif suffix == ".pdf":
+        writer = QPdfWriter(buffer := _buffer())
+        writer.setPageSize(
             QPageSize(QSizeF(size) / _DPI, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
         )
-        device.setPageMargins(QMarginsF())
-    device.setResolution(_DPI)
-    device.setTitle(title)
-    _paint_on(device, graphics)
-    write_whole(path, bytes(buffer.data().data()))
+        writer.setPageMargins(QMarginsF())
+        writer.setResolution(_DPI)
+        writer.setTitle(title)
+        _paint_on(writer, graphics)
+        write_whole(path, bytes(buffer.data().data()))
+    else:
+        raise InputError(f"{path}: a plot can be saved as {', '.join(FORMATS)}.")
 
 
 def save_picture(picture: QPixmap | QImage, path: Path) -> None:
@@ -85,7 +80,7 @@ def save_picture(picture: QPixmap | QImage, path: Path) -> None:
     write_whole(path, bytes(buffer.data().data()))
 
 
-def _paint_on(device: QImage | QSvgGenerator | QPdfWriter, graphics: QGraphicsView) -> None:
+def _paint_on(device: QPaintDevice, graphics: QGraphicsView) -> None:
     with QPainter(device) as painter:
         painter.fillRect(target := QRectF(graphics.viewport().rect()), graphics.backgroundBrush())
         paint_plots(graphics, painter, target)

@@ -30,13 +30,15 @@ class Welcome(QWidget):
         buttons.addWidget(self.demo_button)
         buttons.addWidget(self.tutorial_button)
         column = QVBoxLayout(self)
-        column.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        column.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        column.addStretch()
         column.setSpacing(12)
         column.addWidget(QLabel("<h1>Driftcurve</h1>"))
         column.addWidget(QLabel("Open or drop a project, a folder, or files with time, wind speed and power."))
         column.addLayout(buttons)
         column.addWidget(self._recent_title)
         column.addWidget(self.recent)
+        column.addStretch()
 
     def show_recent(self, recent: Sequence[tuple[Path, ...]]) -> None:
         self._recent_files = recent

@@ -1,8 +1,10 @@
+import re
 import xml.etree.ElementTree as ET
 
 import numpy as np
 import pandas as pd
 from pypdf import PdfReader
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QMessageBox
 
@@ -24,9 +26,23 @@ def test_a_plot_goes_to_the_clipboard_and_into_each_format(user, logged, write, 
     assert (picture.size(), picture) == (size * 2, QGuiApplication.clipboard().image())
     assert np.count_nonzero(np.frombuffer(picture.constBits(), np.uint32) == 0xFF0072B2) > 500  # the bins curve
     assert "Wind speed (m/s), from <b>cup</b> & co" in words(tmp_path / "a.svg")
+    assert "clip-path" in (tmp_path / "a.svg").read_text(encoding="utf-8")
     (page,) = PdfReader(tmp_path / "a.pdf").pages
     assert "<b>cup</b>" in page.extract_text()
     assert len(page.images) == 1  # the density
+
+
+def test_a_time_series_keeps_its_shape_in_svg(working, answer, tmp_path):
+    """Seconds since 1970 need ten digits."""
+    view = working.show("series")
+    answer(tmp_path / "a.svg")
+    working.do("Save plot")
+    (line,) = ET.parse(tmp_path / "a.svg").iterfind(".//{*}path[@stroke='#332288']")
+    drawn = np.array(re.findall(r"[ML](\S+) ([\d.]+)", line.get("d")), dtype=float)
+    points = (view.wind_plot.vb.mapViewToScene(QPointF(*each)) for each in zip(*view.wind.getData(), strict=True))
+    wanted = np.array([each.toTuple() for each in points])
+    assert len(drawn) > 1000
+    assert np.abs(drawn[::20, None] - wanted).max(axis=2).min(axis=1).max() < 0.1
 
 
 def test_every_tab_gives_its_table_and_its_plots(in_demo, answer, tmp_path):
