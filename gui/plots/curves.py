@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtWidgets import QCheckBox
 
 from engine.arrays import Floats
@@ -28,6 +29,7 @@ from .view import BinMarker, Rows, View, level_line, span
 
 _TRUE, _PROMISED = "true", "reference"
 _REMOVED_POINTS = 3000
+_BREATH_MS = 40
 # Later ones lie on top.
 _LOOKS = {**dict(zip(preset_names(), itertools.cycle(style.PRESET_LOOKS))), "mode": style.LOOKS["mode"], **style.LOOKS}
 
@@ -78,6 +80,8 @@ class CurvesView(View):
         )
         level_line(self.difference_plot)
         self.curves, self.differences = dict[str, CurveItems](), dict[str, CurveItems]()
+        for i, method in enumerate(METHODS, 1):  # while the first analysis runs
+            QTimer.singleShot(_BREATH_MS * i, self, functools.partial(self._add_items, [method]))
         self._markers = BinMarker(self.plot), BinMarker(self.difference_plot)
         self.legend = Legend(self.plot, (-10, -10))
         self.presets_legend = Legend(self.plot)
@@ -182,6 +186,7 @@ class CurvesView(View):
         for name in set(names) - set(self.curves):
             for items, plot in ((self.curves, self.plot), (self.differences, self.difference_plot)):
                 items[name] = CurveItems(plot, _LOOKS[name], band=name != "mode", slight=name not in METHODS[:3])
+                items[name].draw(None, 0)
                 items[name].set_layer(1 + list(_LOOKS).index(name))
 
     def _draw_guides(self, results: Results) -> list[tuple[pg.PlotDataItem, str]]:

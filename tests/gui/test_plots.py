@@ -44,7 +44,8 @@ def test_ten_minute_data_say_why_there_is_no_drift(user, pcwg):
     view = user.show("drift")
     assert view.message.isVisible()
     assert "one value every 10 min" in view.message.text()
-    assert list(user.window.workspace.tabs.view("curves").curves) == ["bins"]
+    drawn = user.window.workspace.tabs.view("curves").curves
+    assert [name for name, items in drawn.items() if items.line.isVisible()] == ["bins"]
 
 
 def test_the_demo_is_labelled_in_every_plot_and_shows_the_truth(in_demo):
