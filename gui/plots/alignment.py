@@ -16,7 +16,8 @@ from ..widgets import Choice
 from ..worker import Outcome
 from . import style
 from .labels import Legend, label_axis
-from .view import DecadeAxis, Rows, View, joined_lines, level_line, span
+from .parts import DecadeAxis, joined_lines, level_line, span
+from .view import Rows, View
 
 if TYPE_CHECKING:
     from engine.preparation import Preparation

@@ -11,7 +11,8 @@ from engine.arrays import Floats
 from engine.results import Results
 
 from . import style
-from .view import View, joined_lines, level_line, span
+from .parts import joined_lines, level_line, span
+from .view import View
 
 if TYPE_CHECKING:
     from engine.curves.langevin.field import DriftField

@@ -12,7 +12,8 @@ from ..worker import Outcome
 from . import style
 from .curves import wind_span
 from .drift import no_drift
-from .view import BinMarker, Rows, View, level_line, span
+from .parts import BinMarker, level_line, span
+from .view import Rows, View
 
 _COLOUR = style.LOOKS["langevin"].colour
 _PLOTS = {  # column of the table -> title, axis

@@ -11,7 +11,8 @@ from engine.wording import counted, duration, share
 from ..focus import Focus
 from ..worker import Outcome
 from . import style
-from .view import DecadeAxis, Rows, View, level_line, span
+from .parts import DecadeAxis, level_line, span
+from .view import Rows, View
 
 
 class CoherenceView(View):

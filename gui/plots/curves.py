@@ -24,8 +24,9 @@ from ..worker import Outcome
 from . import style
 from .curve_items import CurveItems
 from .labels import Legend, label_axis
+from .parts import BinMarker, level_line, span
 from .removed import removed_by
-from .view import BinMarker, Rows, View, level_line, span
+from .view import Rows, View
 
 _TRUE, _PROMISED = "true", "reference"
 _REMOVED_POINTS = 3000

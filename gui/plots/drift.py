@@ -18,7 +18,8 @@ from . import style
 from .bin_detail import BinDetail
 from .curve_items import CurveItems
 from .curves import wind_span
-from .view import BinMarker, Rows, View, span
+from .parts import BinMarker, span
+from .view import Rows, View
 
 if TYPE_CHECKING:
     from engine.curves.langevin.field import DriftField

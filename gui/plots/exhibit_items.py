@@ -12,7 +12,7 @@ from engine.exhibits import Exhibit, Line
 
 from . import style
 from .cloud import Cloud
-from .view import Range, span
+from .parts import Range, span
 
 _CLOUD_POINTS = 6000  # more hide each other, and are slow to draw
 _MARKS_UP_TO = 80

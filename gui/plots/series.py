@@ -18,8 +18,9 @@ from engine.tables import record_rows
 from ..focus import Focus
 from ..worker import Outcome
 from . import style
+from .parts import BinMarker, span
 from .removed import Removed, removed_by
-from .view import BinMarker, Rows, View, span
+from .view import Rows, View
 
 if TYPE_CHECKING:
     from engine.signals.episodes import Episode
