@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QIODevice, QMarginsF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPixmap
 from PySide6.QtWidgets import QGraphicsView
 
@@ -12,6 +12,7 @@ from engine.errors import InputError
 from engine.files import write_whole
 
 from .svg import SvgPicture
+from .widgets import lay_out_now
 
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _SHARPER = 2  # a PNG's pixels for each of the screen's
@@ -23,8 +24,7 @@ def paint_plots(graphics: QGraphicsView, painter: QPainter, target: QRectF) -> N
     scene, source = graphics.scene(), graphics.mapToScene(graphics.viewport().rect()).boundingRect()
     scratch = QImage(1, 1, QImage.Format.Format_RGB32)
     for _ in range(2):  # axes find their size while they are painted
-        for _ in range(3):  # each level of layouts asks the next
-            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        lay_out_now()
         scene.prepareForPaint()  # type: ignore[attr-defined]
         with QPainter(scratch) as trial:
             for axis in (item for item in scene.items() if hasattr(item, "generateDrawSpecs") and item.isVisible()):

@@ -81,6 +81,12 @@ def fit_to_screen(window: QWidget, width: int, height: int) -> None:
     )
 
 
+def lay_out_now() -> None:
+    """Qt would wait for the event loop. Each level of layouts asks the next."""
+    for _ in range(3):
+        QGuiApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
+
 def plain_tip(text: str) -> str:
     """Tooltip markup that shows `text` as it is, wrapped."""
     return "<p>" + html.escape(text).replace("\n", "<br>") + "</p>"

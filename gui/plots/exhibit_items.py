@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
+from engine.arrays import Floats
 from engine.exhibits import Exhibit, Line
 
 from . import style
 from .cloud import Cloud
 from .parts import Range, span
 
+Corner = tuple[float, float]  # 0 for left or top, 1 for right or bottom, and 0.5 between
 _CLOUD_POINTS = 6000  # more hide each other, and are slow to draw
 _MARKS_UP_TO = 80
 
@@ -62,19 +64,34 @@ def home_of(exhibit: Exhibit) -> tuple[Range, Range]:
     return (-0.5, len(exhibit.x_names) - 0.5 + room) if exhibit.x_names else span(*xs), span(*ys, margin=0.08)
 
 
-def emptiest_corner(exhibit: Exhibit, home: tuple[Range, Range]) -> tuple[int, int]:
-    """For the legend: 0 for left or top, 1 for right or bottom."""
-    if len(exhibit.x_names) == 1:
-        return 1, 0
-    hidden = np.zeros((2, 2))
-    for line in exhibit.lines:
-        x, y = ((values - low) / (high - low) for values, (low, high) in zip((line.x, line.y), home, strict=True))
-        for right, bottom in np.ndindex(2, 2):
-            low_enough = (y < 0.5) | (line.style == "bars")
-            under = (x > 0.6 if right else x < 0.4) & (low_enough if bottom else y > 0.5)
-            hidden[right, bottom] += np.count_nonzero(under) / max(x.size, 1)
-    right, bottom = divmod(int(hidden.argmin()), 2)
-    return right, bottom
+def place_for_legend(exhibit: Exhibit, home: tuple[Range, Range], width: float, height: float) -> tuple[Corner, Range]:
+    """The corner in which a legend needs the least added room to hide no data, and the vertical range with that room.
+
+    `width` and `height` are the legend's shares of the plot.
+    """
+    (left, right), (bottom, top) = home
+    outlines = [_outline(line) for line in exhibit.lines if line.style != "guide"]
+    x, y = np.hstack([np.empty((2, 0)), *outlines])
+    x, y = (x - left) / (right - left), (y - bottom) / (top - bottom)
+    added: dict[Corner, float] = {}
+    corner: Corner
+    for corner in ((0, 0), (1, 0), (1, 1), (0, 1)):
+        under = (1 - y if corner[1] else y)[(1 - x if corner[0] else x) < width]
+        added[corner] = max(float(np.nanmax(under, initial=0, where=under <= 1)) / (1 - min(height, 0.6)) - 1, 0)
+    if min(added.values()) and not np.any((x > 1 - width) & (np.abs(y - 0.5) < height / 2)):
+        return (1, 0.5), home[1]
+    corner = min(added, key=lambda each: added[each] * (1 + each[1]))  # room below zero looks worse
+    room = added[corner] * (top - bottom) * (exhibit.layout != "to-scale")
+    return corner, (bottom - room, top) if corner[1] else (bottom, top + room)
+
+
+def _outline(line: Line) -> Floats:
+    """[(x, y), point] of all that it covers."""
+    if line.style == "bars":
+        edges = np.concatenate([line.x + side * _spacing(line) / 2 for side in (-1, 1)])
+        return np.array([np.tile(edges, 2), np.append(np.tile(line.y, 2), np.zeros(edges.size))])
+    parts = [np.array([line.x, y], dtype=float) for y in (line.y, *(line.band or ()))]
+    return np.hstack(parts + [(each[:, 1:] + each[:, :-1]) / 2 for each in parts if line.style != "cloud"])
 
 
 def _cloud(line: Line, look: style.Look) -> Cloud:

@@ -14,8 +14,8 @@ from engine.campaign.clock import iso_time
 from engine.exhibits import Exhibit, Pages, by_page
 
 from ..focus import Focus
-from ..widgets import Choice, plain_label
-from .exhibit_items import draw_exhibit, emptiest_corner, home_of
+from ..widgets import Choice, lay_out_now, plain_label
+from .exhibit_items import draw_exhibit, home_of, place_for_legend
 from .labels import Legend, label_axis
 from .view import Rows, View
 
@@ -34,7 +34,7 @@ class ExhibitsView(View):
     def __init__(self, focus: Focus, pages: Pages) -> None:
         super().__init__(focus)
         self.pages, self.panels = pages, dict[str, Panel]()
-        self.page_choice, self.table_choice = Choice(14), Choice(16)
+        self.page_choice, self.table_choice = Choice(14), Choice(22)
         self.notes = plain_label(wrap=True)
         self.notes.setContentsMargins(8, 4, 8, 4)
         self.body.insertWidget(0, self.notes)
@@ -113,8 +113,10 @@ class ExhibitsView(View):
             label_axis(panel.plot, side, text)
         if exhibit.layout == "to-scale":
             self.forget_zoom(panel.plot)
-        self.set_home(panel.plot, *(home := home_of(exhibit)))
-        corner = emptiest_corner(exhibit, home)
+        lay_out_now()
+        home = home_of(exhibit)
+        corner, heights = place_for_legend(exhibit, home, *panel.legend.shares())
+        self.set_home(panel.plot, home[0], heights if entries else home[1])
         panel.legend.anchor(corner, corner, (8 - 16 * corner[0], 4 - 8 * corner[1]))
 
     def _choose_table(self, key: str, *_place: float) -> None:

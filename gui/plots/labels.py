@@ -56,6 +56,11 @@ class Legend(pg.LegendItem):
         self.setVisible(bool(entries))
         self._fit()
 
+    def shares(self) -> tuple[float, float]:
+        """Of the plot's width and height, with its distance from the edge."""
+        room, own = self.parentItem().rect(), self.mapRectToParent(self.rect())
+        return (own.width() + 8) / max(room.width(), 1), (own.height() + 10) / max(room.height(), 1)
+
     def _fit(self) -> None:
         room, own = self.parentItem().rect(), self.rect()
         share = min(0.85 * room.height() / max(own.height(), 1), 0.8 * room.width() / max(own.width(), 1))
