@@ -1,6 +1,6 @@
 """Small pieces of the engine's sentences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def counted(count: int, noun: str) -> str:
@@ -29,6 +29,11 @@ def listed(names: Iterable[str], limit: int = 12) -> str:
     return ", ".join(shown[:limit]) + rest
 
 
+def joined(parts: Sequence[str]) -> str:
+    """'a, b and c'."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
 def share(part: float, whole: float) -> str:
     """A percentage that never rounds something to nothing, or nearly all to all."""
     percent = 100 * part / whole if whole else 0.0
@@ -45,7 +50,7 @@ def speed_ranges(bins_ms: Iterable[float], width_ms: float) -> str:
             groups.append([])
         groups[-1].append(centre_ms)
     parts = [f"{group[0]:g}" + f"-{group[-1]:g}" * (len(group) > 1) for group in groups]
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]])) + " m/s"
+    return f"{joined(parts)} m/s"
 
 
 def inert(text: str) -> str:

@@ -101,7 +101,7 @@ class Campaign:
     def size(self) -> int:
         return self.recorded.size
 
-    @property
+    @functools.cached_property
     def recorded_s(self) -> float:
         return np.count_nonzero(self.recorded) * self.step_s
 

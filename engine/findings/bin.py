@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..curves.curve import Flaw
 from ..results import Results
+from ..wording import joined
 
 
 def of_one_bin(results: Results, bin_ms: float) -> list[str]:
@@ -17,10 +18,6 @@ def of_one_bin(results: Results, bin_ms: float) -> list[str]:
             for flaw in (each for each in curve.flaws[i] if each.verdict == curve.verdicts[i]):
                 flawed.setdefault(flaw, []).append(method.capitalize())
     sentences = [
-        f"{x.verdict.capitalize()} for {_joined(names)}: {x.reason}. {x.advice}".strip() for x, names in flawed.items()
+        f"{x.verdict.capitalize()} for {joined(names)}: {x.reason}. {x.advice}".strip() for x, names in flawed.items()
     ]
-    return [f"{bin_ms:g} m/s.", *sentences, *[f"Trusted for {_joined(trusted)}."] * bool(trusted)]
-
-
-def _joined(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return [f"{bin_ms:g} m/s.", *sentences, *[f"Trusted for {joined(trusted)}."] * bool(trusted)]

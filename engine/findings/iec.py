@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,12 @@ _WILD = 1.5  # times the rated power
 
 def _finding(text: str, exhibit: str, *, warning: bool = False) -> Finding:
     return Finding(text, "iec", warning, exhibit=exhibit)
+
+
+def measured_aep(row: Mapping[str, Any]) -> str:
+    """'9,366 ± 377 MWh', with the standard's label where it applies."""
+    digits, label = 0 if row["measured_mwh"] > 100 else 2, " (incomplete)" * (not row["complete"])
+    return f"{row['measured_mwh']:,.{digits}f} ± {row['uncertainty_mwh']:,.{digits}f} MWh{label}"
 
 
 def energy(results: Results) -> Iterator[Finding]:
@@ -33,9 +40,7 @@ def energy(results: Results) -> Iterator[Finding]:
         if test.database.density_kgm3 is None:
             text += " The air density is not known, and is taken to be the reference's."
         yield _finding(text, "ratio", warning=ratio["guarantee"] != "met")
-    digits = 0 if site["measured_mwh"] > 100 else 2
-    text = f"The measured AEP is {site['measured_mwh']:,.{digits}f} ± {site['uncertainty_mwh']:,.{digits}f} MWh"
-    text += " (incomplete)" * (not site["complete"]) + f" in the site's wind ({test.site_wind.label})."
+    text = f"The measured AEP is {measured_aep(site)} in the site's wind ({test.site_wind.label})."
     is_example = results.settings.budget.components == EXAMPLE_BUDGET
     yield _finding(text + " That uncertainty is from the example budget." * is_example, "aep")
 

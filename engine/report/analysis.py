@@ -35,7 +35,13 @@ _LACKING = {
     "Sector": "there is no site plan and no wind direction.",
 }
 _NO_CURVE = "it needs a measured curve of two or more full bins."
-_STUDY_TABLES = ("sweep", "differences", "plan", "events", "curve")
+_STUDY_TABLES = {
+    "sweep": "Each variant",
+    "differences": "Differences",
+    "plan": "Days still needed",
+    "events": "Events",
+    "curve": "10-minute curve",
+}
 _POINT_KEYS = (
     "bin_ms",
     "wind_ms",
@@ -168,8 +174,7 @@ def studies(found: Mapping[str, Study | str]) -> list[Block]:
         if isinstance(study, str):
             blocks += left_out(study)
         else:
-            tabulated = [each for each in study.exhibits if each.key in _STUDY_TABLES]
-            blocks += [*items(study.findings), *shown(study.exhibits, tabulated)]
+            blocks += [*items(study.findings), *shown(study.exhibits, _STUDY_TABLES)]
     return blocks or left_out("no study was chosen.")
 
 

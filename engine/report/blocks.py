@@ -78,20 +78,20 @@ def table(title: str, rows: Rows) -> list[Block]:
     )
 
 
-def shown(exhibits: Sequence[Exhibit], tabulated: Sequence[Exhibit] = ()) -> list[Block]:
-    """The plots in pairs, their notes, and the tables of `tabulated`."""
+def shown(exhibits: Sequence[Exhibit], titles: Mapping[str, str] | None = None) -> list[Block]:
+    """The plots in pairs with their notes, and then the rows of those whose key has a title."""
     drawn = [each for each in exhibits if each.lines]
     blocks: list[Block] = []
     while drawn:
         is_wide = any(each.layout == "over-time" or len(each.lines) > 12 for each in drawn[:2])
         blocks.append(Plots(drawn[: 2 - is_wide]))
-        blocks += [Text(note, "note") for each in drawn[: 2 - is_wide] if each not in tabulated for note in each.notes]
+        blocks += [Text(note, "note") for each in drawn[: 2 - is_wide] for note in each.notes]
         drawn = drawn[2 - is_wide :]
-    for each in tabulated:
+    for each, title in ((x, titles[x.key]) for x in exhibits if titles and x.key in titles):
         if len(each.rows) > _LONGEST_TABLE:
-            blocks.append(Text(f"The {len(each.rows):,} rows behind “{each.title}” are too many to print.", "note"))
+            blocks.append(Text(f"The {len(each.rows):,} rows of “{title}” are too many to print.", "note"))
         else:
-            blocks += table("Events" if each.key == "events" else each.title.partition(" (grey")[0], each.rows)
+            blocks += table(title, each.rows)
     return blocks
 
 

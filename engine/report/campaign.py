@@ -83,7 +83,7 @@ def data(results: Results) -> list[Block]:
         *items(mended),
         Text("Filters", "subheading"),
         *(table("", removed) or [Text("No filter was applied. Only missing values are left out.")]),
-        *items([x.text for x in results.findings if x.topic == "series" and not x.text.startswith("The filter")]),
+        *told(results, "series"),
         Tab("series", 85, "Wind and power as recorded."),
         *table(f"Episodes found{f', the first 40 of {len(episodes)}' * (len(episodes) > 40)}", episodes[:40]),
         *table("Channels", [{key: each[key] for key in _CHANNEL_KEYS} for each in summary["channels"]]),
@@ -118,4 +118,8 @@ def wind(results: Results) -> list[Block]:
         else "Not normalised",
     }
     exhibits = results.wind_report.exhibits
-    return [Facts(facts), *told(results, "wind"), *shown(exhibits, [each for each in exhibits if len(each.rows) <= 12])]
+    return [
+        Facts(facts),
+        *told(results, "wind"),
+        *shown(exhibits, {each.key: each.title for each in exhibits if len(each.rows) <= 12}),
+    ]

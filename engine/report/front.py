@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..campaign.clock import iso_time
 from ..exhibits import Exhibit, Line
+from ..findings.iec import measured_aep
 from ..iec.pages import POWER_AXIS, WIND_AXIS
 from ..results import Results
 from ..wording import duration, share, speed_ranges
@@ -53,10 +54,7 @@ def _result(results: Results) -> dict[str, str | None]:
     if (test := results.iec) is None:
         return facts
     if test.site_aep:
-        site = test.site_aep[0]
-        digits, label = 0 if site["measured_mwh"] > 100 else 2, ", incomplete" * (not site["complete"])
-        energy = f"{site['measured_mwh']:,.{digits}f} ± {site['uncertainty_mwh']:,.{digits}f} MWh"
-        facts["Measured AEP"] = f"{energy}{label} ({test.site_wind.label})"
+        facts["Measured AEP"] = f"{measured_aep(test.site_aep[0])}; {test.site_wind.label}"
     if test.ratios and (ratio := test.ratios[-1])["ratio_percent"] is not None:
         facts["Against the reference"] = (
             f"{ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} %; the guarantee of "

@@ -43,7 +43,7 @@ def test_the_command_writes_a_report_that_repeats(qapp, command, as_json, logged
     assert again["curves"] == json.loads(reader.attachments["results.json"][0])["curves"]
     assert ODD in pages[0]
     assert f"{again['iec']['site_aep']['measured_mwh']:,.0f} ±" in pages[0]
-    assert [x for x in again["findings"] if squeezed(x) not in whole and not x.startswith("The filter")] == []
+    assert [x for x in again["findings"] if squeezed(x) not in whole] == []
     assert all(
         f"{row['power_kw']:,.1f}" in whole for row in again["curves"]["ranked"] + again["iec"]["exhibits"]["curve"]
     )
