@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,7 +19,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.path.insert(0, folder)  # installed, `engine` and `gui` lie inside the package `driftcurve`
     from engine.cli.run import run
 
-    return run(sys.argv[1:] if arguments is None else arguments, _drawing)
+    if arguments is None:
+        return run(sys.argv[1:], _drawing)
+    on_interrupt = signal.getsignal(signal.SIGINT)
+    try:
+        return run(arguments, _drawing)
+    finally:
+        if signal.getsignal(signal.SIGINT) is not on_interrupt:  # the caller's process goes on
+            signal.signal(signal.SIGINT, on_interrupt)
 
 
 def _drawing() -> Drawing:

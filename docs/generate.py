@@ -107,7 +107,7 @@ def pictures() -> None:
 
     from gui.importer.dialog import ImportDialog
     from gui.launch import dress
-    from gui.pictures import save_picture
+    from gui.pictures import png_of
     from gui.preferences import Preferences
     from gui.window import MainWindow
 
@@ -124,9 +124,9 @@ def pictures() -> None:
                 application.processEvents()
             window.workspace.tabs.view(topic).settle()
             picture = window.grab()
-        save_picture(picture, DOCS / "pictures" / f"{name or topic}.png")
+        (DOCS / "pictures" / f"{name or topic}.png").write_bytes(png_of(picture))
 
-    window.controller.open_demo()
+    window.files.open_demo()
     save("curves")
     save("drift")
     window.workspace.tabs.view("iec").show_page("Uncertainty")
@@ -155,7 +155,7 @@ def pictures() -> None:
         dialog.show()
         while dialog.busy:
             application.processEvents()
-        save_picture(dialog.grab(), DOCS / "pictures" / "import.png")
+        (DOCS / "pictures" / "import.png").write_bytes(png_of(dialog.grab()))
         dialog.reject()
     window.close()
 
@@ -163,7 +163,7 @@ def pictures() -> None:
 def report_picture() -> None:
     from PySide6.QtGui import QImage, QPainter
 
-    from gui.pictures import save_picture
+    from gui.pictures import png_of
     from main import main
 
     with tempfile.TemporaryDirectory() as name:
@@ -175,7 +175,7 @@ def report_picture() -> None:
     with QPainter(sheet) as painter:
         for i, page in enumerate(pages):
             painter.drawImage(6 + i * (page.width() + 6), 6, page)
-    save_picture(sheet, DOCS / "pictures" / "report.png")
+    (DOCS / "pictures" / "report.png").write_bytes(png_of(sheet))
 
 
 if __name__ == "__main__":

@@ -56,12 +56,12 @@ def verify_project(
     path: str | PathLike[str], files: Iterable[str | PathLike[str]] = (), progress: Progress = silent
 ) -> Verification:
     """Analyse a project again. `files`, or the files in these folders, are checked against its checksums."""
-    if (stored := read_results(Path(path))) is None:
+    if (stored := read_results(Path(path))) is None or not (then := dict(_leaves(stored["figures"]))):
         raise InputError(f"{path}: this project holds no results. Save it again with settings that give a curve.")
     campaign, settings = load_project(path, part(progress, 0, 0.3))
     results = analyse(campaign, settings, part(progress, 0.3, 0.9))
-    then, now = dict(_leaves(stored["figures"])), dict(_leaves(stored_figures(results)["figures"]))
-    places = list(then | {place: None for place in now if place[0] in stored["figures"]})
+    now = dict(_leaves(stored_figures(results)["figures"]))
+    places = list(then | now)
     differences = [
         f"{', '.join(place)}: {_shown(then.get(place))} stored, {_shown(now.get(place))} now"
         for place in places

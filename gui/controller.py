@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal, Slot
 
+from engine.export.inputs import one_of, sparing_inputs
+from engine.progress import Progress
 from engine.settings import Reading, Settings
 from engine.settings.report import Report
 
@@ -36,7 +38,8 @@ class Controller(QObject):
     activity_changed = Signal()  # see `busy` and `stale`
     drafted = Signal(object)  # the points of the curves to come
     progressed = Signal(float, str)
-    opened = Signal(object)  # the Opening
+    opened = Signal(object, object)  # the Opening, and what it has Loaded
+    overtaken = Signal(object)  # an Opening that stopped, as the data which it would close were edited meanwhile
     attempted = Signal()  # the user asked for something new, so earlier messages are out of date
     failed = Signal(object, object)  # the exception, and the Opening if that is what failed
 
@@ -49,6 +52,7 @@ class Controller(QObject):
         self._job: Job | None = None
         self._warming: Job | None = None
         self._opening: Opening | None = None
+        self._left: State | None = None  # the document when the opening began
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MS)
         self._debounce.timeout.connect(self._analyse)
         self._last_edit = QElapsedTimer()  # only edits in quick succession are waited for
@@ -79,7 +83,7 @@ class Controller(QObject):
 
     def open(self, opening: Opening) -> None:
         self.attempted.emit()
-        self._opening = opening
+        self._opening, self._left = opening, self.document.state
         self._submit(Job(opening.origin, Settings(reading=opening.reading), load_only=True))
 
     def opening_of(self, files: Sequence[Path]) -> Opening:
@@ -94,16 +98,24 @@ class Controller(QObject):
             return self.opening_of(files)
         return Opening(Origin(tuple(dict.fromkeys([*origin.files, *files])), origin.family), settings.reading, settings)
 
-    def open_files(self, files: Sequence[Path]) -> None:
-        self.open(self.opening_of(files))
+    def would_close(self, opening: Opening) -> bool:
+        """Whether it takes the place of the open data and their settings, and does not add to them."""
+        origin = self.document.state.origin
+        return origin is not None and origin.family is not opening.origin.family
 
-    def add_files(self, files: Sequence[Path]) -> None:
-        self.open(self.opening_with(files))
+    def sparing_inputs(
+        self, work: Callable[[Progress], object], *, replace: bool = False
+    ) -> Callable[[Progress], list[Path]]:
+        """`work` as one transaction that replaces nothing which is open now. It returns the transaction's `kept`."""
+        state, campaign = self.document.state, self.loaded.campaign if self.loaded else None
 
-    def open_demo(self) -> None:
-        from engine.simulation.demo import demo_settings
+        def spare(progress: Progress) -> list[Path]:
+            with sparing_inputs(campaign, state.settings, replace=replace) as writing:
+                writing.protect(one_of(state.origin.files if state.origin else ()))
+                work(progress)
+            return writing.kept
 
-        self.open(Opening(Origin(), Reading(), demo_settings()))
+        return spare
 
     @Slot()
     def recompute(self) -> None:
@@ -171,11 +183,16 @@ class Controller(QObject):
         if job is not self._job:
             return
         if opening := self._opening:
+            if self.would_close(opening) and self.document.state != self._left:
+                self._finish()
+                self._analyse()
+                self.overtaken.emit(opening)
+                return
             settings = opening.settings or loaded.stored or self._settings_for(loaded)
             reading = opening.reading.over(settings.reading) if settings is loaded.stored else opening.reading
             self._finish()
             self.document.replace("Open", State(opening.origin, dataclasses.replace(settings, reading=reading)))
-            self.opened.emit(opening)
+            self.opened.emit(opening, loaded)
             self._analyse()
         self._show_data(loaded)
 

@@ -21,8 +21,9 @@ class Errands(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self.title = ""  # of the work under way, such as "the report"
         self._task: Task | None = None
-        self._steps: tuple[Generator[float, None, None], str, Callable[[], object]] | None = None
+        self._steps: tuple[Generator[float, None, Any], Callable[[Any], object]] | None = None
         self._stepper = QTimer(self, interval=1)
         self._stepper.timeout.connect(self._step)
 
@@ -30,9 +31,10 @@ class Errands(QObject):
     def busy(self) -> bool:
         return self._task is not None or self._steps is not None
 
-    def start(self, work: Callable[[Progress], Any], then: Callable[[Any], object]) -> None:
+    def start(self, title: str, work: Callable[[Progress], Any], then: Callable[[Any], object]) -> None:
         """`work` runs in the background, and `then` in the window's thread with its result."""
         if not self.busy:
+            self.title = title
             task = self._task = Task(self, work)
             for signal in (task.succeeded, task.failed, task.cancelled):
                 signal.connect(self._ended)
@@ -42,10 +44,10 @@ class Errands(QObject):
             task.begin()
             self.changed.emit()
 
-    def start_here(self, steps: Generator[float, None, None], label: str, then: Callable[[], object]) -> None:
+    def start_here(self, title: str, steps: Generator[float, None, Any], then: Callable[[Any], object]) -> None:
         """For drawing, which belongs to the window's thread. `steps` yields the share that is done."""
         if not self.busy:
-            self._steps = steps, label, then
+            self.title, self._steps = title, (steps, then)
             self._stepper.start()
             self.changed.emit()
 
@@ -64,12 +66,12 @@ class Errands(QObject):
 
     def _step(self) -> None:
         assert self._steps
-        steps, label, then = self._steps
+        steps, then = self._steps
         try:
-            self.progressed.emit(next(steps), label)
-        except StopIteration:
+            self.progressed.emit(next(steps), f"Drawing {self.title}")
+        except StopIteration as end:
             self._ended()
-            then()
+            then(end.value)
         except Exception as error:  # noqa: BLE001 - whatever went wrong, the window must say so and go on
             self._ended()
             self.failed.emit(error)

@@ -11,9 +11,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
-from engine.errors import InputError
 from engine.progress import Progress
-from engine.wording import counted
+from engine.wording import counted, listed
+from engine.writing.transaction import write_whole
 
 from .asking import ask_where, confirmed
 from .tabs import TITLES
@@ -42,15 +42,11 @@ class ExportCommands(QObject):
         self._window.say("Copied the plot")
 
     def save_plot(self) -> None:
-        from .pictures import FORMATS, save_plots
+        from .pictures import FORMATS, drawn_as
 
         if path := self._ask("Save plot", self._tabs.topic, FORMATS):
-            try:
-                save_plots(self._view().graphics, path, TITLES[self._tabs.topic])
-            except InputError as error:
-                self._window.problems.report(error)
-            else:
-                self._window.say(f"Saved {path}")
+            content = drawn_as(path.suffix.lower(), self._view().graphics, TITLES[self._tabs.topic])
+            self._write(lambda _: write_whole(path, content, lambda _old: True), f"Saved {path}")
 
     def save_table(self) -> None:
         view, name = self._view(), TITLES[self._tabs.topic]
@@ -86,7 +82,7 @@ class ExportCommands(QObject):
     def save_results(self) -> None:
         outcome = self._window.controller.outcome
         if outcome and (folder := self._ask_for_folder("Export results", "results.json", "settings.toml")):
-            self._write(
+            self._write_folder(
                 lambda _: _writer("results").write_results(outcome.results, folder), f"Exported the results to {folder}"
             )
 
@@ -97,7 +93,7 @@ class ExportCommands(QObject):
                 "Export for windpowerlib", "power_curves.csv", "turbine_data.csv", "power_coefficient_curves.csv"
             )
         ):
-            self._write(
+            self._write_folder(
                 lambda _: _writer("windpowerlib").write_turbine_library(outcome.results, folder),
                 f"Exported the curves to {folder}",
             )
@@ -121,4 +117,14 @@ class ExportCommands(QObject):
         return None
 
     def _write(self, work: Callable[[Progress], object], success: str) -> None:
-        self._window.errands.start(work, lambda _result: self._window.say(success))
+        """The file dialog has asked before it named a file that exists."""
+        self._write_folder(work, success, replace=True)
+
+    def _write_folder(self, work: Callable[[Progress], object], success: str, *, replace: bool = False) -> None:
+        def done(kept: list[Path]) -> None:
+            self._window.say(success)
+            if kept:
+                names = listed(path.name for path in kept)
+                self._window.banner.say(f"{success}. Edited files of an earlier run stay: {names}.", error=False)
+
+        self._window.errands.start("the export", self._window.controller.sparing_inputs(work, replace=replace), done)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -11,16 +11,22 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.campaign.opening import SUFFIX
 from engine.errors import InputError
-from engine.settings import load_settings, save_settings
+from engine.progress import silent
+from engine.settings import Reading, load_settings, save_settings
 from engine.settings.storage import with_folder_recipes
 
 from .asking import ask_where
 from .controller import Controller, Opening
+from .document import Origin
+from .errands import Errands
 from .preferences import Preferences
 from .project_keeper import ProjectKeeper
+from .recovery import Recovery
+from .widgets import plain_tip
 
 _DATA_FILES = f"All files (*);;Projects (*{SUFFIX})"
 _SETTINGS_FILES = "Settings (*.toml)"
+_Button = QMessageBox.StandardButton
 
 
 class FileCommands(QObject):
@@ -28,21 +34,48 @@ class FileCommands(QObject):
     done = Signal(str)
 
     def __init__(
-        self, window: QWidget, controller: Controller, keeper: ProjectKeeper, preferences: Preferences
+        self,
+        window: QWidget,
+        controller: Controller,
+        keeper: ProjectKeeper,
+        recovery: Recovery,
+        errands: Errands,
+        preferences: Preferences,
     ) -> None:
         super().__init__(window)
         self._window, self._controller, self._preferences = window, controller, preferences
-        self._keeper, self._closing = keeper, False
-        keeper.changed.connect(self._close_if_saved)
+        self._keeper, self._recovery, self._errands = keeper, recovery, errands
+        self._after_save: Callable[[], object] | None = None
+        keeper.changed.connect(self._go_on_if_saved)
+        controller.overtaken.connect(self.start)
+
+    def start(self, opening: Opening) -> None:
+        """Open data, once the edits to those that they would close are saved or given up."""
+        if self._controller.would_close(opening):
+            self._settle_edits(lambda: self._controller.open(opening))
+        else:
+            self._controller.open(opening)
 
     def open(self) -> None:
         if files := self._ask_for_data("Open data"):
-            self._controller.open_files(files)
+            self.open_files(files)
+
+    def open_files(self, files: Sequence[Path]) -> None:
+        self.start(self._controller.opening_of(files))
+
+    def open_demo(self) -> None:
+        from engine.simulation.demo import demo_settings
+
+        self.start(Opening(Origin(), Reading(), demo_settings()))
+
+    def recover(self) -> None:
+        if opening := self._recovery.to_recover():
+            self.start(opening)
 
     def add(self) -> None:
         """Files that the open recipe fits need no dialog; if they do not fit, the message offers it."""
         if files := self._ask_for_data("Add data"):
-            self._controller.add_files(files)
+            self.start(self._controller.opening_with(files))
 
     def import_files(self) -> None:
         if files := self._ask_for_data("Import files"):
@@ -72,10 +105,10 @@ class FileCommands(QObject):
             self.failed.emit(error)
             return
         if not files:
-            self._controller.open(opening)
+            self.start(opening)
             return
         dialog = ImportDialog(self._window, files, reading)
-        dialog.chosen.connect(lambda reading: self._controller.open(dataclasses.replace(opening, reading=reading)))
+        dialog.chosen.connect(lambda reading: self.start(dataclasses.replace(opening, reading=reading)))
         dialog.open()
 
     def save_project(self, *, elsewhere: bool = False) -> None:
@@ -86,23 +119,38 @@ class FileCommands(QObject):
         if path:
             self._keeper.save(path)
 
-    def may_close(self) -> bool:
-        """Ask about unsaved edits. If they are to be saved, the window closes once they are."""
-        if not self._keeper.modified:
-            return True
-        buttons = QMessageBox.StandardButton
-        offered = buttons.Discard | buttons.Cancel | (buttons.Save if self._keeper.can_save else buttons.NoButton)
-        answer = QMessageBox.question(self._window, "Driftcurve", "Save the changes in a project?", offered)
-        if answer == buttons.Save:
-            self.save_project()
-            self._closing = self._keeper.saving
-        return answer == buttons.Discard
+    def settle_work(self, then: Callable[[], object]) -> None:
+        """Ask about all that closing the window would drop, and go on unless the user cancels."""
+        if self._errands.busy:
+            question = f"Driftcurve is still working on {self._errands.title}. Close now, and lose it?"
+            if self._ask(question, _Button.Discard | _Button.Cancel, _Button.Cancel) != _Button.Discard:
+                return
+        self._settle_edits(then)
 
-    def _close_if_saved(self) -> None:
-        if self._closing and not self._keeper.saving:
-            self._closing = False
-            if not self._keeper.modified:
-                self._window.close()
+    def _settle_edits(self, then: Callable[[], object]) -> None:
+        """`then` follows at once, after a save, or not at all."""
+        keeper, origin = self._keeper, self._controller.document.state.origin
+        if not keeper.saving and keeper.modified and origin:
+            question = f"Save the changes to {keeper.path.name if keeper.path else origin.title} in a project?"
+            save = _Button.Save if keeper.can_save else _Button.NoButton
+            answer = self._ask(question, _Button.Discard | _Button.Cancel | save, save or _Button.Cancel)
+            if answer == _Button.Save:
+                self.save_project()
+            if answer != _Button.Discard and not keeper.saving:
+                return
+        if keeper.saving:
+            self._after_save = then
+        else:
+            then()
+
+    def _ask(self, question: str, offered: _Button, default: _Button) -> _Button:
+        return QMessageBox.question(self._window, "Driftcurve", plain_tip(question), offered, default)
+
+    def _go_on_if_saved(self) -> None:
+        if self._after_save and not self._keeper.saving:
+            then, self._after_save = self._after_save, None
+            if self._keeper.succeeded:
+                self._settle_edits(then)  # there may be new ones
 
     def ask_for_settings(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
@@ -119,7 +167,9 @@ class FileCommands(QObject):
         if path := ask_where(
             self._window, "Save settings", self._preferences.folder(), "settings", {".toml": "Settings"}
         ):
-            self._attempt(lambda: save_settings(self._controller.document.settings, path), f"Saved {path}")
+            settings = self._controller.document.settings
+            work = self._controller.sparing_inputs(lambda _: save_settings(settings, path))
+            self._attempt(lambda: work(silent), f"Saved {path}")
 
     def _ask_for_data(self, title: str) -> list[Path]:
         names, _ = QFileDialog.getOpenFileNames(self._window, title, self._preferences.folder(), _DATA_FILES)

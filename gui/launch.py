@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import functools
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.errors import InputError
 from engine.settings import Settings
+from engine.writing import interrupts
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -52,36 +54,59 @@ def application() -> QApplication:
     return started
 
 
-def launch(files: Sequence[Path], demo: bool, settings: Settings, screenshot: str | None) -> int:
-    """Show the window until it is closed, or until it is drawn and saved as `screenshot`."""
+def launch(files: Sequence[Path], demo: bool, settings: Settings) -> int:
+    """Show the window until it is closed."""
     if not has_display():
-        if screenshot is None:
-            raise InputError("There is no display for the window. Use --screenshot OUT.png, or 'driftcurve analyse'.")
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        raise InputError("There is no display for the window. Use --screenshot OUT.png, or 'driftcurve analyse'.")
     if sys.platform == "win32":  # or the task bar would show Python's icon
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Driftcurve")
     app = application()
     from PySide6.QtCore import QTimer
 
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler is not run while Qt waits for events
+    with _window(files, demo, settings, remembering=True) as window:
+        QTimer.singleShot(100, window.controller.warm_up)
+        sys.excepthook = lambda _kind, error, _trace: window.problems.report(error)
+        return app.exec()
+
+
+def screenshot(files: Sequence[Path], demo: bool, settings: Settings) -> bytes:
+    """The window once it is drawn, as PNG."""
+    if not has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    app, errors = application(), list[Exception]()
+    from PySide6.QtCore import QEventLoop
+
+    from .pictures import png_of
+
+    with interrupts.held() as deliver_interrupt, _window(files, demo, settings, remembering=False) as window:
+        window.controller.failed.connect(lambda error, _opening: errors.append(error))
+        while window.controller.busy:
+            app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+            deliver_interrupt()
+        if errors:
+            raise errors[0]
+        for _ in range(2):  # axes find their size in the first paint
+            app.processEvents()
+            picture = window.grab()
+        return png_of(picture)
+
+
+@contextlib.contextmanager
+def _window(files: Sequence[Path], demo: bool, settings: Settings, *, remembering: bool) -> Iterator[MainWindow]:
     from .controller import Opening
     from .document import Origin, State
     from .preferences import Preferences
     from .window import MainWindow
 
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler is not run while Qt waits for events
-    window = MainWindow(Preferences() if screenshot is not None else Preferences.of_user())
+    window = MainWindow(Preferences.of_user() if remembering else Preferences())
     window.document.replace("Settings", State(None, settings))
     window.document.undo_stack.clear()
     window.show()
     if files or demo:
         window.controller.open(Opening(Origin(tuple(map(Path, files))), settings.reading, settings))
     try:
-        if screenshot is not None:
-            _save_when_drawn(app, window, Path(screenshot))
-            return 0
-        QTimer.singleShot(100, window.controller.warm_up)
-        sys.excepthook = lambda _kind, error, _trace: window.problems.report(error)
-        return app.exec()
+        yield window
     finally:
         window.close()
 
@@ -89,21 +114,3 @@ def launch(files: Sequence[Path], demo: bool, settings: Settings, screenshot: st
 def _print_qt_message(_kind: object, _context: object, message: str) -> None:
     if not message.startswith("This plugin does not support"):  # the offscreen platform, about window hints
         print(message, file=sys.stderr)
-
-
-def _save_when_drawn(application: QApplication, window: MainWindow, path: Path) -> None:
-    from PySide6.QtCore import QEventLoop
-
-    from .pictures import save_picture
-
-    errors: list[Exception] = []
-    window.controller.failed.connect(lambda error, _opening: errors.append(error))
-    while window.controller.busy:
-        application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    if errors:
-        raise errors[0]
-    for _ in range(2):  # axes find their size in the first paint
-        application.processEvents()
-        picture = window.grab()
-    save_picture(picture, path)
-    print(f"Wrote {path.resolve()}", file=sys.stderr)

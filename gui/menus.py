@@ -88,8 +88,8 @@ class Menus(QObject):
         self._add(menu, "Add a folder…", lambda: files.import_folder(add=True))
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
-        self._add(menu, "Open the &demo", window.controller.open_demo)
-        self._add(menu, "Re&cover unsaved edits", window.recovery.recover)
+        self._add(menu, "Open the &demo", files.open_demo)
+        self._add(menu, "Re&cover unsaved edits", files.recover)
         menu.aboutToShow.connect(
             lambda: self.actions["Recover unsaved edits"].setEnabled(bool(window.recovery.left_behind()))
         )
@@ -194,7 +194,7 @@ class Menus(QObject):
             self.actions[name].setEnabled(current and is_free)
         is_drawn = view is not None and view.is_drawn and (current or view.outcome is None)
         for name in ("Save plot", "Copy plot", "Copy table", "Save table"):
-            self.actions[name].setEnabled(is_drawn and (is_free or name != "Save table"))
+            self.actions[name].setEnabled(is_drawn and (is_free or name.startswith("Copy")))
         self.actions["Verify the project"].setEnabled(is_free and self._window.keeper.path is not None)
         self.actions["Export 10-minute statistics"].setEnabled(is_free and controller.loaded is not None)
         self.actions["Presentation mode"].setChecked(self._window.layouts.presenting)
@@ -210,7 +210,7 @@ class Menus(QObject):
         self.recent.clear()
         for files in self._window.preferences.recent():
             action = self.recent.addAction(Origin(files).title.replace("&", "&&"))
-            action.triggered.connect(lambda _checked=False, files=files: self._window.controller.open_files(files))
+            action.triggered.connect(lambda _checked=False, files=files: self._window.files.open_files(files))
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
 

@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPixmap
 from PySide6.QtWidgets import QGraphicsView
-
-from engine.errors import InputError
-from engine.files import write_whole
 
 from .svg import SvgPicture
 from .widgets import lay_out_now
@@ -52,32 +47,26 @@ def image_of(graphics: QGraphicsView) -> QImage:
     return image
 
 
-def save_plots(graphics: QGraphicsView, path: Path, title: str) -> None:
-    """In the format that the suffix names. Raises InputError."""
-    suffix, size = path.suffix.lower(), graphics.viewport().size()
+def drawn_as(suffix: str, graphics: QGraphicsView, title: str) -> bytes:
+    """The content of a file in one of the FORMATS."""
+    size = graphics.viewport().size()
     if suffix == ".png":
-        save_picture(image_of(graphics), path)
-    elif suffix == ".svg":
+        return png_of(image_of(graphics))
+    if suffix == ".svg":
         _paint_on(drawing := SvgPicture(size, title), graphics)
-        write_whole(path, drawing.content())
-    elif suffix == ".pdf":
-        writer = QPdfWriter(buffer := _buffer())
-        writer.setPageSize(
-            QPageSize(QSizeF(size) / _DPI, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
-        )
-        writer.setPageMargins(QMarginsF())
-        writer.setResolution(_DPI)
-        writer.setTitle(title)
-        _paint_on(writer, graphics)
-        write_whole(path, bytes(buffer.data().data()))
-    else:
-        raise InputError(f"{path}: a plot can be saved as {', '.join(FORMATS)}.")
+        return drawing.content()
+    writer = QPdfWriter(buffer := _buffer())
+    writer.setPageSize(QPageSize(QSizeF(size) / _DPI, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(_DPI)
+    writer.setTitle(title)
+    _paint_on(writer, graphics)
+    return bytes(buffer.data().data())
 
 
-def save_picture(picture: QPixmap | QImage, path: Path) -> None:
-    """Write a PNG file, or raise InputError."""
+def png_of(picture: QPixmap | QImage) -> bytes:
     picture.save(buffer := _buffer(), "PNG")  # type: ignore[call-overload]
-    write_whole(path, bytes(buffer.data().data()))
+    return bytes(buffer.data().data())
 
 
 def _paint_on(device: QPaintDevice, graphics: QGraphicsView) -> None:

@@ -13,6 +13,7 @@ from PySide6.QtGui import QGuiApplication
 
 from engine.errors import InputError
 from engine.settings import Reading, Settings, field_at
+from engine.writing.refusals import ChangedFileError
 
 from .banner import Banner, Remedy
 from .controller import Controller, Opening
@@ -23,6 +24,8 @@ _ANSWERABLE = ("reading.date_order", "reading.decimal")  # questions with two an
 
 class Problems(QObject):
     traced = Signal(str)  # the details of a fault
+    save_wanted = Signal(bool)  # whether over the project that someone else has changed, or else elsewhere
+    opening_wanted = Signal(object)
     import_wanted = Signal(object)  # the Opening that failed
 
     def __init__(self, banner: Banner, controller: Controller, docks: Sequence[Dock]) -> None:
@@ -33,7 +36,13 @@ class Problems(QObject):
         controller.document.refused.connect(banner.say)
 
     def report(self, error: BaseException, opening: Opening | None = None) -> None:
-        if isinstance(error, InputError):
+        if isinstance(error, ChangedFileError):
+            self._banner.say(
+                f"{error} Save yours under another name, or open it again.",
+                ("Save as…", lambda: self.save_wanted.emit(False)),
+                ("Replace it", lambda: self.save_wanted.emit(True)),
+            )
+        elif isinstance(error, InputError):
             self._banner.say(str(error), *(self._retries(error, opening) if opening else self._pointers(error)))
         elif isinstance(error, MemoryError):
             self._banner.say("Out of memory. Open fewer files, or use a longer time step.")
@@ -57,7 +66,7 @@ class Problems(QObject):
 
     def _retries(self, error: InputError, opening: Opening) -> list[Remedy]:
         def retry(reading: Reading) -> None:
-            self._controller.open(dataclasses.replace(opening, reading=reading))
+            self.opening_wanted.emit(dataclasses.replace(opening, reading=reading))
 
         def answer(text: str, value: Any) -> Remedy:
             changed = Settings(reading=opening.reading).changed({str(error.setting): value})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import functools
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,16 +12,19 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.errors import InputError
 from engine.progress import Progress, part
+from engine.writing.transaction import real
 
 from .controller import Controller, Opening
 from .document import State
 from .task import Task
+from .worker import Loaded
 
 
 @dataclass(frozen=True)
 class Saved:
     path: Path | None
     state: State | None  # what needs no saving; None if everything does
+    sha256: str | None = None  # of the project as it was opened or saved
 
 
 class ProjectKeeper(QObject):
@@ -34,6 +38,7 @@ class ProjectKeeper(QObject):
         self._controller, self._document = controller, controller.document
         self._saved: dict[object, Saved] = {}  # by the family of the origin, so that undo finds its way back
         self._task: Task | None = None
+        self.succeeded = False  # the last save
         controller.opened.connect(self._note)
         self._document.changed.connect(self.changed)
 
@@ -63,25 +68,29 @@ class ProjectKeeper(QObject):
         stored = last.path and last.state and last.state.origin and last.state.origin.key(last.state.settings)
         return (last.path,) if last.path and stored == now.origin.key(now.settings) else now.origin.files
 
-    def save(self, path: Path) -> None:
-        """Start saving. Edits made meanwhile stay unsaved."""
+    def save(self, path: Path, *, replace: bool = False) -> None:
+        """Start saving. Edits made meanwhile stay unsaved. With `replace`, even over another's changes."""
         loaded, state = self._controller.loaded, self._document.state
         if not (loaded and self.can_save):
             return
         outcome = None if self._controller.stale else self._controller.outcome
+        last = self._last
+        known = {real(last.path): last.sha256} if last.path and last.sha256 and not replace else {}
+        campaign = dataclasses.replace(loaded.campaign, projects=known)
 
-        def work(progress: Progress) -> None:
+        def work(progress: Progress) -> Saved:
             from engine.campaign.project import save_project
             from engine.pipeline import analyse
 
             results = outcome.results if outcome else None
             with contextlib.suppress(InputError):  # settings that give no curve are worth keeping too
                 results = results or analyse(loaded.campaign, state.settings, part(progress, 0, 0))
-            save_project(loaded.campaign, state.settings, path, progress, results)
+            save_project(campaign, state.settings, path, progress, results)
+            return Saved(path, state, campaign.projects[real(path)])
 
         self._task = Task(self, work)
         self._task.progressed.connect(self.progressed)
-        self._task.succeeded.connect(functools.partial(self._ended, Saved(path, state)))
+        self._task.succeeded.connect(lambda saved: self._ended(saved, None))
         self._task.failed.connect(functools.partial(self._ended, None))
         self._task.cancelled.connect(functools.partial(self._ended, None, None))
         self._task.begin()
@@ -102,14 +111,17 @@ class ProjectKeeper(QObject):
         origin = self._document.state.origin
         return self._saved.get(origin.family if origin else None, Saved(None, None))
 
-    def _note(self, opening: Opening) -> None:
+    def _note(self, opening: Opening, loaded: Loaded) -> None:
         origin = opening.origin
         untouched = not opening.recovered and not (origin.project and len(origin.files) > 1)
-        self._saved.setdefault(origin.family, Saved(origin.project, self._document.state if untouched else None))
+        sha256 = next(iter(loaded.campaign.projects.values()), None)
+        self._saved.setdefault(
+            origin.family, Saved(origin.project, self._document.state if untouched else None, sha256)
+        )
         self.changed.emit()
 
     def _ended(self, saved: Saved | None, error: object) -> None:
-        self._task = None
+        self._task, self.succeeded = None, saved is not None
         if saved and saved.state and saved.state.origin:
             self._saved[saved.state.origin.family] = saved
         self.changed.emit()

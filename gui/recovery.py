@@ -10,9 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject
 
 from engine.errors import InputError
-from engine.files import write_whole
 from engine.settings import to_toml
 from engine.settings.storage import from_toml
+from engine.writing.transaction import write_whole
 
 from .controller import Controller, Opening
 from .document import Origin
@@ -41,19 +41,19 @@ class Recovery(QObject):
                     return opening, journal
         return None
 
-    def recover(self) -> None:
-        """The journal stays until its data have opened."""
+    def to_recover(self) -> Opening | None:
+        """The journal stays until this has opened."""
         self._recovering = self.left_behind()
-        if self._recovering:
-            self._controller.open(self._recovering[0])
+        return self._recovering[0] if self._recovering else None
 
     def discard(self) -> None:
         if found := self.left_behind():
             _remove(found[1])
 
-    def close(self) -> None:
+    def close(self, *, discard: bool) -> None:
+        """Unsaved edits stay for the next start, unless the user has given them up."""
         self._keeper.changed.disconnect(self._write)
-        if self._journal:
+        if self._journal and (discard or not self._keeper.modified):
             _remove(self._journal)
         self._lock = None
 
@@ -70,7 +70,7 @@ class Recovery(QObject):
                 if self._lock is None:
                     self._lock = _lock_of(self._journal)
                     self._lock.tryLock(0)
-                write_whole(self._journal, text.encode())
+                write_whole(self._journal, text.encode(), lambda _old: True)
             else:
                 _remove(self._journal)
             self._written = text

@@ -44,7 +44,7 @@ def _batch(folder: str, settings: Settings, progress: Progress) -> Study:
 def _write(study: Study, folder: str, _progress: Progress) -> None:
     from engine.export.results import write_study
 
-    write_study(study, folder)
+    write_study(study, Path(folder))
 
 
 def _pin(source: Results | Path, name: str, settings: Settings, progress: Progress) -> Pin:
@@ -85,11 +85,11 @@ class Studies(QObject):
 
         window.banner.hide()
         if name != "batch" and outcome:
-            window.errands.start(partial(run_study, name, outcome.results), keep)
+            window.errands.start(f"the {name} study", partial(run_study, name, outcome.results), keep)
         elif folder := QFileDialog.getExistingDirectory(
             window, "A folder of turbines' folders", window.preferences.folder()
         ):
-            window.errands.start(partial(_batch, folder, state.settings), keep)
+            window.errands.start("the batch", partial(_batch, folder, state.settings), keep)
 
     def _attach(self, topic: str, view: StudiesView) -> None:
         if topic == "studies":
@@ -127,7 +127,8 @@ class Studies(QObject):
             folder := QFileDialog.getExistingDirectory(window, "Export the study to", window.preferences.folder())
         ):
             window.errands.start(
-                partial(_write, study, folder),
+                "the export",
+                window.controller.sparing_inputs(partial(_write, study, folder)),
                 lambda _files: window.say(f"Exported the study to {folder}"),
             )
 
@@ -135,14 +136,16 @@ class Studies(QObject):
         document, outcome = self._window.document, self._window.controller.outcome
         if outcome and document.state.origin:
             name = f"{document.state.origin.title}, pin {len(document.settings.comparison.pins) + 1}"
-            self._window.errands.start(partial(_pin, outcome.results, name, document.settings), self._keep_pin)
+            self._window.errands.start(
+                "the pin", partial(_pin, outcome.results, name, document.settings), self._keep_pin
+            )
 
     def _pin_project(self) -> None:
         window, settings = self._window, self._window.document.settings
         if name := QFileDialog.getOpenFileName(
             window, "Pin a project", window.preferences.folder(), f"Projects (*{SUFFIX})"
         )[0]:
-            window.errands.start(partial(_pin, Path(name), "", settings), self._keep_pin)
+            window.errands.start("the pin", partial(_pin, Path(name), "", settings), self._keep_pin)
 
     def _keep_pin(self, pin: Pin) -> None:
         document = self._window.document

@@ -14,14 +14,14 @@ from engine.progress import Progress, silent
 from engine.selftest import Check, require
 from engine.stages import Stages
 
-from .launch import application, has_display, launch
+from .launch import application, has_display, launch, screenshot
 
 if TYPE_CHECKING:
     from engine.report import Content
     from engine.results import Results
     from engine.studies.study import Study
 
-__all__ = ["checks", "launch", "write_plots", "write_report"]
+__all__ = ["checks", "draw_plots", "draw_report", "launch", "screenshot"]
 
 _TABS = ("curves", "drift", "checks", "alignment", "coherence", "series")
 
@@ -40,28 +40,29 @@ def _qt() -> Iterator[None]:
         app.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # a view that outlives Qt crashes the exit
 
 
-def write_report(content: Content, results: Results, path: Path, progress: Progress) -> None:
+def draw_report(content: Content, results: Results, progress: Progress) -> bytes:
     with _qt():
         from .report.pdf import report_steps
         from .worker import Outcome
 
-        with contextlib.closing(report_steps(content, Outcome.of(results, Stages()), path)) as steps:
-            for done in steps:
-                progress(done, "Drawing the report")
+        with contextlib.closing(report_steps(content, Outcome.of(results, Stages()))) as steps:
+            while True:
+                try:
+                    progress(next(steps), "Drawing the report")
+                except StopIteration as end:
+                    return bytes(end.value)
 
 
-def write_plots(
-    results: Results, studies: Sequence[Study], folder: Path, suffix: str, progress: Progress
-) -> list[Path]:
-    """A file for each tab of plots that has something to show, and for each exhibit."""
+def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress: Progress) -> dict[str, bytes]:
+    """By name, a picture of each tab of plots that has something to show, and of each exhibit."""
     groups = {"wind": results.wind_report.exhibits, "iec": results.iec.exhibits if results.iec else []}
     groups |= {study.name: study.exhibits for study in studies}
     exhibits = {f"{group}-{each.key}": each for group, found in groups.items() for each in found if each.lines}
-    names, written = [*_TABS, *exhibits], []
+    names, plots = [*_TABS, *exhibits], {}
     with _qt():
         from PySide6.QtCore import QSize
 
-        from .pictures import save_plots
+        from .pictures import drawn_as
         from .report.figures import Figures
         from .worker import Outcome
 
@@ -75,9 +76,8 @@ def write_plots(
                     else figures.of_exhibit(exhibits[name], QSize(760, 480))
                 )
                 if view.is_drawn or not is_tab:
-                    written.append(folder / f"{name}{suffix}")
-                    save_plots(view.graphics, written[-1], name)
-    return written
+                    plots[name] = drawn_as(suffix, view.graphics, name)
+    return plots
 
 
 def checks(results: Callable[[], Results], folder: Path) -> Mapping[str, Check]:
@@ -101,7 +101,7 @@ def _check_window() -> str:
         window = MainWindow(Preferences())
         try:
             window.show()
-            window.controller.open_demo()
+            window.files.open_demo()
             while window.controller.busy:
                 app.processEvents()
                 app.thread().msleep(5)
@@ -119,9 +119,10 @@ def _check_window() -> str:
 
 
 def _check_report(results: Callable[[], Results], folder: Path) -> str:
+    from engine.export.drawings import write_report_file
     from engine.report import report_content
 
-    write_report(report_content(results()), results(), folder / "report.pdf", silent)
-    content = (folder / "report.pdf").read_bytes()
+    content = draw_report(report_content(results()), results(), silent)
+    write_report_file(folder / "report.pdf", content, results())
     pages = content.count(b"/Type /Page\n")
     return require(pages > 8 and b"/FontFile" in content, f"{pages} pages in {len(content) // 1000} kB")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
@@ -50,10 +50,10 @@ class MainWindow(QMainWindow):
         controller = self.controller = Controller(self.document, self)
         self.keeper, self.errands = ProjectKeeper(controller, self), Errands(self)
         self.recovery = Recovery(preferences.recovery_folder, controller, self.keeper)
-        self.files = FileCommands(self, controller, self.keeper, preferences)
+        self.files = FileCommands(self, controller, self.keeper, self.recovery, self.errands, preferences)
         self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "driftcurve.svg")))
         self.setAcceptDrops(True)
-        self._closed = False
+        self._closed = self._settled = False
 
         self.banner, self.welcome, self.workspace = Banner(), Welcome(), Workspace()
         self.pages = QStackedWidget()
@@ -90,8 +90,19 @@ class MainWindow(QMainWindow):
         self._offer_recovery()
 
     def quit(self) -> None:
-        if self.files.may_close():
-            self.close()
+        """Close, once the user has settled what that would drop."""
+        self.files.settle_work(self._close_settled)
+
+    def _close_settled(self) -> None:
+        self._settled = True
+        self.close()
+
+    def _save_after_conflict(self, replace: bool) -> None:
+        self.banner.hide()
+        if replace and self.keeper.path:
+            self.keeper.save(self.keeper.path, replace=True)
+        else:
+            self.files.save_project(elsewhere=True)
 
     def run_study(self, name: str) -> None:
         """Show a study's tab, and start it. A batch needs no open data."""
@@ -137,6 +148,8 @@ class MainWindow(QMainWindow):
         self.keeper.failed.connect(self.problems.report)
         self.keeper.saved.connect(lambda path: self._remember((path,)))
         self.keeper.saved.connect(lambda path: self.say(f"Saved {path}"))
+        self.problems.save_wanted.connect(self._save_after_conflict)
+        self.problems.opening_wanted.connect(files.start)
         self.problems.import_wanted.connect(files.show_import)
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())
         self.data_dock.import_requested.connect(files.edit_import)
@@ -144,8 +157,8 @@ class MainWindow(QMainWindow):
         files.failed.connect(self.problems.report)
         files.done.connect(self.say)
         self.welcome.open_button.clicked.connect(files.open)
-        self.welcome.demo_button.clicked.connect(controller.open_demo)
-        self.welcome.recent_chosen.connect(controller.open_files)
+        self.welcome.demo_button.clicked.connect(files.open_demo)
+        self.welcome.recent_chosen.connect(files.open_files)
         self.data_dock.open_requested.connect(files.open)
         self.data_dock.add_requested.connect(files.add)
         self.binning_dock.steady_button.clicked.connect(lambda: self._reveal("alignment.clock_offset_s"))
@@ -194,7 +207,7 @@ class MainWindow(QMainWindow):
 
         if found := self.recovery.left_behind():
             message = f"Driftcurve ended with unsaved edits to {found[0].origin.title}."
-            self.banner.say(message, ("Recover", self.recovery.recover), ("Discard", discard), error=False)
+            self.banner.say(message, ("Recover", self.files.recover), ("Discard", discard), error=False)
 
     def next_panel(self) -> None:
         keyboard.move_to_next_panel(self._panels())
@@ -220,17 +233,22 @@ class MainWindow(QMainWindow):
         if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
             self.files.load_settings(paths[0])
         elif paths:
-            self.controller.open_files(paths)
+            self.files.open_files(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if event.spontaneous() and not self._closed and not self.files.may_close():
+        if (
+            event.spontaneous()
+            and not self._closed
+            and (self.keeper.modified or self.keeper.saving or self.errands.busy)
+        ):
             event.ignore()
+            QTimer.singleShot(0, self, self.quit)  # Qt lets no window close from within its own close event
             return
         if not self._closed:
             self._closed = True
             self.errands.finish()
             self.keeper.finish()
-            self.recovery.close()
+            self.recovery.close(discard=self._settled)
             self.layouts.remember()
             self.controller.shut_down()
         super().closeEvent(event)

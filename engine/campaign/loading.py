@@ -57,7 +57,10 @@ def load_campaign(
             return dataclasses.replace(onto, notes=(*onto.notes, *notes))
         campaign = _assemble(tables, onto, reading, spool, part(progress, 0.8, 1))
     return dataclasses.replace(
-        campaign, sources=(*(onto.sources if onto else ()), *sources), notes=(*campaign.notes, *notes)
+        campaign,
+        sources=(*(onto.sources if onto else ()), *sources),
+        notes=(*campaign.notes, *notes),
+        projects=dict(onto.projects) if onto else {},
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -96,6 +97,8 @@ class Campaign:
     file_step_s: float | None = None  # the step that the files would allow, where `step_s` was made longer
     simulated: bool = False
     true_curve: tuple[Floats, Floats] | None = None  # wind in m/s and power in kW, where it is known
+    # The SHA-256 of each project that it was read from or saved as, by which a save notices another's.
+    projects: dict[Path, str] = field(default_factory=dict)
 
     @property
     def size(self) -> int:

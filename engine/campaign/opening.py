@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,20 +9,17 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..progress import Progress, part
 from ..settings import Reading, Settings
+from ..writing.transaction import PROJECT_SIGNATURE, begins_with
 
 if TYPE_CHECKING:
     from .model import Campaign
 
 SUFFIX = ".driftcurve"
-SIGNATURE = b"Driftcurve project\n"  # in the room that HDF5 leaves free at the start of a file
 
 
 def is_project(path: Path) -> bool:
     """By content, or else by name, so that a damaged project is reported as one."""
-    with contextlib.suppress(OSError), path.open("rb") as stream:
-        if stream.read(len(SIGNATURE)) == SIGNATURE:
-            return True
-    return path.suffix.lower() == SUFFIX and not path.is_dir()
+    return begins_with(path, PROJECT_SIGNATURE) or (path.suffix.lower() == SUFFIX and not path.is_dir())
 
 
 def split_project(paths: Sequence[Path]) -> tuple[Path | None, list[Path]]:

@@ -7,28 +7,34 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
+import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import Cancelled, InputError
+from ..export.inputs import sparing_inputs
 from ..export.stored import stored_figures
-from ..files import PatientFile, replacing
 from ..progress import Progress, part, silent
 from ..readers.hdf5 import PROJECT_MARK, own_dataset
 from ..resources import VERSION
 from ..results import Results
 from ..settings import Reading, Settings, to_toml
 from ..settings.storage import from_toml
+from ..writing.refusals import refusal
+from ..writing.staging import checksum
+from ..writing.transaction import PROJECT_SIGNATURE, begins_with, real
 from .grid import MAX_VALUES
 from .model import Campaign, Channel, Source
-from .opening import SIGNATURE
+from .opening import is_project
 from .statistics import FIELDS, Statistics
 
 FORMAT_VERSION = 1
@@ -49,6 +55,7 @@ _PLAIN = {  # the fields of a campaign that JSON holds as they are
     "file_step_s": float | None,
     "simulated": bool,
 }
+_Fetch = Callable[[str, int, Progress], NDArray[Any]]  # an array by its name and its greatest size
 
 
 def save_project(
@@ -57,11 +64,36 @@ def save_project(
     path: str | PathLike[str],
     progress: Progress = silent,
     results: Results | None = None,
+    *,
+    replace: bool = False,
 ) -> None:
     """Write a project, with the `results` of these data and settings for `verify_project`.
 
-    After an error, a cancel or a kill, an existing one is as it was.
+    After an error, a cancel or a kill, an existing one is as it was. One that has changed since these data were read
+    from it, or last saved in it, gives way only with `replace`.
     """
+    path, arrays = Path(path), _arrays(campaign, settings, results)
+    with sparing_inputs(campaign, settings) as writing:
+        if not replace and real(path) in campaign.projects:
+            writing.expect(path, campaign.projects[real(path)])
+        with writing.open(path, is_project, is_project=True) as stream:
+
+            def report(fraction: float, _step: str) -> None:
+                stream.check()
+                progress(0.75 * fraction, "Saving the project")
+
+            # From 1.10 on, HDF5 keeps a checksum of its own structures too.
+            with h5py.File(stream, "w", libver="v110", userblock_size=512) as file:
+                file.attrs[PROJECT_MARK] = FORMAT_VERSION
+                for i, (name, values) in enumerate(arrays.items()):
+                    _write(file, name, values, part(report, i / len(arrays), (i + 1) / len(arrays)))
+            stream.seek(0)
+            stream.write(PROJECT_SIGNATURE)
+        sha256 = _read_back(stream.path, path, arrays, part(progress, 0.75, 1))
+        writing.after_commit(lambda: campaign.projects.update({real(path): sha256}))
+
+
+def _arrays(campaign: Campaign, settings: Settings, results: Results | None) -> dict[str, NDArray[Any]]:
     channels = [*campaign.channels.values(), *campaign.statuses.values()]
     description = {name: getattr(campaign, name) for name in _PLAIN} | {
         "written_by": VERSION,
@@ -75,88 +107,109 @@ def save_project(
         ],
     }
     settings = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading))
-    with replacing(Path(path)) as partial, PatientFile(partial, "w+") as stream:
+    texts = {"campaign.json": json.dumps(description), "settings.toml": to_toml(settings)}
+    texts |= {"results.json": json.dumps(stored_figures(results))} if results else {}
+    arrays: dict[str, NDArray[Any]] = {n: np.frombuffer(x.encode(errors="replace"), np.uint8) for n, x in texts.items()}
+    arrays["recorded"] = campaign.recorded.view(np.uint8)
+    if campaign.true_curve:
+        arrays["true_curve"] = np.concatenate(campaign.true_curve)
+    for i, channel in enumerate(channels):
+        arrays[f"channel{i}"] = channel.values
+        if channel.raw:
+            arrays[f"statistics{i}"] = np.concatenate([getattr(channel.raw, name) for name in FIELDS])
+    return arrays
 
-        def report(fraction: float, step: str) -> None:
-            stream.check()
-            progress(fraction, "Saving the project")
 
-        # From 1.10 on, HDF5 keeps a checksum of its own structures too.
-        with h5py.File(stream, "w", libver="v110", userblock_size=512) as file:
-            file.attrs[PROJECT_MARK] = FORMAT_VERSION
-            texts = {"campaign.json": json.dumps(description), "settings.toml": to_toml(settings)}
-            texts |= {"results.json": json.dumps(stored_figures(results))} if results else {}
-            for name, text in texts.items():
-                _write(file, name, np.frombuffer(text.encode(errors="replace"), np.uint8))
-            _write(file, "recorded", campaign.recorded.view(np.uint8))
-            if campaign.true_curve:
-                _write(file, "true_curve", np.concatenate(campaign.true_curve))
-            for i, channel in enumerate(channels):
-                _write(file, f"channel{i}", channel.values, part(report, i / len(channels), (i + 1) / len(channels)))
-                if channel.raw:
-                    _write(file, f"statistics{i}", np.concatenate([getattr(channel.raw, name) for name in FIELDS]))
-        stream.seek(0)
-        stream.write(SIGNATURE)
-        report(1, "")
+def _read_back(staged: Path, path: Path, arrays: dict[str, NDArray[Any]], progress: Progress) -> str:
+    """Open a new project as `load_project` would, comparing each piece and keeping none. Returns its SHA-256."""
+
+    def compared(name: str, most: int, within: Progress) -> NDArray[Any]:
+        dataset, meant = _dataset(file, name, most), arrays[name]
+        for piece in _pieces(max(dataset.size, meant.size), within, "Checking the project"):
+            if not np.array_equal(dataset[piece].view(np.uint8), np.ascontiguousarray(meant[piece]).view(np.uint8)):
+                raise ValueError(f"its array {name} differs")
+        return meant
+
+    try:
+        with ThreadPoolExecutor(1) as pool, staged.open("rb") as stream, h5py.File(stream, "r") as file:
+            sha256 = pool.submit(checksum, staged)
+            if not begins_with(staged, PROJECT_SIGNATURE) or file.attrs[PROJECT_MARK] != FORMAT_VERSION:
+                raise ValueError("its heading differs")
+            if "results.json" in arrays:
+                compared("results.json", _MAX_TEXT_BYTES, silent)
+            _settings(path, compared)
+            _campaign(path, compared, "true_curve" in arrays, progress)
+            return str(sha256.result())
+    except (Cancelled, MemoryError):
+        raise
+    except Exception as error:  # HDF5 has many ways of saying so
+        raise refusal(path, f"the new file does not read back as written ({error}). Try another disk.") from error
 
 
 def load_project(path: str | PathLike[str], progress: Progress = silent) -> tuple[Campaign, Settings]:
     """The data and the settings of a project, or raise InputError."""
-    with _opened(Path(path)) as file:
-        description, settings = json.loads(_text(file, "campaign.json")), _settings(Path(path), file)
-        if wrong := [name for name, kind in _PLAIN.items() if not isinstance(description[name], kind)]:
-            raise ValueError(f"its {wrong[0]} is of the wrong kind")
-        reading, entries = Reading().merged(description["reading"]), description["channels"]
-        recorded = _read(file, "recorded", MAX_VALUES // max(len(entries), 1)).astype(bool)
-        if not (recorded.any() and entries and 0 < description["step_s"] < 1e9):
-            raise ValueError("it holds no series")
-        channels = []
-        for i, entry in enumerate(entries):
-            values = _read(file, f"channel{i}", recorded.size, part(progress, i / len(entries), (i + 1) / len(entries)))
-            if values.size != recorded.size or values.dtype.kind != "f":
-                raise ValueError(f"its channel {i} does not fit the time base")
-            raw = None
-            if entry["first_period"] is not None:
-                count, *figures = _read(file, f"statistics{i}", MAX_VALUES // len(entries)).reshape(len(FIELDS), -1)
-                raw = Statistics(int(entry["first_period"]), count.astype(np.int64), *figures)
-            notes, labels = (tuple(map(str, entry[key])) for key in ("notes", "labels"))
-            channel = Channel(
-                str(entry["name"]), values, str(entry["unit"]), notes, labels, float(entry["step_s"]), raw
-            )
-            channels.append(channel.described(reading))
-        true_curve = None
-        if "true_curve" in file:
-            wind_ms, power_kw = _read(file, "true_curve", 1_000_000).reshape(2, -1)
-            true_curve = wind_ms, power_kw
-        campaign = Campaign(
-            label=str(path),
-            recorded=recorded,
-            channels={each.name: each for each in channels if not each.labels},
-            statuses={each.name: each for each in channels if each.labels},
-            notes=tuple(map(str, description["notes"])),
-            sources=tuple(Source(**source) for source in description["sources"]),
-            reading=reading,
-            true_curve=true_curve,
-            **{name: description[name] for name in _PLAIN},
-        )
+    with _opened(path := Path(path)) as (stream, file):
+        fetch = functools.partial(_read, file)
+        settings, campaign = _settings(path, fetch), _campaign(path, fetch, "true_curve" in file, progress)
+        stream.seek(0)
+        campaign.projects[real(path)] = hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
     return campaign, settings
+
+
+def _campaign(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progress) -> Campaign:
+    description = json.loads(_text(fetch, "campaign.json"))
+    if wrong := [name for name, kind in _PLAIN.items() if not isinstance(description[name], kind)]:
+        raise ValueError(f"its {wrong[0]} is of the wrong kind")
+    reading, entries = Reading().merged(description["reading"]), description["channels"]
+    recorded = fetch("recorded", MAX_VALUES // max(len(entries), 1), silent).astype(bool)
+    if not (recorded.any() and entries and 0 < description["step_s"] < 1e9):
+        raise ValueError("it holds no series")
+    channels = []
+    for i, entry in enumerate(entries):
+        values = fetch(f"channel{i}", recorded.size, part(progress, i / len(entries), (i + 1) / len(entries)))
+        if values.size != recorded.size or values.dtype.kind != "f":
+            raise ValueError(f"its channel {i} does not fit the time base")
+        raw = None
+        if entry["first_period"] is not None:
+            count, *figures = fetch(f"statistics{i}", MAX_VALUES // len(entries), silent).reshape(len(FIELDS), -1)
+            raw = Statistics(int(entry["first_period"]), count.astype(np.int64), *figures)
+        notes, labels = (tuple(map(str, entry[key])) for key in ("notes", "labels"))
+        channel = Channel(str(entry["name"]), values, str(entry["unit"]), notes, labels, float(entry["step_s"]), raw)
+        channels.append(channel.described(reading))
+    true_curve = None
+    if has_true_curve:
+        wind_ms, power_kw = fetch("true_curve", 1_000_000, silent).reshape(2, -1)
+        true_curve = wind_ms, power_kw
+    return Campaign(
+        label=str(path),
+        recorded=recorded,
+        channels={each.name: each for each in channels if not each.labels},
+        statuses={each.name: each for each in channels if each.labels},
+        notes=tuple(map(str, description["notes"])),
+        sources=tuple(Source(**source) for source in description["sources"]),
+        reading=reading,
+        true_curve=true_curve,
+        **{name: description[name] for name in _PLAIN},
+    )
 
 
 def read_settings(path: Path) -> Settings:
     """Like `load_project`, without the data."""
-    with _opened(path) as file:
-        return _settings(path, file)
+    with _opened(path) as (_, file):
+        return _settings(path, functools.partial(_read, file))
 
 
 def read_results(path: Path) -> dict[str, Any] | None:
     """What `stored_figures` gave when the project was saved, if it had a result."""
-    with _opened(path) as file:
-        stored = json.loads(_text(file, "results.json")) if "results.json" in file else None
-        return stored and {"version": stored["version"], "figures": dict(stored["figures"])}
+    with _opened(path) as (_, file):
+        if "results.json" not in file:
+            return None
+        stored = json.loads(_text(functools.partial(_read, file), "results.json"))
+        return {"version": stored["version"], "figures": dict(stored["figures"])}
 
 
 @contextlib.contextmanager
-def _opened(path: Path) -> Iterator[h5py.File]:
+def _opened(path: Path) -> Iterator[tuple[IO[bytes], h5py.File]]:
     try:
         stream = path.open("rb")
     except OSError as error:
@@ -171,7 +224,7 @@ def _opened(path: Path) -> Iterator[h5py.File]:
                     f"{path}: this project has format version {version}, and Driftcurve {VERSION} reads up to "
                     f"{FORMAT_VERSION}. Open it with the newer Driftcurve that wrote it."
                 )
-            yield file
+            yield stream, file
     except (InputError, Cancelled, MemoryError):
         raise
     except Exception as error:  # HDF5 has many ways of saying so
@@ -180,30 +233,39 @@ def _opened(path: Path) -> Iterator[h5py.File]:
         ) from error
 
 
-def _settings(path: Path, file: h5py.File) -> Settings:
-    return from_toml(_text(file, "settings.toml"), f"{path}, its settings")
+def _settings(path: Path, fetch: _Fetch) -> Settings:
+    return from_toml(_text(fetch, "settings.toml"), f"{path}, its settings")
 
 
-def _text(file: h5py.File, name: str) -> str:
-    return _read(file, name, _MAX_TEXT_BYTES).tobytes().decode()
+def _text(fetch: _Fetch, name: str) -> str:
+    return fetch(name, _MAX_TEXT_BYTES, silent).tobytes().decode()
 
 
-def _write(file: h5py.File, name: str, values: NDArray[Any], progress: Progress = silent) -> None:
+def _pieces(size: int, progress: Progress, step: str) -> Iterator[slice]:
+    for start in range(0, size, _PIECE_VALUES):
+        progress(start / size, step)
+        yield slice(start, start + _PIECE_VALUES)
+
+
+def _write(file: h5py.File, name: str, values: NDArray[Any], progress: Progress) -> None:
     options = {"chunks": (min(values.size, _CHUNK_VALUES),), "compression": 1, "shuffle": True, "fletcher32": True}
     dataset = file.create_dataset(name, values.shape, values.dtype, **options)
-    for start in range(0, values.size, _PIECE_VALUES):
-        progress(start / values.size, "")
-        dataset[start : start + _PIECE_VALUES] = values[start : start + _PIECE_VALUES]
+    for piece in _pieces(values.size, progress, ""):
+        dataset[piece] = values[piece]
 
 
-def _read(file: h5py.File, name: str, most: int, progress: Progress = silent) -> NDArray[Any]:
+def _read(file: h5py.File, name: str, most: int, progress: Progress) -> NDArray[Any]:
+    dataset = _dataset(file, name, most)
+    values = np.empty(dataset.size, dataset.dtype)
+    for piece in _pieces(values.size, progress, "Opening the project"):
+        values[piece] = dataset[piece]
+    return values
+
+
+def _dataset(file: h5py.File, name: str, most: int) -> h5py.Dataset:
     dataset = own_dataset(file, name)
     if dataset.ndim != 1 or dataset.size > most or dataset.dtype.kind not in "uf":
         raise ValueError(f"its array {name} has an impossible shape")
     if dataset.chunks and dataset.id.get_num_chunks() != -(-dataset.size // dataset.chunks[0]):
         raise ValueError(f"a part of its array {name} is missing")  # HDF5 would give zeros for it
-    values = np.empty(dataset.size, dataset.dtype)
-    for start in range(0, values.size, _PIECE_VALUES):
-        progress(start / values.size, "Opening the project")
-        values[start : start + _PIECE_VALUES] = dataset[start : start + _PIECE_VALUES]
-    return values
+    return dataset

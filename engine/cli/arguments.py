@@ -11,6 +11,7 @@ from ..resources import VERSION
 from ..settings import AUTOMATIC, METHODS, preset_names
 from ..settings.studies import Split
 from ..studies.study import STUDIES
+from .console import print_result
 
 COMMANDS = {
     "inspect": "Show what the files hold: time span, step, gaps and channels.",
@@ -33,6 +34,9 @@ STUDY_COMMANDS = dict(zip(("sensitivity", "compare", "converge", "monitor", "pre
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
+
+    def _print_message(self, message: str, file: object = None) -> None:
+        print_result(message, end="")  # the help or the version, for which argparse would hide a failure
 
 
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
@@ -88,7 +92,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument("--ten-minute", metavar="OUT.csv", help="write each channel's 10-minute statistics")
     elif command == "import":
         parser.add_argument("--out", metavar="PROJECT", help="the project to write; by default, the one that is named")
-        parser.add_argument("--replace", action="store_true", help="let --out replace another project")
+    replaced = "another project" if command == "import" else "files that Driftcurve did not write, but never an input"
+    parser.add_argument("--replace", action="store_true", help=f"let the output replace {replaced}")
     if command == "compare":
         parser.add_argument("--by", choices=get_args(Split), help="how to split the campaign (default: turbulence)")
         parser.add_argument("--against", metavar="PROJECT", help="compare with another project instead")

@@ -15,14 +15,17 @@ if TYPE_CHECKING:
 
 
 class Drawing(Protocol):
-    def launch(self, files: Sequence[Path], demo: bool, settings: Settings, screenshot: str | None) -> int:
+    def launch(self, files: Sequence[Path], demo: bool, settings: Settings) -> int:
         """Show the window, and return the exit status."""
 
-    def write_report(self, content: Content, results: Results, path: Path, progress: Progress) -> None: ...
+    def screenshot(self, files: Sequence[Path], demo: bool, settings: Settings) -> bytes:
+        """The window once it is drawn, as PNG."""
 
-    def write_plots(
-        self, results: Results, studies: Sequence[Study], folder: Path, suffix: str, progress: Progress
-    ) -> list[Path]: ...
+    def draw_report(self, content: Content, results: Results, progress: Progress) -> bytes: ...
+
+    def draw_plots(
+        self, results: Results, studies: Sequence[Study], suffix: str, progress: Progress
+    ) -> dict[str, bytes]: ...
 
     def checks(self, results: Callable[[], Results], folder: Path) -> Mapping[str, Callable[[], str]]:
         """For the self-test."""

@@ -1,33 +1,41 @@
-"""What the commands share: their data, their analysis, and the line that shows progress."""
+"""What the commands share: their data and their analysis."""
 
 from __future__ import annotations
 
 import argparse
 import contextlib
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..campaign.opening import open_data
-from ..progress import Progress, part, silent
+from ..errors import InputError
+from ..progress import Progress, part
 from ..settings import Settings
-from ..wording import counted
+from .console import say
 
 if TYPE_CHECKING:
     from ..campaign.model import Campaign
     from ..results import Results
 
 
-def say_written(files: Sequence[Path]) -> None:
-    print(f"Wrote {counted(len(files), 'file')} to {files[0].parent.resolve()}", file=sys.stderr)
+def input_files(options: argparse.Namespace) -> Iterator[Path]:
+    """Every file that the command line names to be read, also through its folder."""
+    yield from (Path(name) for flag in ("settings", "reference", "logo") if (name := getattr(options, flag, None)))
+    for path in options.files:
+        yield path
+        if path.is_dir():
+            from ..readers.formats import data_files
+
+            with contextlib.suppress(InputError):  # reading it will say so
+                yield from data_files([path])
 
 
 def say_how_read(results: Results) -> None:
     """Whoever pipes the output on should still see how the files were understood."""
     for finding in results.findings:
         if finding.topic == "data" or (finding.topic == "wind" and finding.warning):
-            print(finding.text, file=sys.stderr)
+            say(finding.text)
 
 
 def results_of(options: argparse.Namespace, settings: Settings, progress: Progress) -> Results:
@@ -43,15 +51,3 @@ def campaign_of(options: argparse.Namespace, settings: Settings, progress: Progr
 
         return demo_campaign(progress)
     return open_data(options.project, options.files, settings.reading, progress).described(settings.reading)
-
-
-@contextlib.contextmanager
-def progress_line() -> Iterator[Progress]:
-    """Progress on one line of a terminal, wiped afterwards; none where standard error is a file or pipe."""
-    if not sys.stderr.isatty():
-        yield silent
-        return
-    try:
-        yield lambda fraction, step: print(f"\r{fraction:4.0%} {step:70.70}", end="", file=sys.stderr, flush=True)
-    finally:
-        print(f"\r{'':75}\r", end="", file=sys.stderr, flush=True)

@@ -3,77 +3,109 @@
 from __future__ import annotations
 
 import argparse
+import functools
 import io
 import json
-import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..campaign.opening import SUFFIX, project_settings, split_project
+from ..campaign.opening import SUFFIX, is_project, project_settings, split_project
 from ..errors import InputError
+from ..export.inputs import one_of, sparing_inputs
 from ..progress import part
 from ..resources import VERSION
 from ..settings import Settings
+from ..writing import interrupts
+from ..writing.refusals import ChangedFileError, ForeignFileError, naming
+from ..writing.staging import checksum
+from ..writing.transaction import Transaction, transaction, write_whole
 from . import handover
 from .arguments import STUDY_COMMANDS, parse_arguments
+from .console import print_result, progress_line, say, say_written
 from .drawing import LoadDrawing
-from .inputs import campaign_of, progress_line, results_of, say_how_read, say_written
+from .inputs import campaign_of, input_files, results_of, say_how_read
 from .options import hint_for, settings_from
 from .text import analysis_text, inspection_text, study_text
 
 if TYPE_CHECKING:
     from ..studies.study import Study
 
+_REMEDIES: dict[type[InputError], str] = {
+    ForeignFileError: "To replace it, give --replace.",
+    ChangedFileError: "Nothing was changed. Run the command again.",
+}
+
 
 def run(arguments: Sequence[str], drawing: LoadDrawing) -> int:
-    """The exit status: 0 for a result, 1 for a failed check, 2 for bad input, 130 when interrupted."""
+    """The exit status: 0 for a result, 1 for a failed check, 2 for bad input, 130 when interrupted.
+
+    Once files are written, interrupts are ignored, and stay so.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a column name's letters
     try:
-        options = parse_arguments(arguments)
-        if options.command == "selftest":
-            return _selftest(options, drawing)
-        options.files = _expanded(options.files)
-        if options.command == "verify":
-            return handover.verify(options)
-        options.project, options.files = (
-            (None, options.files) if options.command == "batch" else split_project(options.files)
-        )
-        stored = _stored_settings(options)
-        settings = settings_from(options, stored)
-        if (
-            stored
-            and not options.files
-            and settings.reading.merged({"columns": stored.reading.columns}) != stored.reading
-        ):
-            print(
-                f"{options.project}: its data are already read; reading options act only on added files.",
-                file=sys.stderr,
-            )
-        if options.command == "window":
-            return drawing().launch(
-                [*filter(None, [options.project]), *options.files], options.demo, settings, options.screenshot
-            )
-        commands = {"inspect": _inspect, "import": _import, "analyse": _analyse, "batch": _batch}
-        if options.command in ("report", "export"):
-            (handover.report if options.command == "report" else handover.export)(options, settings, drawing)
-        else:
-            print(commands.get(options.command, _study)(options, settings), flush=True)
+        return _run(parse_arguments(arguments), drawing)
     except InputError as error:
-        print(f"driftcurve: {error} {hint_for(error.setting)}".rstrip(), file=sys.stderr)
+        say(f"driftcurve: {error} {_REMEDIES.get(type(error)) or hint_for(error.setting)}".rstrip())
         return 2
     except MemoryError:
-        print("driftcurve: out of memory. Open fewer files, or set a longer reading.step_s.", file=sys.stderr)
+        say("driftcurve: out of memory. Open fewer files, or set a longer reading.step_s.")
         return 1
     except KeyboardInterrupt:
-        print("driftcurve: interrupted.", file=sys.stderr)
+        say("driftcurve: interrupted. No file was changed.")
         return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(options: argparse.Namespace, drawing: LoadDrawing) -> int:
+    if options.command == "selftest":
+        return _selftest(options, drawing)
+    options.files = _expanded(options.files)
+    if options.command == "verify":
+        with interrupts.remembered():
+            return handover.verify(options)
+    options.project, options.files = (
+        (None, options.files) if options.command == "batch" else split_project(options.files)
+    )
+    if options.command == "window" and options.screenshot is None:
+        return drawing().launch(_all_files(options), options.demo, _settings(options))
+    with transaction(replace=options.replace and options.command != "import") as writing:
+        writing.after_commit(interrupts.ignore)
+        with interrupts.remembered():
+            text = _write(options, writing, drawing)
+    for path in writing.kept:
+        say(f"{path} is from an earlier run. It stays, as it was edited or is an input.")
+    if text is not None:
+        print_result(text)
     return 0
+
+
+def _write(options: argparse.Namespace, writing: Transaction, drawing: LoadDrawing) -> str | None:
+    """Run a command that may write files. Returns what it prints."""
+    inputs = functools.cache(lambda: one_of(input_files(options)))
+    writing.protect(lambda path: inputs()(path))
+    if options.command == "import":
+        return _import(options, writing)
+    if with_drawing := {"window": _screenshot, "report": handover.report, "export": handover.export}.get(
+        options.command
+    ):
+        return with_drawing(options, _settings(options), writing, drawing)
+    command = {"inspect": _inspect, "analyse": _analyse, "batch": _batch}.get(options.command, _study)
+    return command(options, _settings(options), writing)
+
+
+def _all_files(options: argparse.Namespace) -> list[Path]:
+    return [*filter(None, [options.project]), *options.files]
+
+
+def _settings(options: argparse.Namespace) -> Settings:
+    stored = _stored_settings(options)
+    settings = settings_from(options, stored)
+    if stored and not options.files and settings.reading.merged({"columns": stored.reading.columns}) != stored.reading:
+        say(f"{options.project}: its data are already read; reading options act only on added files.")
+    return settings
 
 
 def _stored_settings(options: argparse.Namespace) -> Settings | None:
@@ -101,31 +133,41 @@ def _selftest(options: argparse.Namespace, drawing: LoadDrawing) -> int:
     found = []
     for name, passed, detail in run_checks(drawing().checks):
         found.append({"name": name, "passed": passed, "detail": detail})
-        print(
-            f"{'ok' if passed else 'FAILED':8}{name}: {detail}",
-            file=sys.stderr if options.json else sys.stdout,
-            flush=True,
-        )
+        (say if options.json else print_result)(f"{'ok' if passed else 'FAILED':8}{name}: {detail}")
     passed = all(each["passed"] for each in found)
     summary = f"Driftcurve {VERSION} {'works' if passed else 'does not fully work'} here. All data were simulated."
-    print(json.dumps({"passed": passed, "version": VERSION, "checks": found}, indent=2) if options.json else summary)
+    print_result(
+        json.dumps({"passed": passed, "version": VERSION, "checks": found}, indent=2) if options.json else summary
+    )
     return 0 if passed else 1
 
 
-def _inspect(options: argparse.Namespace, settings: Settings) -> str:
+def _screenshot(options: argparse.Namespace, settings: Settings, writing: Transaction, drawing: LoadDrawing) -> None:
+    from ..export.drawings import is_png
+
+    writing.check(path := Path(options.screenshot), is_png)
+    with sparing_inputs(None, settings):
+        write_whole(path, drawing().screenshot(_all_files(options), options.demo, settings), is_png)
+    say_written(writing, path)
+
+
+def _inspect(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
     from ..campaign.summary import inspection
     from ..export.results import to_json
-    from ..export.series import write_ten_minute
+    from ..export.series import is_ten_minute, write_ten_minute
 
+    if options.ten_minute is not None:
+        writing.check(Path(options.ten_minute), is_ten_minute)
     with progress_line() as progress:
         campaign = campaign_of(options, settings, progress)
     if options.ten_minute is not None:
-        write_ten_minute(campaign, Path(options.ten_minute))
+        with sparing_inputs(None, settings):
+            write_ten_minute(campaign, Path(options.ten_minute))
     summary = inspection(campaign, settings)
     return to_json(summary) if options.json else inspection_text(campaign.label, summary)
 
 
-def _import(options: argparse.Namespace, settings: Settings) -> str:
+def _import(options: argparse.Namespace, writing: Transaction) -> str:
     from ..campaign.project import save_project
     from ..campaign.summary import inspection
     from ..export.results import to_json
@@ -134,11 +176,15 @@ def _import(options: argparse.Namespace, settings: Settings) -> str:
     target = Path(options.out) if options.out else options.project
     if target is None:
         raise InputError(f"'driftcurve import' needs --out PROJECT{SUFFIX}, or a project to add the files to.")
+    with naming(target):
+        writing.expect(target, checksum(target))  # before anything is read of it
+    settings = _settings(options)
     if target.exists() and not (options.project and target.samefile(options.project)):
-        if not split_project([target])[0]:
+        if not is_project(target):
             raise InputError(f"{target}: this exists and is no project, so it is not replaced.")
         if not options.replace:
             raise InputError(f"{target}: this project exists. Name it before the files to add them, or give --replace.")
+    writing.check(target, is_project, is_project=True)
     with progress_line() as progress:
         campaign = campaign_of(options, settings, part(progress, 0, 0.6))
         try:
@@ -146,25 +192,25 @@ def _import(options: argparse.Namespace, settings: Settings) -> str:
         except InputError as error:
             results, lacking = None, f", without results: {error}"
         save_project(campaign, settings, target, part(progress, 0.8, 1), results)
-    print(f"Wrote {target.resolve()}{lacking}", file=sys.stderr)
+    say_written(writing, target, lacking)
     summary = inspection(campaign, settings)
     return to_json(summary) if options.json else inspection_text(str(target), summary)
 
 
-def _analyse(options: argparse.Namespace, settings: Settings) -> str:
+def _analyse(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
     from ..export.results import results_dict, to_json, write_results
 
     with progress_line() as progress:
         results = results_of(options, settings, progress)
     if options.out is not None:
-        say_written(write_results(results, options.out))
+        say_written(writing, write_results(results, options.out))
     if not options.json:
         return analysis_text(results)
     say_how_read(results)
     return to_json(results_dict(results))
 
 
-def _study(options: argparse.Namespace, settings: Settings) -> str:
+def _study(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
     from ..studies import run_study
 
     with progress_line() as progress:
@@ -178,22 +224,22 @@ def _study(options: argparse.Namespace, settings: Settings) -> str:
         results = results_of(options, settings, part(progress, 0, 0.6))
         study = run_study(STUDY_COMMANDS[options.command], results, part(progress, 0.6, 1))
     say_how_read(results)
-    return _study_output(options, study)
+    return _study_output(options, study, writing)
 
 
-def _batch(options: argparse.Namespace, settings: Settings) -> str:
+def _batch(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
     from ..studies.batch import run_batch
 
     with progress_line() as progress:
         study = run_batch(options.files, settings, options.out, progress)
     if all(row["problem"] for row in study.figures["turbines"]):
         raise InputError(" ".join(study.findings))
-    return _study_output(options, study)
+    return _study_output(options, study, writing)
 
 
-def _study_output(options: argparse.Namespace, study: Study) -> str:
+def _study_output(options: argparse.Namespace, study: Study, writing: Transaction) -> str:
     from ..export.results import to_json, write_study
 
     if options.out is not None:
-        say_written(write_study(study, options.out))
+        say_written(writing, write_study(study, Path(options.out)))
     return to_json(study.to_dict()) if options.json else study_text(study)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from .. import tables
 from ..campaign.clock import iso_time
+from ..errors import InputError
 from ..exhibits import keys_on
-from ..files import write_whole
 from ..findings.iec import deviations
 from ..iec.pages import IEC_PAGES
 from ..iec.record_plots import record_rows
@@ -20,10 +21,27 @@ from ..progress import Progress, silent
 from ..resources import VERSION
 from ..results import Results
 from ..rows import Rows
-from ..settings import METHODS, save_settings
+from ..settings import METHODS, load_settings, to_toml
 from ..studies.study import Study
 from ..wind.pages import WIND_PAGES
+from ..writing.transaction import transaction
+from .inputs import sparing_inputs
 from .spreadsheets import csv_text, write_workbook
+from .unlisted import unlisted_files
+
+_TABLES: dict[str, Callable[[Results], Rows] | None] = {
+    **{f"curve-{method}": functools.partial(tables.curve_rows, method=method) for method in METHODS},
+    "presets": tables.preset_rows,
+    "filters": tables.removal_rows,
+    "drift-field": tables.drift_rows,
+    "langevin-checks": tables.check_rows,
+    "sectors": tables.sector_rows,
+    "wind-filter": tables.filter_rows,
+    "episodes": tables.episode_rows,
+    "spectra": tables.spectra_rows,
+    **{f"wind-{key}": None for key in keys_on(WIND_PAGES)},
+    **{f"iec-{key}": None for key in (*keys_on(IEC_PAGES), "records")},
+}
 
 
 def results_dict(results: Results) -> dict[str, Any]:
@@ -102,19 +120,8 @@ def to_json(value: Any) -> str:
 
 def result_tables(results: Results) -> dict[str, Rows]:
     """Every table that a result can have, by name; empty where this one has none."""
-    found = {f"curve-{method}": tables.curve_rows(results, method) for method in METHODS} | {
-        "presets": tables.preset_rows(results),
-        "filters": tables.removal_rows(results),
-        "drift-field": tables.drift_rows(results),
-        "langevin-checks": tables.check_rows(results),
-        "sectors": tables.sector_rows(results),
-        "wind-filter": tables.filter_rows(results),
-        "episodes": tables.episode_rows(results),
-        "spectra": tables.spectra_rows(results),
-    }
-    found |= {f"wind-{key}": [] for key in keys_on(WIND_PAGES)}
+    found = {name: rows(results) if rows else [] for name, rows in _TABLES.items()}
     found |= {f"wind-{each.key}": each.rows for each in results.wind_report.exhibits}
-    found |= {f"iec-{key}": [] for key in (*keys_on(IEC_PAGES), "records")}
     if test := results.iec:
         found |= {f"iec-{each.key}": each.rows for each in test.exhibits}
         if test.database.measured.averaging_s >= 60:
@@ -131,33 +138,53 @@ def write_excel(results: Results, path: Path, studies: Iterable[Study] = (), pro
     sheets = {"findings": [{"finding": each.text, "warning": each.warning} for each in results.findings]}
     for more in (result_tables(results), *map(study_tables, studies)):
         sheets |= more
-    write_workbook(sheets, path, progress, simulated=results.campaign.simulated)
+    with sparing_inputs(results.campaign, results.settings):
+        write_workbook(sheets, path, progress, simulated=results.campaign.simulated)
 
 
-def write_results(results: Results, folder: str | PathLike[str]) -> list[Path]:
-    """Write the JSON, the settings and each table into a folder, and return the files.
+def write_results(results: Results, folder: str | PathLike[str], *, replace: bool = False) -> list[Path]:
+    """Write the JSON, the settings and each table into a folder, in place of the last run's, and return the files.
 
-    A table of an earlier run that this result does not have is removed, so that the folder holds one result.
+    Raises InputError, and changes nothing, if an input is in the way, or without `replace` any other file of the user.
     """
-    written = [Path(folder) / "results.json", Path(folder) / "settings.toml"]
-    write_whole(written[0], (to_json(results_dict(results)) + "\n").encode())
-    save_settings(results.settings, written[1])
-    return written + _write_tables(result_tables(results), Path(folder), simulated=results.campaign.simulated)
+    with sparing_inputs(results.campaign, results.settings, replace=replace):
+        return write_result_files(Path(folder), result_files(results))
 
 
-def write_study(study: Study, folder: str | PathLike[str]) -> list[Path]:
+def result_files(results: Results) -> dict[str, bytes]:
+    files = {"results.json": f"{to_json(results_dict(results))}\n", "settings.toml": to_toml(results.settings)}
+    of_tables = _table_files(result_tables(results), simulated=results.campaign.simulated)
+    return {name: text.encode() for name, text in files.items()} | of_tables
+
+
+def write_result_files(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
+    """With no files, the last run's are only removed."""
+
+    def has_these_settings(path: Path) -> bool:
+        """A run from this very file leaves it, with the user's comments."""
+        with contextlib.suppress(InputError):
+            return path.name == "settings.toml" and to_toml(load_settings(path)).encode() == files[path.name]
+        return False
+
+    def unlisted() -> list[str]:
+        return unlisted_files(folder / "results.json", ["settings.toml", *(f"{name}.csv" for name in _TABLES)])
+
+    with transaction() as writing:
+        return writing.write_set(folder, "results", files, unlisted, has_these_settings)
+
+
+def write_study(study: Study, folder: Path) -> list[Path]:
     """Write a study's JSON and each of its tables into a folder, and return the files."""
-    path = Path(folder, f"{study.name}.json")
-    write_whole(path, (to_json(study.to_dict()) + "\n").encode())
-    return [path, *_write_tables(study_tables(study), Path(folder), simulated=study.simulated)]
+    summary = f"{study.name}.json"
+    files = {summary: f"{to_json(study.to_dict())}\n".encode()}
+    files |= _table_files(study_tables(study), simulated=study.simulated)
+
+    def unlisted() -> list[str]:
+        return unlisted_files(folder / summary, (path.name for path in folder.glob(f"{study.name}-*.csv")))
+
+    with transaction() as writing:
+        return writing.write_set(folder, study.name, files, unlisted)
 
 
-def _write_tables(named: dict[str, Rows], folder: Path, *, simulated: bool) -> list[Path]:
-    files = {f"{name}.csv": rows for name, rows in named.items()}
-    for name, rows in files.items():
-        if rows:
-            write_whole(folder / name, csv_text(rows, simulated=simulated).encode())
-        else:
-            with contextlib.suppress(OSError):
-                (folder / name).unlink()
-    return [folder / name for name, rows in files.items() if rows]
+def _table_files(named: Mapping[str, Rows], *, simulated: bool) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_text(rows, simulated=simulated).encode() for name, rows in named.items() if rows}

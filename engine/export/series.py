@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import codecs
+import contextlib
 import csv
 import io
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,11 +17,13 @@ from numpy.typing import NDArray
 from ..campaign.model import Campaign, Channel
 from ..campaign.statistics import FIELDS, PERIOD_US
 from ..errors import InputError
-from ..files import PatientFile, replacing, write_whole
 from ..progress import Progress, silent
 from ..resources import VERSION
 from ..results import Results
 from ..wording import inert
+from ..writing.staging import StagedFile
+from ..writing.transaction import begins_with, write_whole
+from .inputs import sparing_inputs
 
 HDF5_SUFFIXES = (".h5", ".hdf5")
 _PIECE = 1 << 17
@@ -36,8 +41,24 @@ def write_series(results: Results, path: Path, progress: Progress = silent) -> N
         while name in ("", "time", "data", *columns):
             name += " as read"
         columns[name] = channel
-    with replacing(path) as partial:
-        (_write_csv if is_csv else _write_hdf5)(partial, campaign, columns, _kept(results, progress))
+    with sparing_inputs(campaign, results.settings) as writing, writing.open(path, is_series) as stream:
+        (_write_csv if is_csv else _write_hdf5)(stream, campaign, columns, _kept(results, progress))
+
+
+def is_series(path: Path) -> bool:
+    """Whether `write_series` wrote this file."""
+    if begins_with(path, b"\x89HDF"):
+        import h5py
+
+        with contextlib.suppress(OSError), path.open("rb") as stream, h5py.File(stream, "r") as file:
+            return str(file.attrs.get("written_by")).startswith("Driftcurve")
+    return begins_with(path, codecs.BOM_UTF8 + b"time,wind_ms,power_kw,")
+
+
+def is_ten_minute(path: Path) -> bool:
+    """Whether `write_ten_minute` wrote this file."""
+    with path.open("rb") as stream:
+        return re.match(rb"\xef\xbb\xbfstart,.* count\W.* mean\W", stream.readline(10_000)) is not None
 
 
 def _kept(results: Results, progress: Progress) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
@@ -53,29 +74,30 @@ def _texts(channel: Channel, rows: NDArray[np.int64], labels: list[str]) -> NDAr
     return np.array([*labels, ""], dtype=object).take(np.nan_to_num(channel.values[rows], nan=-1).astype(np.int64))
 
 
-def _write_csv(path: Path, campaign: Campaign, columns: dict[str, Channel], pieces: Iterator[Any]) -> None:
+def _write_csv(stream: StagedFile, campaign: Campaign, columns: dict[str, Channel], pieces: Iterator[Any]) -> None:
     import pyarrow as pa
     from pyarrow import csv as arrow_csv
 
     names = ["time", *columns, *["data"] * campaign.simulated]
     unit = "us" if campaign.start_us % 1_000_000 or campaign.step_s % 1 else "s"
     csv.writer(header := io.StringIO(), lineterminator="\n").writerow(names)
-    with path.open("wb") as stream:
-        stream.write(header.getvalue().encode("utf-8-sig"))
-        for rows, times_us in pieces:
-            arrays = [times_us.astype("datetime64[us]").astype(f"datetime64[{unit}]")]
-            for each in columns.values():
-                values = _texts(each, rows, list(map(inert, each.labels))) if each.labels else each.values[rows]
-                arrays.append(pa.array(values, from_pandas=True))
-            arrays += [pa.repeat("simulated", rows.size)] * campaign.simulated
-            arrow_csv.write_csv(pa.table(arrays, names), stream, arrow_csv.WriteOptions(include_header=False))
+    stream.write(header.getvalue().encode("utf-8-sig"))
+    for rows, times_us in pieces:
+        stream.check()
+        arrays = [times_us.astype("datetime64[us]").astype(f"datetime64[{unit}]")]
+        for each in columns.values():
+            values = _texts(each, rows, list(map(inert, each.labels))) if each.labels else each.values[rows]
+            arrays.append(pa.array(values, from_pandas=True))
+        arrays += [pa.repeat("simulated", rows.size)] * campaign.simulated
+        options = arrow_csv.WriteOptions(include_header=False, batch_size=1 << 14)
+        arrow_csv.write_csv(pa.table(arrays, names), stream, options)
 
 
-def _write_hdf5(path: Path, campaign: Campaign, columns: dict[str, Channel], pieces: Iterator[Any]) -> None:
+def _write_hdf5(stream: StagedFile, campaign: Campaign, columns: dict[str, Channel], pieces: Iterator[Any]) -> None:
     import h5py
 
     growing = {"shape": (0,), "maxshape": (None,), "chunks": (1 << 15,), "compression": 1, "shuffle": True}
-    with PatientFile(path, "w+") as stream, h5py.File(stream, "w") as file:
+    with h5py.File(stream, "w") as file:
         file.attrs.update(
             {"written_by": f"Driftcurve {VERSION}", "data": "simulated" if campaign.simulated else "measured"}
         )
@@ -92,7 +114,6 @@ def _write_hdf5(path: Path, campaign: Campaign, columns: dict[str, Channel], pie
             for name, piece in {"time": times_us, **values}.items():
                 file[name].resize((file[name].size + rows.size,))
                 file[name][file[name].size - rows.size :] = piece
-    stream.check()
 
 
 def write_ten_minute(campaign: Campaign, path: Path) -> None:
@@ -107,4 +128,5 @@ def write_ten_minute(campaign: Campaign, path: Path) -> None:
             columns[inert(f"{name} {field}")] = pd.Series(getattr(statistics, field)[statistics.count > 0], starts)
     table = pd.DataFrame(columns).sort_index().assign(**{"data": "simulated"} if campaign.simulated else {})
     table.index = pd.to_datetime(table.index, unit="us").rename("start")
-    write_whole(path, table.to_csv(float_format="%.10g").encode("utf-8-sig"))
+    with sparing_inputs(campaign):
+        write_whole(path, table.to_csv(float_format="%.10g").encode("utf-8-sig"), is_ten_minute)

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import io
 import math
 import re
+import zipfile
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..files import write_whole
 from ..progress import Progress, silent
 from ..rows import Rows, heading
 from ..wording import inert
+from ..writing.transaction import begins_with, write_whole
 
 _SHEET_ROWS = 1_048_575
 
@@ -24,7 +27,16 @@ def write_table(rows: Rows, path: Path, name: str, *, simulated: bool) -> None:
     if path.suffix.lower() == ".xlsx":
         write_workbook({name: rows}, path, simulated=simulated)
     else:
-        write_whole(path, csv_text(rows, simulated=simulated).encode("utf-8-sig"))  # Excel needs the mark
+        content = csv_text(rows, simulated=simulated).encode("utf-8-sig")  # Excel needs the mark
+        write_whole(path, content, lambda old: begins_with(old, content.splitlines(keepends=True)[0]))
+
+
+def is_workbook(path: Path) -> bool:
+    """Whether `write_workbook` wrote this file, and no spreadsheet program has saved it since."""
+    with contextlib.suppress(zipfile.BadZipFile, KeyError, zlib.error), zipfile.ZipFile(path) as book:
+        about, styles = book.read("docProps/core.xml"), book.read("xl/styles.xml")
+        return b"<cp:lastModifiedBy></cp:lastModifiedBy>" in about and b'quotePrefix="1"' in styles
+    return False
 
 
 def csv_text(rows: Rows, *, simulated: bool) -> str:
@@ -60,7 +72,7 @@ def write_workbook(tables: Mapping[str, Rows], path: Path, progress: Progress = 
                 elif value is not None and math.isfinite(value):
                     sheet.write(line, column, value)
     book.close()
-    write_whole(path, content.getvalue())
+    write_whole(path, content.getvalue(), is_workbook)
 
 
 def _flat(rows: Rows, *, simulated: bool) -> Rows:

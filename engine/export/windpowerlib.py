@@ -5,9 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import write_whole
 from ..results import Results
 from ..rows import Rows
+from ..settings import METHODS
+from .inputs import sparing_inputs
 from .spreadsheets import csv_text
 
 _HEADER = "turbine_type"
@@ -33,7 +34,14 @@ def write_turbine_library(results: Results, folder: Path) -> list[Path]:
         "power_curves.csv": [{_HEADER: name, **{str(v): w.get(v) for v in speeds_ms}} for name, w in curves_w.items()],
         "turbine_data.csv": [{_HEADER: name, **sizes} for name in curves_w],
     }
-    for name, rows in tables.items():
-        write_whole(folder / name, csv_text(rows, simulated=False).encode())
-    write_whole(empty := folder / "power_coefficient_curves.csv", f"{_HEADER}\n".encode())  # windpowerlib opens it
-    return [*(folder / name for name in tables), empty]
+    files = {name: csv_text(rows, simulated=False).encode() for name, rows in tables.items()}
+    files["power_coefficient_curves.csv"] = f"{_HEADER}\n".encode()  # windpowerlib opens it
+    with sparing_inputs(results.campaign, results.settings) as writing:
+        return writing.write_set(folder, "windpowerlib", files, lambda: [n for n in files if _is_ours(folder / n)])
+
+
+def _is_ours(path: Path) -> bool:
+    """Whether this is a library of our methods, and of no real turbine type."""
+    lines = path.read_bytes().splitlines() if path.is_file() else []
+    types = [line.partition(b",")[0].decode(errors="replace").removeprefix("simulated ") for line in lines]
+    return types[:1] == [_HEADER] and set(types[1:]) <= set(METHODS)

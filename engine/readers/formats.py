@@ -10,6 +10,8 @@ from pathlib import Path
 
 from ..errors import Cancelled, InputError
 from ..settings import Reading
+from ..writing.manifest import own_outputs
+from ..writing.transaction import PROJECT_SIGNATURE
 from .archives import is_data_name, members, packing
 from .delimited import read_delimited
 from .table import Request, Table
@@ -31,7 +33,7 @@ _NOT_READ = {
     b"Rar!": "a RAR archive. Unpack it first",
     b'"TOB': "a binary Campbell file. Convert it to TOA5 first",
     b"%PDF": "a PDF document, not data",
-    b"Driftcurve project\n": "a project, which cannot be read as a data file. Open it by itself",
+    PROJECT_SIGNATURE: "a project, which cannot be read as a data file. Open it by itself",
 }
 
 
@@ -41,13 +43,17 @@ def data_files(paths: Iterable[Path]) -> list[Path]:
     for path in paths:
         if not path.is_dir():
             files.append(path)
-        elif inside := [
-            p for p in sorted(path.rglob("*")) if p.is_file() and is_data_name(p.relative_to(path).as_posix())
-        ]:
+        elif inside := _data_in(path):
             files += inside
         else:
             raise InputError(f"{path}: the folder holds no data file.")
     return list(dict.fromkeys(files))
+
+
+def _data_in(folder: Path) -> list[Path]:
+    found = [p for p in sorted(folder.rglob("*")) if p.is_file() and is_data_name(p.relative_to(folder).as_posix())]
+    results = {path for each in {path.parent for path in found} for path in own_outputs(each)}
+    return [path for path in found if path not in results]
 
 
 def read_tables(request: Request) -> list[Table]:

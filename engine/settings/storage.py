@@ -13,9 +13,9 @@ from typing import Any
 import tomli_w
 
 from ..errors import InputError
-from ..files import write_whole
 from ..resources import RESOURCES
 from ..wording import listed, quoted
+from ..writing.transaction import begins_with, real, transaction, write_whole
 from .fields import Field
 from .model import Settings, field_at
 from .reading import Reading
@@ -34,7 +34,11 @@ def to_toml(settings: Settings) -> str:
 
 def save_settings(settings: Settings, path: str | PathLike[str]) -> None:
     """Write a settings file; a failure leaves an existing one whole."""
-    write_whole(Path(path), to_toml(settings).encode())
+    write_whole(Path(path), to_toml(settings).encode(), _is_settings)
+
+
+def _is_settings(path: Path) -> bool:
+    return path.suffix.lower() == ".toml" or begins_with(path, b"format_version")
 
 
 def load_settings(path: str | PathLike[str], base: Settings | None = None) -> Settings:
@@ -69,11 +73,12 @@ def from_toml(text: str, path: str, base: Settings | None = None) -> Settings:
         raise InputError(f"{path}: {error}") from error
 
 
-def save_recipe(reading: Reading, folder: Path) -> None:
-    """Leave a recipe in a folder, for all files that are ever opened from it."""
-    write_whole(
-        folder / RECIPE_NAME, tomli_w.dumps({"format_version": FORMAT_VERSION, "reading": reading.to_dict()}).encode()
-    )
+def save_recipe(reading: Reading, folders: Iterable[Path]) -> None:
+    """Leave a recipe in these folders, for all files that are ever opened from them."""
+    content = tomli_w.dumps({"format_version": FORMAT_VERSION, "reading": reading.to_dict()}).encode()
+    with transaction():
+        for folder in dict.fromkeys(map(real, folders)):
+            write_whole(folder / RECIPE_NAME, content, _is_settings)
 
 
 def with_folder_recipes(reading: Reading, folders: Iterable[Path]) -> tuple[Reading, list[Path]]:

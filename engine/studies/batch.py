@@ -17,14 +17,16 @@ import numpy as np
 
 from ..errors import InputError
 from ..exhibits import Exhibit, Line
+from ..export.inputs import sparing_inputs
 from ..iec.pages import POWER_AXIS, WIND_AXIS
 from ..progress import Progress, silent
 from ..rows import Rows
-from ..settings import Settings, save_settings
+from ..settings import Settings, to_toml
 from ..wording import counted, quoted
 from .study import Study
 
-_CHILD = """import importlib, json, sys
+_CHILD = """import importlib, json, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers a Ctrl-C
 sys.path[:] = json.loads(sys.argv[1])
 importlib.import_module(sys.argv[2]).one(*sys.argv[3:])"""
 _COLUMNS = (
@@ -53,7 +55,7 @@ def run_batch(
     out: str | PathLike[str] | None = None,
     progress: Progress = silent,
 ) -> Study:
-    """With `out`, each turbine's own results go into a folder there."""
+    """With `out`, each turbine's own results go into a folder there, all at once."""
     turbines = turbines_in([Path(each) for each in paths])
     turbines = [each for each in turbines if out is None or each.resolve() != Path(out).resolve()]
     if not turbines:
@@ -64,11 +66,16 @@ def run_batch(
     answers: dict[int, dict[str, Any]] = {}
     running: dict[int, subprocess.Popen[bytes]] = {}
     with tempfile.TemporaryDirectory() as folder:
-        save_settings(settings, settings_path := Path(folder, "settings.toml"))
+        (settings_path := Path(folder, "settings.toml")).write_text(to_toml(settings), encoding="utf-8")
         try:
             while len(answers) < len(turbines):
                 while len(running) < (os.cpu_count() or 1) and (i := len(answers) + len(running)) < len(turbines):
-                    places = turbines[i], settings_path, Path(folder, str(i)), Path(out, names[i]) if out else ""
+                    places = (
+                        turbines[i],
+                        settings_path,
+                        Path(folder, str(i)),
+                        Path(folder, f"{i} results") if out else "",
+                    )
                     command = [
                         sys.executable,
                         "-c",
@@ -88,6 +95,15 @@ def run_batch(
             for process in running.values():
                 process.kill()
                 process.wait()
+        if out and any("problem" not in each for each in answers.values()):
+            from ..export.results import write_result_files
+
+            with sparing_inputs(None, settings):  # the folders of turbines that failed lose their earlier results
+                for i, name in enumerate(names):
+                    own = Path(folder, f"{i} results")
+                    write_result_files(
+                        Path(out, name), {n: (own / n).read_bytes() for n in answers[i].get("files", ())}
+                    )
     return _summary(names, [answers[i] for i in range(len(names))])
 
 
@@ -101,8 +117,7 @@ def one(path: str, settings_path: str, answer_path: str, out: str) -> None:
     try:
         settings = load_settings(settings_path)
         results = analyse(open_data(*split_project([Path(path)]), settings.reading, silent), settings)
-        if out:
-            write_results(results, out)
+        files = [each.name for each in write_results(results, out)] if out else []
         test, curve = (
             results.iec,
             results.curves.get(results.recommended or "bins") or next(iter(results.curves.values())),
@@ -118,6 +133,7 @@ def one(path: str, settings_path: str, answer_path: str, out: str) -> None:
             "complete": test.completeness.complete if test else None,
             "simulated": results.campaign.simulated,
             "warnings": sum(each.warning for each in results.findings),
+            "files": files,
             "points": [each[curve.sufficient].tolist() for each in (curve.wind_ms, curve.power_kw)],
         }
     except InputError as error:

@@ -109,8 +109,7 @@ class ImportDialog(QDialog):
         self.import_button.setFocus()  # commits what is being typed
         QApplication.sendPostedEvents(self)
         try:
-            for folder in self._folders if self.keep_recipe.isChecked() else ():
-                save_recipe(self.reading, folder)
+            save_recipe(self.reading, self._folders if self.keep_recipe.isChecked() else ())
         except InputError as error:
             self._say(str(error), problem=True)
             return

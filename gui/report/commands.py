@@ -66,16 +66,22 @@ class ReportCommands(QObject):
         def draw(content: Content) -> None:
             from .pdf import report_steps
 
-            window.errands.start_here(
-                report_steps(content, outcome, path), "Drawing the report", partial(self._written, path)
+            window.errands.start_here("the report", report_steps(content, outcome), save)
+
+        def save(pdf: bytes) -> None:
+            from engine.export.drawings import write_report_file
+
+            work = window.controller.sparing_inputs(
+                lambda _: write_report_file(path, pdf, outcome.results), replace=True
             )
+            window.errands.start("the report", work, lambda _: self._written(path))
 
         window.banner.hide()
-        window.errands.start(gather, draw)
+        window.errands.start("the report", gather, draw)
 
     def verify(self) -> None:
         if path := self._window.keeper.path:
-            self._window.errands.start(partial(_verification, path), partial(self._verified, path))
+            self._window.errands.start("the verification", partial(_verification, path), partial(self._verified, path))
 
     def _written(self, path: Path) -> None:
         window = self._window

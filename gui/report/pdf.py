@@ -1,16 +1,14 @@
-"""Sets the report on pages, and writes the PDF."""
+"""Sets the report on pages of a PDF."""
 
 from __future__ import annotations
 
 import functools
 from collections.abc import Generator, Iterator, Sequence
-from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QFontMetricsF, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from engine.errors import InputError
-from engine.files import write_whole
 from engine.report import Content
 from engine.report.blocks import Block, Facts, Plots, Tab, Table, Text
 from engine.resources import VERSION
@@ -31,8 +29,8 @@ _PLOT_HEIGHT = 232
 _LOGO = QSizeF(170, 56)
 
 
-def report_steps(content: Content, outcome: Outcome, path: Path) -> Generator[float, None, None]:
-    """Yields the share that is done, so that the window's thread can attend to events. Closing it writes nothing."""
+def report_steps(content: Content, outcome: Outcome) -> Generator[float, None, bytes]:
+    """Yields the share that is done, so that the window's thread can attend to events. Returns the PDF."""
     results, form = outcome.results, outcome.results.settings.report
     buffer, figures = QBuffer(), Figures(outcome)
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -67,7 +65,7 @@ def report_steps(content: Content, outcome: Outcome, path: Path) -> Generator[fl
     finally:
         painter.end()
         figures.close()
-    write_whole(path, bytes(buffer.data().data()))
+    return bytes(buffer.data().data())
 
 
 def _writer(buffer: QBuffer, form: Report, content: Content) -> QPdfWriter:

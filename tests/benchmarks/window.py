@@ -64,7 +64,7 @@ def measure(path):
     window.show()
     stalls = {
         "warming up": stall_ms(window, window.controller.warm_up, lambda: window.workspace.tabs.front is None),
-        "import and analysis": stall_ms(window, lambda: window.controller.open_files([path])),
+        "import and analysis": stall_ms(window, lambda: window.files.open_files([path])),
         "changed bin width": stall_ms(window, lambda: window.document.change("Width", {"bins.width_ms": 1})),
     }
     for name in STUDIES:

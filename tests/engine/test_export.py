@@ -18,6 +18,7 @@ from engine.export.series import write_series
 from engine.export.spreadsheets import csv_text, write_table
 from engine.export.windpowerlib import write_turbine_library
 from engine.rows import heading
+from engine.writing.transaction import transaction
 
 FULL_DISK = """
 import resource, signal, sys, main
@@ -26,7 +27,7 @@ import engine.pipeline
 engine.pipeline.analyse(engine.load_campaign(sys.argv[1]), engine.Settings(methods=("bins",)))
 resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000))
 for flag, name in (("--excel", "a.xlsx"), ("--series", "a.csv"), ("--series", "a.h5")):
-    print(main.main(["export", sys.argv[1], "--method", "bins", flag, f"{sys.argv[2]}/{name}"]))
+    print(main.main(["export", sys.argv[1], "--method", "bins", "--replace", flag, f"{sys.argv[2]}/{name}"]))
 """
 
 
@@ -109,7 +110,7 @@ def test_a_cancelled_export_leaves_the_old_file(results, tmp_path, name):
         raise Cancelled
 
     (tmp_path / name).write_text("old")
-    with pytest.raises(Cancelled):
+    with pytest.raises(Cancelled), transaction(replace=True):
         (write_excel if name == "a.xlsx" else write_series)(results, tmp_path / name, progress=cancel)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
@@ -120,7 +121,7 @@ def test_a_full_disk_leaves_the_old_files(root, logger_csv, tmp_path):
         (tmp_path / name).write_text("old")
     command = [sys.executable, "-c", FULL_DISK, logger_csv, tmp_path]
     done = subprocess.run(command, cwd=root, capture_output=True, text=True, check=True)
-    assert (done.stdout.split(), done.stderr.count("cannot be written")) == (["2"] * 3, 3)
+    assert (done.stdout.split(), done.stderr.count("Make room on the disk")) == (["2"] * 3, 3)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"] * 3
 
 

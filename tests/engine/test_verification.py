@@ -3,6 +3,7 @@ import dataclasses
 import pytest
 
 from engine import InputError, Settings, analyse, load_campaign, load_project, save_project, verify_project
+from engine.export.stored import stored_figures
 from engine.selftest import require, run_checks
 
 
@@ -37,6 +38,23 @@ def test_results_of_other_settings_do_not_hold(command, results, tmp_path):
     status, out, _ = command("verify", tmp_path / "a.driftcurve")
     assert status == 1
     assert f"recommended: {results.recommended} stored, nothing now" in out
+
+
+@pytest.mark.parametrize(
+    ("removed", "status", "said"),
+    [
+        (lambda figures: figures.clear(), 2, "holds no results"),
+        (lambda figures: figures.pop("ranked"), 1, "ranked, 8 m/s, power_kw: nothing stored"),
+        (lambda figures: figures.pop("aep"), 1, "aep, site, measured_mwh: nothing stored"),
+        (lambda figures: figures["bins"].popitem(), 1, "nothing stored"),
+    ],
+)
+def test_figures_that_were_removed_do_not_hold(command, results, tmp_path, monkeypatch, removed, status, said):
+    removed((stored := stored_figures(results))["figures"])
+    monkeypatch.setattr("engine.campaign.project.stored_figures", lambda _results: stored)
+    save_project(results.campaign, results.settings, tmp_path / "a.driftcurve", results=results)
+    found, *printed = command("verify", tmp_path / "a.driftcurve", "--json")
+    assert (found, said in "".join(printed)) == (status, True)
 
 
 def test_a_stored_project_still_holds_and_keeps_its_report_form(root):

@@ -3,7 +3,7 @@ import gc
 import pytest
 from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from gui.launch import dress
 from gui.preferences import Preferences
@@ -37,7 +37,7 @@ class User:
         self.window.grab()  # paints, so that a fault in drawing fails the test
 
     def open(self, *paths):
-        self.window.controller.open_files(paths)
+        self.window.files.open_files(paths)
         self.wait()
 
     def editor(self, key):
@@ -85,8 +85,24 @@ class User:
         self.qtbot.mouseClick(view.graphics.viewport(), Qt.MouseButton.LeftButton, pos=self.point(view, plot, x, y))
 
 
+class Questions(list):
+    """The texts that were asked. The user presses the button that `answer` names."""
+
+    answer = "Discard"
+
+    def ask(self, _window, _title, text, *_buttons):
+        self.append(text)
+        return getattr(QMessageBox.StandardButton, self.answer)
+
+
 @pytest.fixture
-def start(qtbot, qapp, tmp_path):
+def questions(monkeypatch):
+    monkeypatch.setattr(QMessageBox, "question", (asked := Questions()).ask)
+    return asked
+
+
+@pytest.fixture
+def start(qtbot, qapp, tmp_path, questions):
     """Starts a window; all that one test starts share their preferences."""
     dress(qapp)
     windows = []
