@@ -131,7 +131,7 @@ class FileCommands(QObject):
         """`then` follows at once, after a save, or not at all."""
         keeper, origin = self._keeper, self._controller.document.state.origin
         if not keeper.saving and keeper.modified and origin:
-            question = f"Save the changes to {keeper.path.name if keeper.path else origin.title} in a project?"
+            question = f"Save the changes to {keeper.path.name if keeper.path else f'{origin.title} in a project'}?"
             save = _Button.Save if keeper.can_save else _Button.NoButton
             answer = self._ask(question, _Button.Discard | _Button.Cancel | save, save or _Button.Cancel)
             if answer == _Button.Save:

@@ -72,9 +72,9 @@ def test_bad_options_leave_the_old_report(qapp, command, logger_csv, logo, write
     path = write("old", "a.pdf")
     for arguments, said in (
         (("--out", logger_csv), "must end in .pdf"),
-        (("--out", path, "--logo", logger_csv), "must be a PNG or JPEG"),
-        (("--out", path, "--logo", write(logo.read_bytes()[:40], "cut.png")), "logo is damaged"),
-        (("--out", path, "--set", "report.logo=logo.png"), "--logo FILE"),
+        (("--out", path, "--replace", "--logo", logger_csv), "must be a PNG or JPEG"),
+        (("--out", path, "--replace", "--logo", write(logo.read_bytes()[:40], "cut.png")), "logo is damaged"),
+        (("--out", path, "--replace", "--set", "report.logo=logo.png"), "--logo FILE"),
     ):
         status, _, err = command("report", logger_csv, "--method", "bins", *arguments)
         assert (status, said in err, path.read_text()) == (2, True, "old")

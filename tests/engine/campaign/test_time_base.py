@@ -165,7 +165,7 @@ def test_a_folder_s_recipe_serves_its_files_and_yields_to_the_settings(write, tm
     write("Notes on the site", "README.txt")
     with pytest.raises(InputError, match="day-first or month-first"):
         load_campaign(tmp_path)
-    save_recipe(Reading(recipes=(Recipe(files="mast_*", date_order="month-first"),)), tmp_path)
+    save_recipe(Reading(recipes=(Recipe(files="mast_*", date_order="month-first"),)), [tmp_path])
     for source, reading, day in (
         (tmp_path, None, "2024-01-02"),
         (path, None, "2024-01-02"),
