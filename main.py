@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _drawing() -> Drawing:
-    from gui import unattended
+    from gui.app import headless as unattended
 
     return unattended
 

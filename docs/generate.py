@@ -105,11 +105,11 @@ def pictures() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtWidgets import QApplication
 
+    from gui.app.launch import dress
+    from gui.app.window import MainWindow
     from gui.importer.dialog import ImportDialog
-    from gui.launch import dress
-    from gui.pictures import png_of
-    from gui.preferences import Preferences
-    from gui.window import MainWindow
+    from gui.model.preferences import Preferences
+    from gui.plots.pictures import png_of
 
     application = QApplication([])
     dress(application)
@@ -163,7 +163,7 @@ def pictures() -> None:
 def report_picture() -> None:
     from PySide6.QtGui import QImage, QPainter
 
-    from gui.pictures import png_of
+    from gui.plots.pictures import png_of
     from main import main
 
     with tempfile.TemporaryDirectory() as name:

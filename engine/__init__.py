@@ -7,21 +7,21 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .analysis.pipeline import Pipeline, analyse
+    from .analysis.results import Results
     from .campaign.loading import load_campaign
     from .campaign.model import Campaign, campaign_from_arrays
     from .campaign.project import load_project, save_project
     from .curves.curve import PowerCurve
-    from .errors import Cancelled, InputError
-    from .export.results import results_dict, write_results
-    from .pipeline import Pipeline, analyse
+    from .output.batch import run_batch
+    from .output.export.results import results_dict, write_results
+    from .output.verification import verify_project
     from .readers.reference import load_reference
-    from .results import Results
     from .settings import RangeFilter, SectorFilter, Settings, WindSource, load_settings, save_settings, with_preset
     from .simulation.demo import demo_campaign, demo_settings
     from .studies import run_study
-    from .studies.batch import run_batch
     from .studies.study import Study
-    from .verification import verify_project
+    from .support.errors import Cancelled, InputError
 
 __all__ = [
     "Campaign",
@@ -55,20 +55,20 @@ __all__ = [
 
 # The lightest first: the search stops at the module that has the name.
 _MODULES = (
-    "errors",
+    "support.errors",
     "settings",
-    "results",
+    "analysis.results",
     "studies",
-    "studies.batch",
+    "output.batch",
     "curves.curve",
     "campaign.model",
     "simulation.demo",
-    "export.results",
+    "output.export.results",
     "campaign.loading",
     "campaign.project",
     "readers.reference",
-    "pipeline",
-    "verification",
+    "analysis.pipeline",
+    "output.verification",
 )
 
 

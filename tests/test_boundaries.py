@@ -31,7 +31,7 @@ def test_help_loads_nothing_heavy(root):
 
 
 def test_the_window_leaves_the_heavy_libraries_to_its_worker(root):
-    assert not loaded_modules(root, "import gui.window") & {"numba", "pandas", "scipy"}
+    assert not loaded_modules(root, "import gui.app.window") & {"numba", "pandas", "scipy"}
 
 
 def test_every_public_name_resolves():

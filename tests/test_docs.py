@@ -7,9 +7,9 @@ import sys
 
 import engine
 from engine import analyse, demo_settings, load_settings, results_dict
-from engine.campaign.counts import COUNTS
-from engine.campaign.summary import summarise
+from engine.campaign.import_counts import COUNTS
 from engine.cli.arguments import COMMANDS, _parser
+from engine.output.inspection import summarise
 from engine.settings.filters import KINDS
 
 

@@ -7,34 +7,34 @@ import dataclasses
 
 import numpy as np
 
-from .campaign.model import Campaign, Channel
-from .campaign.roles import Signal, direction_signal, guess_direction, power_signal
-from .curves.bins import bins_curve
-from .curves.checks import UNRELATED, check_against, check_physics
-from .curves.curve import PowerCurve
-from .curves.recommendation import known_errors_percent
-from .errors import InputError, Unavailable
-from .filters.selection import Selection, select
+from ..campaign.model import Campaign, Channel
+from ..campaign.roles import Signal, direction_signal, guess_direction, power_signal
+from ..curves.bins import bins_curve
+from ..curves.curve import PowerCurve
+from ..curves.recommendation import known_errors_percent
+from ..curves.verdicts import UNRELATED, check_against, check_physics
+from ..filters.selection import Selection, select
+from ..iec.assessment import Assessment, assess
+from ..iec.database import database_of
+from ..settings import METHODS, Bins, Method, Settings, Turbine, preset_names, with_preset
+from ..settings.sources import Source
+from ..signals.averaging import Records, average
+from ..signals.clock_offset import ClockOffset, find_clock_offset
+from ..signals.relation import plainly_unrelated
+from ..signals.samples import MAX_STEP_S, Samples
+from ..signals.spectra import Spectra, welch
+from ..support.errors import InputError, Unavailable
+from ..support.progress import Progress, part, silent
+from ..support.stage_cache import Stages
+from ..support.threads import beside
+from ..support.wording import duration, quoted
+from ..wind.measurement import Site
+from ..wind.sources import measure, selected_source
 from .findings import findings
-from .iec.assessment import Assessment, assess
-from .iec.database import database_of
-from .parallel import beside
 from .preparation import Preparation, prepare
-from .progress import Progress, part, silent
 from .results import Results
-from .settings import METHODS, Bins, Method, Settings, Turbine, preset_names, with_preset
-from .settings.sources import Source
-from .signals.averaging import Records, average
-from .signals.clock_offset import ClockOffset, find_clock_offset
-from .signals.relation import plainly_unrelated
-from .signals.samples import MAX_STEP_S, Samples
-from .signals.spectra import Spectra, welch
-from .sourcing import Sourced, sourced, wind_report
-from .stages import Stages
-from .steady import STEADY_METHODS, Steady, draft_curves, preset_curve, steady_curves
-from .wind.measurement import Site
-from .wind.sources import measure, selected_source
-from .wording import duration, quoted
+from .steady_curves import STEADY_METHODS, Steady, draft_curves, preset_curve, steady_curves
+from .wind_report import Sourced, sourced, wind_report
 
 _MOST_TEST_RECORDS = 600_000
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .campaign.model import campaign_from_arrays
+from ..campaign.model import campaign_from_arrays
+from ..settings import Settings
+from ..support.progress import Progress
 from .pipeline import analyse
-from .progress import Progress
-from .settings import Settings
 
 
 def warm_up(progress: Progress) -> None:

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .campaign.roles import Signal
-from .progress import Progress, part, silent
-from .settings import Alignment
-from .signals.averaging import average
-from .signals.clock_offset import ClockOffset
-from .signals.delay import Delay, find_delay
-from .signals.episodes import Episode, episode_mask, find_episodes
-from .signals.excerpt import excerpt
-from .signals.relation import move_together
-from .signals.response import Response, turbine_response
-from .signals.samples import Samples
-from .signals.weather import MEAN_S, TICK_S, Weather, weather_of
+from ..campaign.roles import Signal
+from ..settings import Alignment
+from ..signals.averaging import average
+from ..signals.clock_offset import ClockOffset
+from ..signals.delay import Delay, find_delay
+from ..signals.episodes import Episode, episode_mask, find_episodes
+from ..signals.excerpt import excerpt
+from ..signals.mean_wind import MEAN_S, TICK_S, Weather, weather_of
+from ..signals.relation import move_together
+from ..signals.response import Response, turbine_response
+from ..signals.samples import Samples
+from ..support.progress import Progress, part, silent
 
 
 @dataclass(frozen=True, eq=False)

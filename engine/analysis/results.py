@@ -5,26 +5,26 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from .signals.gains import filter_length_s
+from ..signals.gains import filter_length_s
 
 if TYPE_CHECKING:
-    from .campaign.model import Campaign
-    from .campaign.roles import Signal
-    from .curves.curve import PowerCurve
-    from .curves.langevin.assumptions import Assumptions
-    from .curves.langevin.field import DriftField
-    from .curves.langevin.uncertainty import DriftErrors
-    from .filters.selection import Selection
-    from .iec.assessment import Assessment
+    from ..campaign.model import Campaign
+    from ..campaign.roles import Signal
+    from ..curves.curve import PowerCurve
+    from ..curves.langevin.assumptions import Assumptions
+    from ..curves.langevin.field import DriftField
+    from ..curves.langevin.uncertainty import DriftErrors
+    from ..filters.selection import Selection
+    from ..iec.assessment import Assessment
+    from ..settings import Method, Settings
+    from ..settings.sources import Source
+    from ..signals.averaging import Records
+    from ..signals.clock_offset import ClockOffset
+    from ..signals.samples import Samples
+    from ..signals.spectra import Spectra
     from .preparation import Preparation
-    from .settings import Method, Settings
-    from .settings.sources import Source
-    from .signals.averaging import Records
-    from .signals.clock_offset import ClockOffset
-    from .signals.samples import Samples
-    from .signals.spectra import Spectra
-    from .sourcing import WindReport
-    from .steady import Winds
+    from .steady_curves import Winds
+    from .wind_report import WindReport
 
 Topic = Literal["data", "wind", "iec", "studies", "curves", "drift", "checks", "alignment", "coherence", "series"]
 

@@ -8,27 +8,27 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .arrays import Floats
-from .curves import checks
-from .curves.binning import bin_number
-from .curves.curve import PowerCurve
-from .curves.langevin.assumptions import Assumptions, assumptions
-from .curves.langevin.curve import fixed_point_curve, langevin_curve
-from .curves.langevin.estimate import drift_field, fixed_points, increments_of, lag_choice, with_diffusion
-from .curves.langevin.field import DriftField, FixedPoints
-from .curves.langevin.lags import response_time_s
-from .curves.langevin.uncertainty import DriftErrors, drift_errors
-from .curves.mode import mode_curve
-from .curves.ranked import judged_ranking
-from .curves.ranking import ranking
-from .errors import Unavailable
-from .parallel import beside
+from ..curves import verdicts as checks
+from ..curves.binning import bin_number
+from ..curves.curve import PowerCurve
+from ..curves.langevin.assumptions import Assumptions, assumptions
+from ..curves.langevin.curve import fixed_point_curve, langevin_curve
+from ..curves.langevin.estimate import drift_field, fixed_points, increments_of, lag_choice, with_diffusion
+from ..curves.langevin.field import DriftField, FixedPoints
+from ..curves.langevin.lags import response_time_s
+from ..curves.langevin.uncertainty import DriftErrors, drift_errors
+from ..curves.mode import mode_curve
+from ..curves.ranked import judged_ranking
+from ..curves.ranking import ranking
+from ..settings import Method, Settings
+from ..signals.samples import Samples
+from ..signals.wind_filter import wind_for_langevin, wind_for_ranked
+from ..support.arrays import Floats
+from ..support.errors import Unavailable
+from ..support.progress import Progress, part, silent
+from ..support.stage_cache import Stages
+from ..support.threads import beside
 from .preparation import Preparation
-from .progress import Progress, part, silent
-from .settings import Method, Settings
-from .signals.samples import Samples
-from .signals.wind_filter import wind_for_langevin, wind_for_ranked
-from .stages import Stages
 
 STEADY_METHODS: tuple[Method, ...] = ("langevin", "ranked", "mode")
 _LONG_GUSTS = 3  # the lowest wavenumbers measured

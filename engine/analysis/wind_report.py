@@ -8,23 +8,23 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .campaign.roles import Signal
-from .curves.bins import bins_curve
-from .curves.curve import PowerCurve
-from .errors import InputError, Unavailable
-from .exhibits import Exhibit
-from .filters.selection import Selection, select
-from .progress import Progress, part
-from .settings import Bins, Settings
-from .settings.sources import Source
-from .signals.averaging import average
-from .signals.samples import Samples
-from .stages import Stages
-from .wind.comparison import compared
-from .wind.density import Air, air_of, normalised
-from .wind.measurement import Measurement, Site
-from .wind.sources import as_signal, every_source, measure
-from .wording import listed, quoted
+from ..campaign.roles import Signal
+from ..curves.bins import bins_curve
+from ..curves.curve import PowerCurve
+from ..filters.selection import Selection, select
+from ..settings import Bins, Settings
+from ..settings.sources import Source
+from ..signals.averaging import average
+from ..signals.samples import Samples
+from ..support.charts import Exhibit
+from ..support.errors import InputError, Unavailable
+from ..support.progress import Progress, part
+from ..support.stage_cache import Stages
+from ..support.wording import listed, quoted
+from ..wind.comparison import compared
+from ..wind.density import Air, air_of, normalised
+from ..wind.measurement import Measurement, Site
+from ..wind.sources import as_signal, every_source, measure
 
 CurveOf = Callable[[Samples, Progress], PowerCurve | None]
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import InputError
 from ..readers.names import label_key
 from ..readers.table import Column, Table
 from ..settings import Reading
-from ..wording import quoted
+from ..support.errors import InputError
+from ..support.wording import quoted
+from .file_notes import by_file
 from .model import Campaign, Channel
-from .notes import by_file
 
 
 def described_channels(

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from ..readers.table import Table
-from ..wording import counted
+from ..support.wording import counted
 
 
 def files_label(paths: Iterable[str]) -> str:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Ints
-from ..errors import InputError
 from ..settings import Reading
-from ..wording import counted, duration
-from .clock import iso_time
+from ..support.arrays import Ints
+from ..support.errors import InputError
+from ..support.wording import counted, duration
+from .iso_time import iso_time
 from .logger import Logger
 from .model import Channel
 

@@ -8,10 +8,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..progress import Progress
 from ..readers.names import label_key
-from ..wording import counted, duration
+from ..support.arrays import Floats, Ints, Mask
+from ..support.progress import Progress
+from ..support.wording import counted, duration
 from .grid import Grid
 from .logger import Logger, Piece
 from .model import Channel

@@ -8,12 +8,12 @@ from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from ..progress import Progress, part
 from ..readers.formats import read_tables
 from ..readers.spool import Spool
 from ..readers.table import Request, Table
 from ..settings import Reading
 from ..settings.reading import DateOrder
+from ..support.progress import Progress, part
 from .model import Source
 
 

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..writing.transaction import FileTest, Transaction, transaction
+from ..support.errors import InputError
+from ..support.writing.transaction import FileTest, Transaction, transaction
 
 if TYPE_CHECKING:
-    from ..campaign.model import Campaign, Source
     from ..settings import Settings
+    from .model import Campaign, Source
 
 
 @contextlib.contextmanager

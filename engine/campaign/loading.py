@@ -11,22 +11,22 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..progress import Progress, part, silent
 from ..readers.dates import ORDERS
 from ..readers.formats import data_files
 from ..readers.spool import Spool, Stored
 from ..readers.table import Chunk, Column, Table
 from ..settings import Reading
 from ..settings.storage import with_folder_recipes
-from ..wording import counted, quoted
+from ..support.errors import InputError
+from ..support.progress import Progress, part, silent
+from ..support.wording import counted, quoted
 from .columns import described_channels
+from .file_notes import by_file, files_label
 from .grid import choose_grid
 from .gridding import gridded
 from .importing import read_files, share_date_orders
 from .logger import Logger
 from .model import Campaign, Channel
-from .notes import by_file, files_label
 from .statistics import pooled
 from .zones import settle_zones
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, Mask
 from ..readers.spool import Spool, Stored
 from ..readers.table import Chunk, Table
-from ..wording import counted, duration
-from .clock import iso_time
+from ..support.arrays import Floats, Ints, Mask
+from ..support.wording import counted, duration
+from .iso_time import iso_time
 from .timebase import Rhythm, find_rhythm, plausible_span_us, repeats
 
 _SAMPLE_ROWS = 400_000

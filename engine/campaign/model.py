@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, Mask
-from ..errors import InputError
 from ..readers import names
 from ..settings import Column, Reading
 from ..settings.reading import DateOrder, Role
-from ..wording import quoted
+from ..support.arrays import Floats, Ints, Mask
+from ..support.errors import InputError
+from ..support.wording import quoted
 from .statistics import PERIOD_US, Statistics, Tally
 
 

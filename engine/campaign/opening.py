@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..progress import Progress, part
 from ..settings import Reading, Settings
-from ..writing.transaction import PROJECT_SIGNATURE, begins_with
+from ..support.errors import InputError
+from ..support.progress import Progress, part
+from ..support.writing.transaction import PROJECT_SIGNATURE, begins_with
 
 if TYPE_CHECKING:
     from .model import Campaign

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..progress import Progress, silent
 from ..readers.formats import read_tables
 from ..readers.spool import Spool
 from ..readers.table import Request
 from ..settings import Reading
-from ..wording import duration
-from .clock import iso_time
+from ..support.progress import Progress, silent
+from ..support.wording import duration
+from .iso_time import iso_time
 from .model import Channel
 from .timebase import find_rhythm
 

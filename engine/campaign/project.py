@@ -20,19 +20,19 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import Cancelled, InputError
-from ..export.inputs import sparing_inputs
-from ..export.stored import stored_figures
-from ..progress import Progress, part, silent
+from ..analysis.results import Results
+from ..output.project_results import stored_figures
 from ..readers.hdf5 import PROJECT_MARK, own_dataset
-from ..resources import VERSION
-from ..results import Results
 from ..settings import Reading, Settings, to_toml
 from ..settings.storage import from_toml
-from ..writing.refusals import refusal
-from ..writing.staging import checksum
-from ..writing.transaction import PROJECT_SIGNATURE, begins_with, real
+from ..support.errors import Cancelled, InputError
+from ..support.progress import Progress, part, silent
+from ..support.resources import VERSION
+from ..support.writing.refusals import refusal
+from ..support.writing.staging import checksum
+from ..support.writing.transaction import PROJECT_SIGNATURE, begins_with, real
 from .grid import MAX_VALUES
+from .input_files import sparing_inputs
 from .model import Campaign, Channel, Source
 from .opening import is_project
 from .statistics import FIELDS, Statistics

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
 from ..readers import names
 from ..settings import Channels
 from ..settings.reading import Role
-from ..wording import listed, quoted
+from ..support.arrays import Floats
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 from .model import Campaign, Channel
 
 USUAL_UNITS: dict[Role, str] = {

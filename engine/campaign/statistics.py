@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..support.arrays import Floats, Ints
 
 PERIOD_US = 600_000_000
 FIELDS = ("count", "mean", "sd", "min", "max")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Ints
+from ..support.arrays import Ints
 
 _STRAY_AFTER_US = 30 * 86_400e6
 _MODERN_US = (3.5e14, 3.7e15)  # 1981 to 2087

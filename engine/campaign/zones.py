@@ -9,12 +9,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
 from ..readers.dates import ORDERS
 from ..readers.spool import Spool
 from ..readers.table import Table
 from ..settings.reading import time_zone
-from ..wording import counted
+from ..support.arrays import Ints
+from ..support.wording import counted
 
 _MINUTE_US = 60_000_000
 _DAY_US = 86_400_000_000

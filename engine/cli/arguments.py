@@ -6,11 +6,11 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn, get_args
 
-from ..errors import InputError
-from ..resources import VERSION
 from ..settings import AUTOMATIC, METHODS, preset_names
 from ..settings.studies import Split
 from ..studies.study import STUDIES
+from ..support.errors import InputError
+from ..support.resources import VERSION
 from .console import print_result
 
 COMMANDS = {

@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TextIO
 
-from ..progress import Progress, silent
-from ..wording import counted
-from ..writing.refusals import failure
-from ..writing.transaction import Transaction
+from ..support.progress import Progress, silent
+from ..support.wording import counted
+from ..support.writing.refusals import failure
+from ..support.writing.transaction import Transaction
 
 
 def print_result(text: str, end: str = "\n") -> None:

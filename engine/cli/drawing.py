@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
-    from ..progress import Progress
-    from ..report import Content
-    from ..results import Results
+    from ..analysis.results import Results
+    from ..output.report import Content
     from ..settings import Settings
     from ..studies.study import Study
+    from ..support.progress import Progress
 
 
 class Drawing(Protocol):

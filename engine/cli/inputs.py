@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..campaign.opening import open_data
-from ..errors import InputError
-from ..progress import Progress, part
 from ..settings import Settings
+from ..support.errors import InputError
+from ..support.progress import Progress, part
 from .console import say
 
 if TYPE_CHECKING:
+    from ..analysis.results import Results
     from ..campaign.model import Campaign
-    from ..results import Results
 
 
 def input_files(options: argparse.Namespace) -> Iterator[Path]:
@@ -40,7 +40,7 @@ def say_how_read(results: Results) -> None:
 
 def results_of(options: argparse.Namespace, settings: Settings, progress: Progress) -> Results:
     campaign = campaign_of(options, settings, part(progress, 0, 0.5))
-    from ..pipeline import analyse  # after the files, so that a bad one is reported at once
+    from ..analysis.pipeline import analyse  # after the files, so that a bad one is reported at once
 
     return analyse(campaign, settings, part(progress, 0.5, 1))
 

@@ -7,7 +7,6 @@ import math
 import re
 from pathlib import Path
 
-from ..errors import InputError
 from ..settings import (
     Filter,
     RangeFilter,
@@ -24,7 +23,8 @@ from ..settings.filters import KINDS, PeriodFilter, StatusFilter
 from ..settings.report import load_logo
 from ..settings.sources import Level, ProfileSource
 from ..settings.storage import typed_value
-from ..wording import quoted
+from ..support.errors import InputError
+from ..support.wording import quoted
 from .arguments import STUDY_COMMANDS
 
 _FLAGS = {

@@ -6,10 +6,10 @@ import argparse
 from pathlib import Path
 
 from ..campaign.opening import SUFFIX, split_project
-from ..errors import InputError
-from ..progress import part
 from ..settings import Settings
-from ..writing.transaction import Transaction
+from ..support.errors import InputError
+from ..support.progress import part
+from ..support.writing.transaction import Transaction
 from .console import print_result, progress_line, say_written
 from .drawing import LoadDrawing
 from .inputs import results_of, say_how_read
@@ -18,12 +18,12 @@ _SHOWN_DIFFERENCES = 30
 
 
 def report(options: argparse.Namespace, settings: Settings, writing: Transaction, drawing: LoadDrawing) -> None:
-    from ..export.drawings import is_report, write_report_file
+    from ..output.export.drawings import is_report, write_report_file
 
     writing.check(path := _named("--out", options.out, ".pdf"), is_report)
     with progress_line() as progress:
         results = results_of(options, settings, part(progress, 0, 0.5))
-        from ..report import report_content
+        from ..output.report import report_content
 
         content = report_content(results, None, part(progress, 0.5, 0.7))
         write_report_file(path, drawing().draw_report(content, results, part(progress, 0.7, 1)), results)
@@ -34,11 +34,11 @@ def report(options: argparse.Namespace, settings: Settings, writing: Transaction
 def export(options: argparse.Namespace, settings: Settings, writing: Transaction, drawing: LoadDrawing) -> None:
     if not any((options.excel, options.series, options.windpowerlib, options.plots)):
         raise InputError("'driftcurve export' needs --excel, --series, --windpowerlib or --plots.")
-    from ..export.drawings import write_plot_files
-    from ..export.results import write_excel
-    from ..export.series import is_series, write_series
-    from ..export.spreadsheets import is_workbook
-    from ..export.windpowerlib import write_turbine_library
+    from ..output.export.drawings import write_plot_files
+    from ..output.export.results import write_excel
+    from ..output.export.series import is_series, write_series
+    from ..output.export.spreadsheets import is_workbook
+    from ..output.export.windpowerlib import write_turbine_library
     from ..studies import run_study
 
     if workbook := options.excel and _named("--excel", options.excel, ".xlsx"):
@@ -72,8 +72,8 @@ def verify(options: argparse.Namespace) -> int:
     project, files = split_project(options.files)
     if project is None:
         raise InputError(f"{files[0]}: this is no project. 'driftcurve import FILE... --out NAME{SUFFIX}' makes one.")
-    from ..export.results import to_json
-    from ..verification import verify_project
+    from ..output.export.results import to_json
+    from ..output.verification import verify_project
 
     with progress_line() as progress:
         found = verify_project(project, files, progress)

@@ -11,17 +11,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..campaign.input_files import one_of, sparing_inputs
 from ..campaign.opening import SUFFIX, is_project, project_settings, split_project
-from ..errors import InputError
-from ..export.inputs import one_of, sparing_inputs
-from ..progress import part
-from ..resources import VERSION
 from ..settings import Settings
-from ..writing import interrupts
-from ..writing.refusals import ChangedFileError, ForeignFileError, naming
-from ..writing.staging import checksum
-from ..writing.transaction import Transaction, transaction, write_whole
-from . import handover
+from ..support.errors import InputError
+from ..support.progress import part
+from ..support.resources import VERSION
+from ..support.writing import interrupts
+from ..support.writing.refusals import ChangedFileError, ForeignFileError, naming
+from ..support.writing.staging import checksum
+from ..support.writing.transaction import Transaction, transaction, write_whole
+from . import output_commands as handover
 from .arguments import STUDY_COMMANDS, parse_arguments
 from .console import print_result, progress_line, say, say_written
 from .drawing import LoadDrawing
@@ -128,7 +128,7 @@ def _expanded(names: Sequence[str]) -> list[Path]:
 
 
 def _selftest(options: argparse.Namespace, drawing: LoadDrawing) -> int:
-    from ..selftest import run_checks
+    from .selftest import run_checks
 
     found = []
     for name, passed, detail in run_checks(drawing().checks):
@@ -143,7 +143,7 @@ def _selftest(options: argparse.Namespace, drawing: LoadDrawing) -> int:
 
 
 def _screenshot(options: argparse.Namespace, settings: Settings, writing: Transaction, drawing: LoadDrawing) -> None:
-    from ..export.drawings import is_png
+    from ..output.export.drawings import is_png
 
     writing.check(path := Path(options.screenshot), is_png)
     with sparing_inputs(None, settings):
@@ -152,9 +152,9 @@ def _screenshot(options: argparse.Namespace, settings: Settings, writing: Transa
 
 
 def _inspect(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
-    from ..campaign.summary import inspection
-    from ..export.results import to_json
-    from ..export.series import is_ten_minute, write_ten_minute
+    from ..output.export.results import to_json
+    from ..output.export.series import is_ten_minute, write_ten_minute
+    from ..output.inspection import inspection
 
     if options.ten_minute is not None:
         writing.check(Path(options.ten_minute), is_ten_minute)
@@ -168,10 +168,10 @@ def _inspect(options: argparse.Namespace, settings: Settings, writing: Transacti
 
 
 def _import(options: argparse.Namespace, writing: Transaction) -> str:
+    from ..analysis.pipeline import analyse
     from ..campaign.project import save_project
-    from ..campaign.summary import inspection
-    from ..export.results import to_json
-    from ..pipeline import analyse
+    from ..output.export.results import to_json
+    from ..output.inspection import inspection
 
     target = Path(options.out) if options.out else options.project
     if target is None:
@@ -198,7 +198,7 @@ def _import(options: argparse.Namespace, writing: Transaction) -> str:
 
 
 def _analyse(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
-    from ..export.results import results_dict, to_json, write_results
+    from ..output.export.results import results_dict, to_json, write_results
 
     with progress_line() as progress:
         results = results_of(options, settings, progress)
@@ -215,7 +215,7 @@ def _study(options: argparse.Namespace, settings: Settings, writing: Transaction
 
     with progress_line() as progress:
         if getattr(options, "against", None):
-            from ..studies.pins import pin_project
+            from ..studies.pinned_curves import pin_project
 
             pin = pin_project(
                 Path(options.against), settings.comparison.method, settings.bins.width_ms, part(progress, 0, 0)
@@ -228,7 +228,7 @@ def _study(options: argparse.Namespace, settings: Settings, writing: Transaction
 
 
 def _batch(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
-    from ..studies.batch import run_batch
+    from ..output.batch import run_batch
 
     with progress_line() as progress:
         study = run_batch(options.files, settings, options.out, progress)
@@ -238,7 +238,7 @@ def _batch(options: argparse.Namespace, settings: Settings, writing: Transaction
 
 
 def _study_output(options: argparse.Namespace, study: Study, writing: Transaction) -> str:
-    from ..export.results import to_json, write_study
+    from ..output.export.results import to_json, write_study
 
     if options.out is not None:
         say_written(writing, write_study(study, Path(options.out)))

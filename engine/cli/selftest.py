@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .results import Results
+    from ..analysis.results import Results
 
 Check = Callable[[], str]
 """Says what it found, or raises. Each imports what it needs, so that a library that cannot load fails it alone."""
@@ -45,8 +45,8 @@ def run_checks(more: Callable[[Callable[[], Results], Path], Mapping[str, Check]
 
 
 def _demo() -> Results:
-    from .pipeline import analyse
-    from .simulation.demo import demo_campaign, demo_settings
+    from ..analysis.pipeline import analyse
+    from ..simulation.demo import demo_campaign, demo_settings
 
     return analyse(demo_campaign(), demo_settings())
 
@@ -54,10 +54,10 @@ def _demo() -> Results:
 def _relaxation() -> str:
     import numpy as np
 
-    from .campaign.model import campaign_from_arrays
-    from .pipeline import analyse
-    from .settings import Settings
-    from .simulation.relaxation import relax
+    from ..analysis.pipeline import analyse
+    from ..campaign.model import campaign_from_arrays
+    from ..settings import Settings
+    from ..simulation.relaxation import relax
 
     wind_ms = np.repeat([6.0, 8.0, 10.0], 30_000)
     power_kw = relax(100 * wind_ms, 1, rate_per_s=0.2, diffusion_kw2_per_s=50, rng=np.random.default_rng(0))
@@ -86,9 +86,9 @@ def _readers(folder: Path) -> str:
     import pandas as pd
     from scipy.io import savemat
 
-    from .campaign.loading import load_campaign
-    from .export.spreadsheets import write_table
-    from .settings import Reading
+    from ..campaign.loading import load_campaign
+    from ..output.export.spreadsheets import write_table
+    from ..settings import Reading
 
     columns = {"time": 1_720_000_000.0 + np.arange(50), "wind": np.arange(50) / 4}
     table = pd.DataFrame(columns).assign(time=pd.date_range("2024-07-13", periods=50, freq="s"))
@@ -109,8 +109,8 @@ def _readers(folder: Path) -> str:
 
 
 def _project(results: Results, folder: Path) -> str:
-    from .campaign.project import save_project
-    from .verification import verify_project
+    from ..campaign.project import save_project
+    from ..output.verification import verify_project
 
     for _ in range(2):  # the second replaces the first
         save_project(results.campaign, results.settings, folder / "demo.driftcurve", results=results)
@@ -121,8 +121,8 @@ def _project(results: Results, folder: Path) -> str:
 def _batch(project: Path) -> str:
     import shutil
 
-    from .simulation.demo import demo_settings
-    from .studies.batch import run_batch
+    from ..output.batch import run_batch
+    from ..simulation.demo import demo_settings
 
     projects = [project, shutil.copy(project, project.with_stem("copy"))]
     problems = [row["problem"] for row in run_batch(projects, demo_settings()).figures["turbines"] if row["problem"]]

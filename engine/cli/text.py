@@ -6,12 +6,12 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..campaign.counts import COUNTS
+from ..campaign.import_counts import COUNTS
 from ..studies.study import Study
-from ..wording import counted, duration, share
+from ..support.wording import counted, duration, share
 
 if TYPE_CHECKING:
-    from ..results import Results
+    from ..analysis.results import Results
 
 _SHADES = ".-+#"
 _SCREEN_ROWS = 40

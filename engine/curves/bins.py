@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats, Ints
-from ..errors import Unavailable
-from ..jit import kernel
 from ..settings import Bins
 from ..signals.averaging import Records
-from ..signals.survey import number_bins
-from ..wording import duration
+from ..signals.bin_statistics import number_bins
+from ..support.arrays import Floats, Ints
+from ..support.errors import Unavailable
+from ..support.kernels import kernel
+from ..support.wording import duration
 from .curve import Flaw, PowerCurve
 
 STANDARD_AVERAGING_S = 600.0

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
 from ..settings import Method
+from ..support.arrays import Floats, Ints, Mask
 
 Verdict = Literal["trusted", "doubtful", "insufficient"]
 _COLUMNS = ("bin_ms", "wind_ms", "power_kw", "count", "low_kw", "high_kw", "sd_kw")

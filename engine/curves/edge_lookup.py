@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..jit import kernel
+from ..support.arrays import Floats, Ints
+from ..support.kernels import kernel
 
 _SLOTS = 1024
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 from scipy import linalg
 
-from ..arrays import Floats, Ints, Mask
-from ..jit import kernel
-from ..progress import Progress, silent
 from ..settings import Uncertainty
+from ..signals.bin_statistics import TILE, Series, place_bins, quantile, survey
 from ..signals.samples import Samples
-from ..signals.survey import TILE, Series, place_bins, quantile, survey
-from .checks import check_sampling, require_samples
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from ..support.progress import Progress, silent
 from .curve import PowerCurve
 from .resampling import cut_blocks, over_blocks, percentile_band, resampled
+from .verdicts import check_sampling, require_samples
 
 _BARS = 256
 _MEMORY_S = 30.0  # samples closer than this count as one for the width of the kernel

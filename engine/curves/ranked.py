@@ -6,16 +6,16 @@ import dataclasses
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..progress import Progress, silent
 from ..settings import Uncertainty
+from ..signals.bin_statistics import quantile
 from ..signals.samples import Samples
 from ..signals.smoothing import block_means
-from ..signals.survey import quantile
-from .checks import MIN_DURATION_S, check_change, check_sampling
+from ..support.arrays import Floats, Mask
+from ..support.progress import Progress, silent
 from .curve import Flaw, PowerCurve
 from .ranking import Ranking, powers_kw, ranking
 from .resampling import halves, percentile_band, resampled
+from .verdicts import MIN_DURATION_S, check_change, check_sampling
 
 _OUTERMOST_S = 1200.0
 _SLOW_S = 3600.0

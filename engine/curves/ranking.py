@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..jit import kernel
-from ..parallel import PIECE
+from ..signals.bin_statistics import TILE, Series, Survey, place_bins, quantile, survey
 from ..signals.samples import Samples
-from ..signals.survey import TILE, Series, Survey, place_bins, quantile, survey
-from .checks import MIN_DURATION_S, require_samples
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from ..support.threads import PIECE
 from .curve import PowerCurve
-from .ladder import climb, ladder
+from .edge_lookup import climb, ladder
 from .resampling import cut_blocks, over_blocks
+from .verdicts import MIN_DURATION_S, require_samples
 
 _LEVEL = 0.01  # of rated power: a median this close to the highest or the lowest is on the flat of the curve
 _FALLEN = 0.02

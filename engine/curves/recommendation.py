@@ -7,10 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
 from ..settings import Method
-from .checks import TOLERANCE
+from ..support.arrays import Floats
 from .curve import PowerCurve
+from .verdicts import TOLERANCE
 
 _CANDIDATES: tuple[Method, ...] = ("ranked", "langevin")  # the mode is biased wherever the diffusion varies
 _LEAST_TRUSTED = 1 / 3

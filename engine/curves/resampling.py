@@ -7,12 +7,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats, Ints, Mask
-from ..jit import kernel
-from ..parallel import mapped, pieces
-from ..progress import Progress, silent
 from ..settings import Uncertainty
-from .checks import MIN_BLOCKS
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from ..support.progress import Progress, silent
+from ..support.threads import mapped, pieces
+from .verdicts import MIN_BLOCKS
 
 _AUTO_BLOCKS, _MOST_AUTO_BLOCKS = 48, 120
 _AUTO_RANGE_S = (600.0, 6 * 3600.0)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import Unavailable
+from ..support.arrays import Floats
+from ..support.errors import Unavailable
 from .curve import Flaw, PowerCurve
 
 STANDARD_DENSITY_KGM3 = 1.225

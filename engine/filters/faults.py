@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Floats, Mask
+from ..support.arrays import Floats, Mask
 
 _SCALE_STEPS = 301
 

@@ -7,17 +7,17 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Floats, Mask
 from ..campaign.model import Channel
 from ..campaign.roles import direction_signal, in_role
-from ..campaign.summary import status_values
-from ..errors import InputError
+from ..output.inspection import status_values
 from ..readers import names
 from ..readers.numbers import parse_distinct
 from ..settings import filters
-from ..wording import listed, quoted
+from ..support.arrays import Floats, Mask
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 from . import faults
-from .subject import Subject
+from .tested_data import Subject
 
 _DAY_US = 86_400_000_000
 

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Mask
 from ..campaign.model import Campaign
 from ..campaign.roles import Signal
-from ..errors import InputError
 from ..settings import Filter
-from ..wording import counted, quoted
+from ..support.arrays import Mask
+from ..support.errors import InputError
+from ..support.wording import counted, quoted
 from .reasons import Reason
 from .rules import passes
-from .subject import Subject
+from .tested_data import Subject
 
 
 @dataclass(frozen=True)

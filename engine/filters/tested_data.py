@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..campaign.model import Campaign, Channel
 from ..campaign.roles import Signal, guess_air, no_guess
 from ..settings.reading import Role
+from ..support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,19 +7,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
 from ..curves.binning import bin_number
 from ..curves.curve import PowerCurve
-from ..exhibits import Exhibit, Line
-from ..rows import Rows, rows_of
 from ..settings import Method, Settings
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows, rows_of
 from . import completeness, normalisation, reference, scatter, uncertainty
+from .chart_pages import POWER_AXIS, WIND_AXIS
 from .completeness import Completeness
 from .database import Database
 from .distributions import Distribution, rayleigh
 from .energy import RAYLEIGH_MEANS_MS
 from .measured import Measured, measured_curve
-from .pages import POWER_AXIS, WIND_AXIS
 from .plan import study_site
 from .production import Production, site_winds
 from .record_plots import record_exhibits

@@ -1,6 +1,6 @@
 """Every exhibit of the test, by the page that shows it."""
 
-from ..exhibits import Pages
+from ..support.charts import Pages
 
 IEC_PAGES: Pages = {
     "Curve": ("curve", "cp"),

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..curves.curve import PowerCurve
-from ..exhibits import Exhibit, Line
-from ..rows import Rows, rows_of
-from ..wording import speed_ranges
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows, rows_of
+from ..support.wording import speed_ranges
+from .chart_pages import WIND_AXIS
 from .energy import Energy
 from .measured import Measured
-from .pages import WIND_AXIS
 
 _TOTAL_H, _BIN_H = 180.0, 0.5
 

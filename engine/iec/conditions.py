@@ -8,21 +8,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..campaign.model import Campaign, Channel
 from ..campaign.roles import UNITS, Signal
-from ..errors import InputError
 from ..readers import names
 from ..settings.sources import ProfileSource, Source, WindSource
 from ..signals.averaging import Records
 from ..signals.clock_offset import ClockOffset
 from ..signals.samples import Samples
-from ..signals.spans import span_statistics
+from ..signals.span_statistics import span_statistics
+from ..support.arrays import Floats
+from ..support.errors import InputError
+from ..support.wording import quoted
 from ..wind.density import Air
 from ..wind.guessing import guess_levels
 from ..wind.measurement import Site
 from ..wind.rotor import exponent
-from ..wording import quoted
 
 _LEAST_SAMPLES = 10  # in a record, for its SD
 _DIRECTIONS = 30  # taken from each record

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Mask
-from ..curves.checks import STANDARD_DENSITY_KGM3
-from ..errors import InputError
+from ..analysis.wind_report import Sourced
+from ..curves.verdicts import STANDARD_DENSITY_KGM3
 from ..settings import Settings
 from ..settings.sources import Density, Source
 from ..signals.averaging import Records
 from ..signals.clock_offset import ClockOffset
 from ..signals.samples import Samples
-from ..sourcing import Sourced
-from ..stages import Stages
+from ..support.arrays import Mask
+from ..support.errors import InputError
+from ..support.stage_cache import Stages
 from ..wind.density import Air, air_of
 from ..wind.measurement import Site
 from . import normalisation

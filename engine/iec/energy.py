@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .distributions import Distribution
 
 HOURS = 8760.0

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
 from ..curves.curve import PowerCurve
+from ..support.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..curves.binning import binned
-from ..exhibits import Exhibit, Line
-from ..rows import rows_of
 from ..settings import Bins
 from ..settings.iec import Iec
 from ..signals.averaging import Records
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import rows_of
 from . import turbulence
-from .pages import POWER_AXIS, WIND_AXIS
+from .chart_pages import POWER_AXIS, WIND_AXIS
 from .turbulence import IdealCurve
 
 _LEAST_BINS = 5

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..exhibits import Exhibit, Line
 from ..filters.rules import in_sectors
-from ..rows import Rows, rows_of
 from ..settings.iec import SitePlan
-from ..wording import listed, share
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows, rows_of
+from ..support.wording import listed, share
 from .sectors import disturbed_deg, place_m, wakes
 
 _ROSE_DEG = 10.0

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..curves.curve import PowerCurve
-from ..exhibits import Exhibit, Line
-from ..rows import Rows, rows_of
 from ..settings import Method
 from ..settings.iec import Iec
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows, rows_of
 from . import distributions, turbulence
+from .chart_pages import WIND_AXIS
 from .distributions import Distribution
 from .energy import RAYLEIGH_MEANS_MS, Energy, annual_energy
 from .measured import Measured
-from .pages import WIND_AXIS
 from .uncertainty import Uncertainties
 
 

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats
-from ..classes import by_class, nearest
-from ..exhibits import Exhibit, Line
-from ..rows import Rows, rows_of
 from ..signals.averaging import Records
+from ..support.arrays import Floats
+from ..support.binned_means import by_class, nearest
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows, rows_of
+from .chart_pages import POWER_AXIS, WIND_AXIS
 from .conditions import Conditions
-from .pages import POWER_AXIS, WIND_AXIS
 
 _LEAST_MS = 3.0  # in a near calm, turbulence and shear mean nothing
 _NAMES = {"max": "Maximum", "min": "Minimum", "sd": "SD"}

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..exhibits import Exhibit, Line
-from ..rows import Rows, rows_of
 from ..settings.iec import Reference
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows, rows_of
 from . import turbulence
+from .chart_pages import WIND_AXIS
 from .distributions import Distribution
 from .energy import annual_energy
 from .measured import Measured
-from .pages import WIND_AXIS
 from .turbulence import IdealCurve
 from .uncertainty import Uncertainties
 

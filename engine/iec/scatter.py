@@ -6,14 +6,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
 from ..curves.binning import occupied_bins
-from ..exhibits import Exhibit, Line
-from ..rows import Rows, rows_of
 from ..settings import Bins
 from ..signals.averaging import Records
+from ..support.arrays import Floats, Ints, Mask
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows, rows_of
+from .chart_pages import WIND_AXIS
 from .measured import Measured
-from .pages import WIND_AXIS
 
 _FLAT = 0.05  # of the steepest slope; on the plateau a residual over the slope means nothing
 

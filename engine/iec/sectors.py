@@ -7,9 +7,9 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from ..errors import InputError
 from ..settings import SectorFilter, Settings
 from ..settings.iec import SitePlan
+from ..support.errors import InputError
 
 _NEAREST, _FURTHEST = 2.0, 20.0  # in diameters
 _OWN = "the turbine under test"

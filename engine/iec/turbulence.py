@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel
+from ..support.arrays import Floats
+from ..support.kernels import kernel
 
 _STEP_MS = 0.1
 GRID_MS = np.arange(1000) / 10

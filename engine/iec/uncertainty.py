@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..exhibits import Exhibit, Line
-from ..rows import rows_of
 from ..settings.iec import Budget, Component
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import rows_of
+from .chart_pages import WIND_AXIS
 from .energy import HOURS
 from .measured import Measured
-from .pages import WIND_AXIS
 
 _STANDARD_K, _STANDARD_HPA = 288.15, 1013.0
 _SPEED_PER_HUMIDITY = 0.0018  # from dry air to saturated

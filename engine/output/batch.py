@@ -15,15 +15,15 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..exhibits import Exhibit, Line
-from ..export.inputs import sparing_inputs
-from ..iec.pages import POWER_AXIS, WIND_AXIS
-from ..progress import Progress, silent
-from ..rows import Rows
+from ..campaign.input_files import sparing_inputs
+from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Settings, to_toml
-from ..wording import counted, quoted
-from .study import Study
+from ..studies.study import Study
+from ..support.charts import Exhibit, Line
+from ..support.errors import InputError
+from ..support.progress import Progress, silent
+from ..support.table_rows import Rows
+from ..support.wording import counted, quoted
 
 _CHILD = """import importlib, json, signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers a Ctrl-C
@@ -96,7 +96,7 @@ def run_batch(
                 process.kill()
                 process.wait()
         if out and any("problem" not in each for each in answers.values()):
-            from ..export.results import write_result_files
+            from .export.results import write_result_files
 
             with sparing_inputs(None, settings):  # the folders of turbines that failed lose their earlier results
                 for i, name in enumerate(names):
@@ -109,10 +109,10 @@ def run_batch(
 
 def one(path: str, settings_path: str, answer_path: str, out: str) -> None:
     """What a turbine's process runs."""
+    from ..analysis.pipeline import analyse
     from ..campaign.opening import open_data, split_project
-    from ..export.results import write_results
-    from ..pipeline import analyse
     from ..settings import load_settings
+    from .export.results import write_results
 
     try:
         settings = load_settings(settings_path)

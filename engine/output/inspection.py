@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..campaign.import_counts import COUNTS
+from ..campaign.iso_time import iso_time
+from ..campaign.model import Campaign, Channel
+from ..campaign.roles import USUAL_UNITS, assumed_unit, guess_direction
 from ..settings import Settings
-from .clock import iso_time
-from .counts import COUNTS
-from .model import Campaign, Channel
-from .roles import USUAL_UNITS, assumed_unit, guess_direction
+from ..support.arrays import Floats
 
 COVERAGE_SLICES = 24
 _MAX_STATUS_VALUES = 40

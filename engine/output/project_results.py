@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..resources import VERSION
+from ..support.resources import VERSION
 
 if TYPE_CHECKING:
-    from ..results import Results
+    from ..analysis.results import Results
 
 _OF_A_POINT = ("wind_ms", "power_kw", "low_kw", "high_kw", "count", "verdict")
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from .campaign.clock import iso_time
-from .results import Results
-from .rows import Rows, rows_of
-from .settings import Method
-from .signals.gains import langevin_gain, ranked_gain
+from ..analysis.results import Results
+from ..campaign.iso_time import iso_time
+from ..settings import Method
+from ..signals.gains import langevin_gain, ranked_gain
+from ..support.table_rows import Rows, rows_of
 
 
 def curve_rows(results: Results, method: Method) -> Rows:

@@ -10,15 +10,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .campaign.model import Source
-from .campaign.project import load_project, read_results
-from .errors import InputError
-from .export.stored import stored_figures
-from .pipeline import analyse
-from .progress import Progress, part, silent
-from .readers.formats import data_files
-from .resources import VERSION
-from .wording import counted
+from ..analysis.pipeline import analyse
+from ..campaign.model import Source
+from ..campaign.project import load_project, read_results
+from ..readers.formats import data_files
+from ..support.errors import InputError
+from ..support.progress import Progress, part, silent
+from ..support.resources import VERSION
+from ..support.wording import counted
+from .project_results import stored_figures
 
 # Another processor rounds sums otherwise, which moves results by far less than these.
 _OF_RATED = 1e-4

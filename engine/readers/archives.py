@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator
 from pathlib import PurePosixPath
 from typing import IO, Any
 
-from ..errors import InputError
-from ..progress import part
+from ..support.errors import InputError
+from ..support.progress import part
 from .delimited import is_binary
 from .table import Request
 

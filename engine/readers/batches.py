@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pyarrow as pa
 
-from ..errors import InputError
+from ..support.errors import InputError
 from . import names
 from .builder import TableBuilder, texts_of
 from .numbers import AmbiguousDecimal, decimal_mark

@@ -14,8 +14,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from ..arrays import Ints
-from ..errors import InputError
+from ..support.arrays import Ints
+from ..support.errors import InputError
 from .layout import Layout, is_comment, split_line, trimmed
 
 BLOCK_CHARS = 4_000_000

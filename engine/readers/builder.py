@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..wording import counted, quoted
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError
+from ..support.wording import counted, quoted
 from .columns import ColumnBuilder
 from .dates import NO_TIME, ORDERS
 from .missing import CodeTally

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
-from ..wording import counted, quoted
+from ..support.arrays import Floats, Ints
+from ..support.wording import counted, quoted
 from .missing import CodeTally
 from .names import label_key, tidy
 from .numbers import is_empty, parse_distinct

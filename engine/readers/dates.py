@@ -16,8 +16,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Floats, Ints
 from ..settings.reading import DateOrder
+from ..support.arrays import Floats, Ints
 
 NO_TIME = np.iinfo(np.int64).min
 ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..arrays import Ints
-from ..errors import InputError
-from ..wording import counted
+from ..support.arrays import Ints
+from ..support.errors import InputError
+from ..support.wording import counted
 from . import blocks
 from .blocks import MAX_LINE_CHARS, Oddities, careful_cells, plain_cells, regular_cells, text_blocks
 from .builder import TableBuilder, first_of

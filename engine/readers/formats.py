@@ -8,10 +8,10 @@ import importlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import Cancelled, InputError
 from ..settings import Reading
-from ..writing.manifest import own_outputs
-from ..writing.transaction import PROJECT_SIGNATURE
+from ..support.errors import Cancelled, InputError
+from ..support.writing.manifest import own_outputs
+from ..support.writing.transaction import PROJECT_SIGNATURE
 from .archives import is_data_name, members, packing
 from .delimited import read_delimited
 from .table import Request, Table

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .batches import batch_rows, read_batches
 from .table import Request, Table
 from .variables import Variable, axis_labels, read_variables

@@ -8,8 +8,8 @@ import statistics
 from collections import Counter
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..wording import counted, quoted
+from ..support.errors import InputError
+from ..support.wording import counted, quoted
 from . import names
 from .dates import is_clock, is_stamp
 from .numbers import is_empty, is_number

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
-from ..wording import counted
+from ..support.arrays import Floats
+from ..support.wording import counted
 
 # No sensor reads exactly one of these by chance often enough to matter.
 _CERTAIN_CODES = (-99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Collection, Iterable
 
 from ..settings.reading import Role
-from ..wording import listed, quoted
+from ..support.wording import listed, quoted
 
 _TIME = re.compile(
     r"\b(time|timestamp|date|datetime|stamp|ts|tmstamp|epoch|unix|utc|elapsed|zeit|zeitstempel|uhrzeit"

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Mask
-from ..errors import InputError
-from ..wording import quoted
+from ..support.arrays import Floats, Mask
+from ..support.errors import InputError
+from ..support.wording import quoted
 
 _NO_VALUE = re.compile(
     r"|[-+]?(nan|inf|infinity)|na|n/a|n\.a\.?|null|none|nil|<na>|nat|missing|\\n|[-–—?.*]+|#.+", re.IGNORECASE

@@ -10,12 +10,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ..arrays import Floats
 from ..campaign.roles import UNITS
-from ..errors import InputError
 from ..settings.fields import SettingError
 from ..settings.iec import Reference
-from ..wording import listed, quoted
+from ..support.arrays import Floats
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 from . import names
 from .delimited import decoded
 from .layout import is_comment, split_line, trimmed

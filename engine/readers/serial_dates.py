@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from ..arrays import Floats, Ints
 from ..settings.reading import TimeNumbers
+from ..support.arrays import Floats, Ints
 from .dates import NO_TIME, parse_dates
 
 _DAY_OF_1970 = {"excel": 25_569, "matlab": 719_529}

@@ -15,7 +15,7 @@ import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 MEMORY_BYTES = 200_000_000
 _PREFIX = "driftcurve-import-"

@@ -11,13 +11,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
 from ..settings import Reading
 from ..settings.reading import DateOrder
-from ..wording import quoted
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError
+from ..support.wording import quoted
 from .dates import NO_TIME, ORDERS, parse_dates
-from .serials import Serial, find_serial
+from .serial_dates import Serial, find_serial
 
 Times = dict[DateOrder, Ints]
 _HOUR_US = 3_600_000_000

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..progress import Progress
 from ..settings import Reading
 from ..settings.reading import DateOrder, StampPlace
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError
+from ..support.progress import Progress
 from .spool import Spool, Stored
 
 MAX_COLUMNS = 5000

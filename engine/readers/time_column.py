@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import InputError
 from ..settings import Reading
-from ..wording import listed, quoted
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 from . import names
 from .dates import is_clock, is_stamp
 from .numbers import is_empty, is_number

@@ -14,8 +14,8 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..wording import listed, quoted
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 from . import names
 from .batches import batch_rows, read_batches
 from .table import Request, Table

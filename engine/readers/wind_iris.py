@@ -7,9 +7,9 @@ import re
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..wording import counted
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError
+from ..support.wording import counted
 from .dates import ORDERS
 from .names import find
 from .spool import Spool

@@ -7,8 +7,8 @@ import dataclasses
 import datetime as dt
 from typing import Any
 
-from ..errors import InputError
-from ..wording import listed, quoted
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 from . import names
 from .delimited import read_delimited
 from .table import Request, Table, require_width

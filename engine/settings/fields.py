@@ -17,8 +17,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Self, cast
 
-from ..errors import InputError
-from ..wording import listed, quoted
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 
 
 @dataclass(frozen=True)

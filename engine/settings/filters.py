@@ -8,7 +8,7 @@ import typing
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ..wording import duration, quoted
+from ..support.wording import duration, quoted
 from .fields import Section, SettingError, Spec, setting
 
 Action = Literal["keep", "exclude"]

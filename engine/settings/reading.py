@@ -11,7 +11,7 @@ import zoneinfo
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..wording import quoted
+from ..support.wording import quoted
 from .fields import Section, SettingError, fields_of, setting
 
 DateOrder = Literal["day-first", "month-first"]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .fields import Section, SettingError, setting
 from .studies import StudyName
 

@@ -7,7 +7,7 @@ import typing
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..wording import quoted
+from ..support.wording import quoted
 from .fields import Section, SettingError, setting
 from .methods import Method
 

@@ -12,10 +12,10 @@ from typing import Any
 
 import tomli_w
 
-from ..errors import InputError
-from ..resources import RESOURCES
-from ..wording import listed, quoted
-from ..writing.transaction import begins_with, real, transaction, write_whole
+from ..support.errors import InputError
+from ..support.resources import RESOURCES
+from ..support.wording import listed, quoted
+from ..support.writing.transaction import begins_with, real, transaction, write_whole
 from .fields import Field
 from .model import Settings, field_at
 from .reading import Reading

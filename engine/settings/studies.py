@@ -6,7 +6,7 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..wording import quoted
+from ..support.wording import quoted
 from .fields import Section, SettingError, setting
 from .methods import Method
 

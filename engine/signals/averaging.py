@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .samples import Samples
-from .spans import span_statistics
+from .span_statistics import span_statistics
 
 
 @dataclass(frozen=True, eq=False)

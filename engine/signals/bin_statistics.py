@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..jit import kernel
-from ..parallel import mapped, pieces
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from ..support.threads import mapped, pieces
 from .samples import Samples
 
 _EDGE = 0.5 + 1e-9  # a bin includes its lower edge, even where division rounds just below it

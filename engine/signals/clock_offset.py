@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats, Ints
-from ..parallel import mapped
+from ..support.arrays import Floats, Ints
+from ..support.threads import mapped
+from .mean_wind import MEAN_S, TICK_S
 from .samples import Samples
 from .shifting import shifted
 from .smoothing import block_means, gusts
-from .weather import MEAN_S, TICK_S
 
 GROSS_S = 200.0  # a smaller offset may be travel time, and is left to the delay
 _REACH_S = 15 * 3600.0

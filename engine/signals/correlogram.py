@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats, Ints, Mask
-from ..jit import kernel
-from ..parallel import mapped
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from ..support.threads import mapped
+from .mean_wind import MEAN_S
 from .samples import Samples
 from .smoothing import block_means, gusts
-from .weather import MEAN_S
 
 _FINEST_S = 0.5
 _FRAME_S = 300.0

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints
 from ..filters.reasons import Reason
 from ..filters.selection import Selection
+from ..support.arrays import Floats, Ints
 from .samples import Samples
 
 _COARSE_STEPS = 256

@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..parallel import mapped, pieces
-from ..progress import Progress, silent
 from ..settings import Alignment
+from ..support.arrays import Floats, Ints, Mask
+from ..support.progress import Progress, silent
+from ..support.threads import mapped, pieces
 from .correlogram import Correlogram, correlogram, shifted_rows
 from .excerpt import excerpt
+from .mean_wind import Weather
 from .samples import Samples
 from .shifting import shifted
-from .weather import Weather
 
 _DAY_S = 86400.0
 _SIGNIFICANT = 5.5  # a peak, in standard deviations of chance

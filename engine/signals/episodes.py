@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Floats, Mask
+from ..support.arrays import Floats, Mask
+from .bin_statistics import Series, survey
 from .runs import runs
 from .samples import Samples
 from .smoothing import running_mean
-from .spans import span_statistics
-from .survey import Series, survey
+from .span_statistics import span_statistics
 
 Kind = Literal["stopped", "held down", "above the curve", "frozen"]
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Ints
+from ..support.arrays import Ints
+from .mean_wind import TICK_S, Weather
 from .samples import Samples
-from .weather import TICK_S, Weather
 
 _MOST_SAMPLES = 600_000
 _LEAST_S = 4 * 86400.0

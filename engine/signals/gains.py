@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Floats
 from ..settings import WindFilter
+from ..support.arrays import Floats
 
 if TYPE_CHECKING:
     from .response import Response

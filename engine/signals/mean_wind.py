@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, Mask
-from ..jit import kernel
-from ..parallel import mapped
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from ..support.threads import mapped
 from .samples import Samples
 from .smoothing import block_means, filled, running_mean
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .averaging import Records
 
 _LEAST_RECORDS = 8

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, optimize
 
-from ..arrays import Floats, Ints, Mask
-from ..progress import Progress, silent
+from ..support.arrays import Floats, Ints, Mask
+from ..support.progress import Progress, silent
+from .mean_wind import Weather
 from .runs import bridged
 from .samples import Samples
 from .smoothing import filled, running_mean
-from .weather import Weather
 
 FRAME_S = 1024.0
 BATCH_SAMPLES = 500_000

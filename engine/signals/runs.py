@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask
 
 
 def runs(mask: Mask) -> tuple[Ints, Ints]:

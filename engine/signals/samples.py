@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask
 
 MAX_STEP_S = 10.0  # slower data show nothing of a turbine's response
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..jit import kernel
-from .spans import span_statistics
+from ..support.arrays import Floats, Mask
+from ..support.kernels import kernel
+from .span_statistics import span_statistics
 
 _QUANTILE_SAMPLES = 100_000
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..jit import kernel
-from ..parallel import mapped, pieces
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from ..support.threads import mapped, pieces
 
 
 class SpanStatistics(NamedTuple):

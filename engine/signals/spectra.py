@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats, Ints
-from ..errors import Unavailable
-from ..progress import Progress, silent
 from ..settings import Welch
-from ..wording import duration
+from ..support.arrays import Floats, Ints
+from ..support.errors import Unavailable
+from ..support.progress import Progress, silent
+from ..support.wording import duration
 from .excerpt import excerpt
 from .runs import bridged, runs
 from .samples import Samples

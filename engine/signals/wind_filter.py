@@ -8,16 +8,16 @@ import functools
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats, Mask
-from ..jit import kernel
-from ..parallel import mapped, pieces
-from ..progress import Progress, silent
 from ..settings import WindFilter
+from ..support.arrays import Floats, Mask
+from ..support.kernels import kernel
+from ..support.progress import Progress, silent
+from ..support.threads import mapped, pieces
 from .gains import Gain, filter_length_s, langevin_gain, ranked_gain
+from .mean_wind import Weather
 from .response import FRAME_S, Response
 from .samples import Samples
 from .smoothing import block_means, fill_holes, running_mean
-from .weather import Weather
 
 _SPEED_STEP = 0.02  # of its logarithm: frames with mean speeds this close share a gain
 

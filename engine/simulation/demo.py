@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Floats
 from ..campaign.model import Campaign, campaign_from_arrays
-from ..progress import Progress, silent
 from ..settings import Column, RangeFilter, Reading, SectorFilter, Settings, Turbine, Wind
 from ..settings.filters import PeriodFilter
 from ..settings.iec import Reference, SitePlan
 from ..settings.sources import Beam, Level, NacelleLidar, ProfileSource, Source, SpinnerPaths
+from ..support.arrays import Floats
+from ..support.progress import Progress, silent
 from . import sensors, site
 
 if TYPE_CHECKING:

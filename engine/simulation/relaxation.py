@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import signal
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 RATED_WIND_MS = 12.0
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel
+from ..support.arrays import Floats
+from ..support.kernels import kernel
 from .site import DIAMETER_M, RATED_KW
 
 _BEST_CP = 0.45

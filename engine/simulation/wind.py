@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import fft, special
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 _LENGTH_SCALE_M = 340.0
 _GRID_M = 4.0

@@ -5,13 +5,13 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..progress import Progress, silent
-from ..wording import listed, quoted
+from ..support.errors import InputError
+from ..support.progress import Progress, silent
+from ..support.wording import listed, quoted
 from .study import STUDIES, Study
 
 if TYPE_CHECKING:
-    from ..results import Results
+    from ..analysis.results import Results
 
 
 def run_study(name: str, results: Results, progress: Progress = silent) -> Study:

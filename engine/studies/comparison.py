@@ -6,21 +6,21 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..campaign.clock import iso_time
+from ..analysis.results import Results
+from ..campaign.iso_time import iso_time
 from ..curves.binning import bin_number
-from ..errors import InputError
-from ..exhibits import Exhibit, Line
 from ..filters.rules import in_sectors
-from ..iec.pages import POWER_AXIS, WIND_AXIS
-from ..progress import Progress
-from ..results import Results
-from ..rows import rows_of
+from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings.studies import Pin, seconds_of
 from ..signals.runs import mask_of
-from ..wording import quoted, speed_ranges
+from ..support.arrays import Floats, Mask
+from ..support.charts import Exhibit, Line
+from ..support.errors import InputError
+from ..support.progress import Progress
+from ..support.table_rows import rows_of
+from ..support.wording import quoted, speed_ranges
 from .estimator import Estimator, SiteEnergy, chosen_method, require_time
-from .pins import as_pin, pin_result, z_of
+from .pinned_curves import as_pin, pin_result, z_of
 from .study import Study
 
 _LEAST_S = 3 * 3600.0  # in each part

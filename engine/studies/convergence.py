@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..analysis.results import Results
 from ..curves.curve import PowerCurve
-from ..errors import InputError
-from ..exhibits import Exhibit, Line
+from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..iec.distributions import fit_weibull
-from ..iec.pages import POWER_AXIS, WIND_AXIS
-from ..progress import Progress, part
-from ..results import Results
-from ..rows import Rows, rows_of
 from ..settings import METHODS, Method
 from ..signals.averaging import average
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.errors import InputError
+from ..support.progress import Progress, part
+from ..support.table_rows import Rows, rows_of
 from . import planning
 from .estimator import Estimator, require_time
 from .planning import Climate

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..analysis.results import Results
+from ..analysis.steady_curves import Winds, steady_winds
 from ..curves.binning import occupied_bins
 from ..curves.bins import bins_curve
-from ..curves.checks import check_sampling
 from ..curves.curve import PowerCurve
 from ..curves.langevin.curve import fixed_point_curve
 from ..curves.langevin.estimate import fixed_points, increments_of, lag_choice, with_diffusion
@@ -20,16 +20,16 @@ from ..curves.mode import mode_curve
 from ..curves.ranked import ranked_curve
 from ..curves.ranking import ranking
 from ..curves.resampling import cut_blocks, over_blocks, resampled
-from ..errors import InputError, Unavailable
+from ..curves.verdicts import check_sampling
 from ..iec import turbulence
 from ..iec.energy import annual_energy
 from ..iec.production import site_winds
-from ..results import Results
 from ..settings import Method, Settings, Uncertainty
 from ..signals.averaging import Records, average
 from ..signals.samples import MAX_STEP_S, Samples
-from ..steady import Winds, steady_winds
-from ..wording import duration
+from ..support.arrays import Floats, Mask
+from ..support.errors import InputError, Unavailable
+from ..support.wording import duration
 
 
 def require_time(results: Results, needed_s: float, what: str, kept_s: float | None = None) -> None:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats
 from ..curves.langevin.field import DriftField
-from ..jit import kernel
+from ..support.arrays import Floats
+from ..support.kernels import kernel
 
 _GRID = 48
 _LEAST_SAMPLES = 300

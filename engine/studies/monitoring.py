@@ -7,20 +7,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
-from ..campaign.clock import iso_time
+from ..analysis.results import Results
+from ..analysis.steady_curves import steady_winds
+from ..campaign.iso_time import iso_time
 from ..curves.curve import PowerCurve
-from ..errors import InputError
-from ..exhibits import Exhibit, Line
-from ..iec.pages import POWER_AXIS, WIND_AXIS
-from ..progress import Progress, part
-from ..results import Results
-from ..rows import Rows, rows_of
+from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Method
 from ..settings.studies import seconds_of
 from ..signals.samples import Samples
 from ..signals.wind_filter import wind_for_ranked
-from ..steady import steady_winds
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.errors import InputError
+from ..support.progress import Progress, part
+from ..support.table_rows import Rows, rows_of
 from .estimator import Estimator, chosen_method, require_time
 from .events import find_events
 from .events.performance import Record

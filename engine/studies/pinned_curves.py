@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 from scipy import special
 
+from ..analysis.pipeline import analyse
+from ..analysis.results import Results
 from ..campaign.project import load_project
 from ..curves.curve import PowerCurve
-from ..errors import InputError
-from ..pipeline import analyse
-from ..progress import Progress, part, silent
-from ..results import Results
 from ..settings import Method
 from ..settings.studies import Pin
+from ..support.errors import InputError
+from ..support.progress import Progress, part, silent
 from .estimator import Estimator, SiteEnergy, chosen_method
 
 

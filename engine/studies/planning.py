@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal, special
 
-from ..arrays import Floats, Ints
 from ..iec.distributions import weibull
+from ..support.arrays import Floats, Ints
 
 HORIZON_DAYS = 730
 _PER_DAY = 144

@@ -8,21 +8,21 @@ import dataclasses
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats, Ints
+from ..analysis.results import Results
 from ..curves.langevin.estimate import drift_field
-from ..errors import InputError, Unavailable
-from ..exhibits import Exhibit, Line
-from ..iec.pages import POWER_AXIS, WIND_AXIS
-from ..parallel import mapped, pieces
-from ..progress import Progress, part
-from ..results import Results
-from ..rows import Rows, rows_of
+from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Langevin, Welch
 from ..signals.gains import ranked_gain
 from ..signals.runs import bridged
 from ..signals.samples import Samples
 from ..signals.shifting import shifted
 from ..signals.spectra import welch
+from ..support.arrays import Floats, Ints
+from ..support.charts import Exhibit, Line
+from ..support.errors import InputError, Unavailable
+from ..support.progress import Progress, part
+from ..support.table_rows import Rows, rows_of
+from ..support.threads import mapped, pieces
 from .estimator import SiteEnergy, require_fast, require_time, winds_of
 from .model import Model, kaimal_gusts, model_of
 from .study import Study

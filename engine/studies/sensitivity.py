@@ -8,16 +8,16 @@ from functools import partial
 
 import numpy as np
 
+from ..analysis.results import Results
 from ..curves.curve import PowerCurve
-from ..errors import InputError
-from ..exhibits import Exhibit, Line
-from ..iec.pages import POWER_AXIS, WIND_AXIS
-from ..progress import Progress
-from ..results import Results
-from ..rows import Rows, rows_of
+from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Method, WindFilter
 from ..signals.wind_filter import wind_for_langevin
-from ..wording import counted, duration
+from ..support.charts import Exhibit, Line
+from ..support.errors import InputError
+from ..support.progress import Progress
+from ..support.table_rows import Rows, rows_of
+from ..support.wording import counted, duration
 from .estimator import Estimator, SiteEnergy, chosen_method, require_time
 from .study import Study
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..exhibits import Exhibit
+    from ..support.charts import Exhibit
 
 STUDIES = {
     "sensitivity": "Sweep the settings of a method, and see how far its curve and its AEP move.",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .arrays import Floats
-from .rows import Rows
+from .table_rows import Rows
 
 Pages = Mapping[str, Sequence[str]]
 """The title of each page, and the keys of the up to four exhibits on it."""

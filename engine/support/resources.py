@@ -2,5 +2,5 @@
 
 from pathlib import Path
 
-RESOURCES = Path(__file__).resolve().parent.parent / "resources"
+RESOURCES = Path(__file__).resolve().parents[2] / "resources"
 VERSION = (RESOURCES / "version.txt").read_text(encoding="utf-8").strip()

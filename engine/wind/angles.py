@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..classes import by_class, nearest
-from ..exhibits import Exhibit, Line
-from ..rows import rows_of
+from ..support.arrays import Floats, Mask
+from ..support.binned_means import by_class, nearest
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import rows_of
 
 _LEAST_MS = 4.0
 

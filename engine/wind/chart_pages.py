@@ -1,6 +1,6 @@
 """Every exhibit that a wind source can give, by the page that shows it."""
 
-from ..exhibits import Pages
+from ..support.charts import Pages
 
 WIND_PAGES: Pages = {
     "Sources compared": ("sources", "sources-differences"),

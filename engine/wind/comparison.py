@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ..arrays import Floats
 from ..curves.curve import PowerCurve
-from ..exhibits import Exhibit, Line
-from ..rows import Rows
 from ..signals.averaging import average
 from ..signals.samples import Samples
-from ..wording import quoted
+from ..support.arrays import Floats
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import Rows
+from ..support.wording import quoted
 
 _COMMON_SHARE = 0.2  # a wind that would leave less of the samples is left out
 

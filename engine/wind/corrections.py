@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..classes import by_class, nearest, signed_deg
-from ..exhibits import Exhibit, Line
-from ..rows import rows_of
 from ..settings.sources import Corrected, WindSource
-from ..wording import share
+from ..support.arrays import Floats, Mask
+from ..support.binned_means import by_class, nearest, signed_deg
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import rows_of
+from ..support.wording import share
 from .measurement import Measurement, Site
 from .periods import Periods
 

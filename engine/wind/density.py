@@ -8,16 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..campaign.model import Channel
 from ..campaign.roles import Signal, guess_air, in_role, no_guess
-from ..classes import by_class
-from ..exhibits import Exhibit, Line
 from ..readers import names
-from ..rows import rows_of
 from ..settings.reading import Role
 from ..settings.sources import Density
-from ..wording import quoted, share
+from ..support.arrays import Floats, Ints
+from ..support.binned_means import by_class
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import rows_of
+from ..support.wording import quoted, share
 from .measurement import Site
 from .periods import Periods
 

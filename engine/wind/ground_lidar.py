@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..classes import by_class, nearest
-from ..exhibits import Exhibit, Line
 from ..settings.sources import ProfileSource
-from ..wording import duration, quoted
+from ..support.arrays import Floats, Mask
+from ..support.binned_means import by_class, nearest
+from ..support.charts import Exhibit, Line
+from ..support.wording import duration, quoted
 from .measurement import Measurement, Site
 from .periods import Periods
 

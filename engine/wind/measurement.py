@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, Mask
 from ..campaign.model import Campaign, Channel
 from ..campaign.roles import Signal, direction_signal, in_role
-from ..errors import InputError
-from ..exhibits import Exhibit
 from ..settings import Turbine
-from ..wording import counted, quoted
+from ..support.arrays import Floats, Mask
+from ..support.charts import Exhibit
+from ..support.errors import InputError
+from ..support.wording import counted, quoted
 
 MAX_WIND_MS = 120.0  # above any gust on record
 _UNIT_FACTOR = 1.6  # knots, the nearest wrong unit, are 1.94

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
 from ..campaign.model import Campaign
 from ..filters.faults import spikes
 from ..readers import names
@@ -16,7 +15,8 @@ from ..settings.sources import Beam, NacelleLidar
 from ..signals.runs import bridged
 from ..signals.samples import delayed
 from ..signals.smoothing import filled, running_mean
-from ..wording import counted, share
+from ..support.arrays import Floats
+from ..support.wording import counted, share
 from . import rotor
 from .angles import study_angles
 from .ground_lidar import beam_numbers

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
 from ..campaign.model import Campaign
 from ..campaign.statistics import PERIOD_US
-from ..signals.spans import span_statistics
+from ..signals.span_statistics import span_statistics
+from ..support.arrays import Floats, Ints, Mask
 
 
 class Periods:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..classes import signed_deg
 from ..settings.sources import Level, ProfileSource
-from ..wording import quoted, share
+from ..support.arrays import Floats, Mask
+from ..support.binned_means import signed_deg
+from ..support.wording import quoted, share
 from . import ground_lidar, rotor, shear
 from .measurement import Measurement, Site
 from .periods import Periods

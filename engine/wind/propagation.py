@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..classes import by_class, nearest
-from ..exhibits import Exhibit, Line
-from ..rows import rows_of
 from ..settings.sources import ProfileSource
+from ..support.arrays import Floats
+from ..support.binned_means import by_class, nearest
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import rows_of
 from . import rotor
 from .measurement import Measurement
 from .shear import Geometry

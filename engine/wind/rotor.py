@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
 from ..settings.sources import Definition
+from ..support.arrays import Floats
 
 _CHUNK = 16_384  # stays in the processor's cache
 

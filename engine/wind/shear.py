@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..classes import by_class, nearest
-from ..exhibits import Exhibit, Line
-from ..rows import rows_of
 from ..settings.sources import ProfileSource
-from ..wording import share
+from ..support.arrays import Floats, Ints, Mask
+from ..support.binned_means import by_class, nearest
+from ..support.charts import Exhibit, Line
+from ..support.table_rows import rows_of
+from ..support.wording import share
 from . import rotor
 from .measurement import Site
 from .periods import Periods

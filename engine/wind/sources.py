@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Mask
 from ..campaign.roles import Signal, no_guess
-from ..errors import InputError
 from ..readers import names
 from ..settings import Wind, WindSource
 from ..settings.sources import NacelleLidar, ProfileSource, Source
-from ..wording import listed, quoted
+from ..support.arrays import Mask
+from ..support.errors import InputError
+from ..support.wording import listed, quoted
 from .corrections import calibrated, correct, ready_made
 from .guessing import guess_sources
 from .measurement import Measurement, Site

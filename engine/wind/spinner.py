@@ -11,9 +11,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
 from ..settings.sources import SpinnerPaths
-from ..wording import duration
+from ..support.arrays import Floats
+from ..support.wording import duration
 from .angles import study_angles
 from .measurement import Measurement, Site
 

@@ -11,13 +11,13 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 
-from engine.errors import InputError
 from engine.settings import Reading, Settings, field_at
-from engine.writing.refusals import ChangedFileError
+from engine.support.errors import InputError
+from engine.support.writing.refusals import ChangedFileError
 
-from .banner import Banner, Remedy
-from .controller import Controller, Opening
-from .docks.base import Dock
+from ..docks.base import Dock
+from ..model.controller import Controller, Opening
+from ..widgets.banner import Banner, Remedy
 
 _ANSWERABLE = ("reading.date_order", "reading.decimal")  # questions with two answers, asked as buttons
 

@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.progress import Progress, silent
-from engine.selftest import Check, require
-from engine.stages import Stages
+from engine.cli.selftest import Check, require
+from engine.support.progress import Progress, silent
+from engine.support.stage_cache import Stages
 
 from .launch import application, has_display, launch, screenshot
 
 if TYPE_CHECKING:
-    from engine.report import Content
-    from engine.results import Results
+    from engine.analysis.results import Results
+    from engine.output.report import Content
     from engine.studies.study import Study
 
 __all__ = ["checks", "draw_plots", "draw_report", "launch", "screenshot"]
@@ -42,8 +42,8 @@ def _qt() -> Iterator[None]:
 
 def draw_report(content: Content, results: Results, progress: Progress) -> bytes:
     with _qt():
-        from .report.pdf import report_steps
-        from .worker import Outcome
+        from ..model.analyser import Outcome
+        from ..report.pdf import report_steps
 
         with contextlib.closing(report_steps(content, Outcome.of(results, Stages()))) as steps:
             while True:
@@ -62,9 +62,9 @@ def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress
     with _qt():
         from PySide6.QtCore import QSize
 
-        from .pictures import drawn_as
-        from .report.figures import Figures
-        from .worker import Outcome
+        from ..model.analyser import Outcome
+        from ..plots.pictures import drawn_as
+        from ..report.figures import Figures
 
         with contextlib.closing(Figures(Outcome.of(results, Stages()))) as figures:
             for i, name in enumerate(names):
@@ -92,9 +92,9 @@ def _check_window() -> str:
     with _qt():
         from PySide6.QtGui import QFontDatabase
 
-        from .help import HelpWindow
-        from .preferences import Preferences
-        from .tabs import TITLES
+        from ..model.preferences import Preferences
+        from ..plots.tabs import TITLES
+        from ..widgets.manual import HelpWindow
         from .window import MainWindow
 
         require(QFontDatabase.families(), "Qt finds no font")
@@ -119,8 +119,8 @@ def _check_window() -> str:
 
 
 def _check_report(results: Callable[[], Results], folder: Path) -> str:
-    from engine.export.drawings import write_report_file
-    from engine.report import report_content
+    from engine.output.export.drawings import write_report_file
+    from engine.output.report import report_content
 
     content = draw_report(report_content(results()), results(), silent)
     write_report_file(folder / "report.pdf", content, results())

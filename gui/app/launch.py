@@ -12,9 +12,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.errors import InputError
 from engine.settings import Settings
-from engine.writing import interrupts
+from engine.support.errors import InputError
+from engine.support.writing import interrupts
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -30,7 +30,7 @@ def has_display() -> bool:
 
 def dress(application: QApplication) -> None:
     """One look on every platform."""
-    from . import theme
+    from ..widgets import theme
 
     application.setApplicationName("Driftcurve")
     application.setStyle("Fusion")
@@ -77,7 +77,7 @@ def screenshot(files: Sequence[Path], demo: bool, settings: Settings) -> bytes:
     app, errors = application(), list[Exception]()
     from PySide6.QtCore import QEventLoop
 
-    from .pictures import png_of
+    from ..plots.pictures import png_of
 
     with interrupts.held() as deliver_interrupt, _window(files, demo, settings, remembering=False) as window:
         window.controller.failed.connect(lambda error, _opening: errors.append(error))
@@ -94,9 +94,9 @@ def screenshot(files: Sequence[Path], demo: bool, settings: Settings) -> bytes:
 
 @contextlib.contextmanager
 def _window(files: Sequence[Path], demo: bool, settings: Settings, *, remembering: bool) -> Iterator[MainWindow]:
-    from .controller import Opening
-    from .document import Origin, State
-    from .preferences import Preferences
+    from ..model.controller import Opening
+    from ..model.document import Origin, State
+    from ..model.preferences import Preferences
     from .window import MainWindow
 
     window = MainWindow(Preferences.of_user() if remembering else Preferences())

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
-from . import theme
-from .widgets import fit_to_screen
+from ..widgets import theme
+from ..widgets.basic import fit_to_screen
 
 if TYPE_CHECKING:
-    from .docks.base import Dock
+    from ..docks.base import Dock
     from .window import MainWindow
 
 LAYOUTS = {"analysis": "Analysis", "field": "Field review", "presentation": "Presentation"}

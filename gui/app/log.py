@@ -9,11 +9,11 @@ from PySide6.QtCore import qVersion
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit
 
-from engine.resources import VERSION
 from engine.settings.changes import changes
-from engine.wording import counted, share
+from engine.support.resources import VERSION
+from engine.support.wording import counted, share
 
-from .controller import Controller, Opening
+from ..model.controller import Controller, Opening
 
 
 class Log(QPlainTextEdit):

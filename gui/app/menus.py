@@ -10,15 +10,15 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
 
-from engine.resources import VERSION
 from engine.settings import AUTOMATIC, preset_names, with_preset
 from engine.studies.study import PURPOSES
+from engine.support.resources import VERSION
 
-from . import theme
-from .document import Origin
+from ..model.document import Origin
+from ..plots.tabs import HELP
+from ..widgets import theme
+from ..widgets.basic import Choice, flat_button, in_a_row
 from .layouts import LAYOUTS
-from .tabs import HELP
-from .widgets import Choice, flat_button, in_a_row
 
 if TYPE_CHECKING:
     from .window import MainWindow

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolButton
 
-from engine.wording import duration, share
+from engine.support.wording import duration, share
 
-from .controller import Controller
-from .errands import Errands
-from .project_keeper import ProjectKeeper
-from .widgets import plain_label
+from ..jobs.errands import Errands
+from ..model.controller import Controller
+from ..model.saving import ProjectKeeper
+from ..widgets.basic import plain_label
 
 
 class StatusBar(QStatusBar):

@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QListWidget, QPushButton, QVBoxLayout, QWidget
 
-from .document import Origin
-from .widgets import plain_tip
+from ..model.document import Origin
+from ..widgets.basic import plain_tip
 
 
 class Welcome(QWidget):

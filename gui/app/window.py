@@ -9,34 +9,35 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
-from engine.resources import RESOURCES
+from engine.support.resources import RESOURCES
 
-from . import keyboard, theme
-from .banner import Banner
-from .controller import Controller
-from .docks.base import Dock
-from .docks.binning import BinningDock
-from .docks.data import DataDock
-from .docks.filters import FiltersDock
-from .docks.iec import IecDock
-from .docks.steady import SteadyDock
-from .docks.studies import StudiesDock
-from .docks.wind import WindDock
-from .document import Document
-from .errands import Errands
-from .export_commands import ExportCommands
-from .file_commands import FileCommands
-from .help import HelpWindow
+from ..commands.exports import ExportCommands
+from ..commands.files import FileCommands
+from ..commands.report import ReportCommands
+from ..commands.studies import Studies
+from ..docks.base import Dock
+from ..docks.binning import BinningDock
+from ..docks.data import DataDock
+from ..docks.filters import FiltersDock
+from ..docks.iec import IecDock
+from ..docks.steady import SteadyDock
+from ..docks.studies import StudiesDock
+from ..docks.wind import WindDock
+from ..jobs.errands import Errands
+from ..model.controller import Controller
+from ..model.document import Document
+from ..model.preferences import Preferences
+from ..model.recovery import Recovery
+from ..model.saving import ProjectKeeper
+from ..plots.tabs import HELP
+from ..widgets import theme
+from ..widgets.banner import Banner
+from ..widgets.manual import HelpWindow
+from . import keyboard
+from .error_messages import Problems
 from .layouts import Layouts
 from .menus import Menus
-from .preferences import Preferences
-from .problems import Problems
-from .project_keeper import ProjectKeeper
-from .recovery import Recovery
-from .report.commands import ReportCommands
-from .status import StatusBar
-from .studies import Studies
-from .tabs import HELP
+from .status_bar import StatusBar
 from .welcome import Welcome
 from .workspace import Workspace
 

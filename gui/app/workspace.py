@@ -9,14 +9,14 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSplitter, QStyle, QTabWidget
 
-from engine.results import Finding
-from engine.wording import inert
+from engine.analysis.results import Finding
+from engine.support.wording import inert
 
-from .focus import Focus, telling_bin_ms
+from ..model.analyser import Loaded, Outcome
+from ..model.selection import Focus, telling_bin_ms
+from ..plots.tabs import PlotTabs
+from ..widgets.table import NumberTable
 from .log import Log
-from .table import NumberTable
-from .tabs import PlotTabs
-from .worker import Loaded, Outcome
 
 
 class Workspace(QSplitter):

@@ -11,23 +11,23 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
-from engine.progress import Progress
-from engine.wording import counted, listed
-from engine.writing.transaction import write_whole
+from engine.support.progress import Progress
+from engine.support.wording import counted, listed
+from engine.support.writing.transaction import write_whole
 
-from .asking import ask_where, confirmed
-from .tabs import TITLES
+from ..plots.tabs import TITLES
+from ..widgets.dialogs import ask_where, confirmed
 
 if TYPE_CHECKING:
-    from .plots.view import View
-    from .window import MainWindow
+    from ..app.window import MainWindow
+    from ..plots.view import View
 
 _CSV, _EXCEL = {".csv": "CSV"}, {".xlsx": "Excel workbook"}
 
 
 def _writer(module: str) -> Any:
     """Called in the errand's thread, so that its libraries load there."""
-    return importlib.import_module(f"engine.export.{module}")
+    return importlib.import_module(f"engine.output.export.{module}")
 
 
 class ExportCommands(QObject):
@@ -36,13 +36,13 @@ class ExportCommands(QObject):
         self._window, self._tabs = window, window.workspace.tabs
 
     def copy_plot(self) -> None:
-        from .pictures import image_of
+        from ..plots.pictures import image_of
 
         QGuiApplication.clipboard().setImage(image_of(self._view().graphics))
         self._window.say("Copied the plot")
 
     def save_plot(self) -> None:
-        from .pictures import FORMATS, drawn_as
+        from ..plots.pictures import FORMATS, drawn_as
 
         if path := self._ask("Save plot", self._tabs.topic, FORMATS):
             content = drawn_as(path.suffix.lower(), self._view().graphics, TITLES[self._tabs.topic])

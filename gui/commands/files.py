@@ -10,19 +10,19 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.campaign.opening import SUFFIX
-from engine.errors import InputError
-from engine.progress import silent
 from engine.settings import Reading, load_settings, save_settings
 from engine.settings.storage import with_folder_recipes
+from engine.support.errors import InputError
+from engine.support.progress import silent
 
-from .asking import ask_where
-from .controller import Controller, Opening
-from .document import Origin
-from .errands import Errands
-from .preferences import Preferences
-from .project_keeper import ProjectKeeper
-from .recovery import Recovery
-from .widgets import plain_tip
+from ..jobs.errands import Errands
+from ..model.controller import Controller, Opening
+from ..model.document import Origin
+from ..model.preferences import Preferences
+from ..model.recovery import Recovery
+from ..model.saving import ProjectKeeper
+from ..widgets.basic import plain_tip
+from ..widgets.dialogs import ask_where
 
 _DATA_FILES = f"All files (*);;Projects (*{SUFFIX})"
 _SETTINGS_FILES = "Settings (*.toml)"
@@ -96,7 +96,7 @@ class FileCommands(QObject):
     def show_import(self, opening: Opening) -> None:
         from engine.readers.formats import data_files
 
-        from .importer.dialog import ImportDialog
+        from ..importer.dialog import ImportDialog
 
         try:
             files = data_files(opening.origin.data_paths)

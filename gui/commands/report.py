@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from engine.progress import Progress
+from engine.support.progress import Progress
 
-from ..asking import ask_where
-from .form import ReportForm
+from ..report.form import ReportForm
+from ..widgets.dialogs import ask_where
 
 if TYPE_CHECKING:
-    from engine.report import Content
-    from engine.verification import Verification
+    from engine.output.report import Content
+    from engine.output.verification import Verification
 
-    from ..window import MainWindow
+    from ..app.window import MainWindow
 
 
 def _verification(path: Path, progress: Progress) -> Verification:
-    from engine.verification import verify_project
+    from engine.output.verification import verify_project
 
     return verify_project(path, (), progress)
 
@@ -59,17 +59,17 @@ class ReportCommands(QObject):
             return
 
         def gather(progress: Progress) -> Content:
-            from engine.report import report_content
+            from engine.output.report import report_content
 
             return report_content(outcome.results, done, progress)
 
         def draw(content: Content) -> None:
-            from .pdf import report_steps
+            from ..report.pdf import report_steps
 
             window.errands.start_here("the report", report_steps(content, outcome), save)
 
         def save(pdf: bytes) -> None:
-            from engine.export.drawings import write_report_file
+            from engine.output.export.drawings import write_report_file
 
             work = window.controller.sparing_inputs(
                 lambda _: write_report_file(path, pdf, outcome.results), replace=True

@@ -11,19 +11,19 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog
 
 from engine.campaign.opening import SUFFIX
-from engine.progress import Progress
 from engine.settings import Settings
 from engine.settings.studies import Pin
 from engine.studies import run_study
 from engine.studies.study import STUDIES, Study
+from engine.support.progress import Progress
 
-from .document import State
+from ..model.document import State
 
 if TYPE_CHECKING:
-    from engine.results import Results
+    from engine.analysis.results import Results
 
-    from .plots.studies import StudiesView
-    from .window import MainWindow
+    from ..app.window import MainWindow
+    from ..plots.studies import StudiesView
 
 
 def _bearing_on(name: str, state: State) -> State:
@@ -36,19 +36,19 @@ def _bearing_on(name: str, state: State) -> State:
 
 
 def _batch(folder: str, settings: Settings, progress: Progress) -> Study:
-    from engine.studies.batch import run_batch
+    from engine.output.batch import run_batch
 
     return run_batch([folder], settings, None, progress)
 
 
 def _write(study: Study, folder: str, _progress: Progress) -> None:
-    from engine.export.results import write_study
+    from engine.output.export.results import write_study
 
     write_study(study, Path(folder))
 
 
 def _pin(source: Results | Path, name: str, settings: Settings, progress: Progress) -> Pin:
-    from engine.studies.pins import pin_project, pin_result
+    from engine.studies.pinned_curves import pin_project, pin_result
 
     if isinstance(source, Path):
         return pin_project(source, settings.comparison.method, settings.bins.width_ms, progress)

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QDockWidget, QFrame, QHBoxLayout, QLabel, QScrollA
 from engine.settings import Settings, field_at
 from engine.settings.fields import fields_of
 
-from ..controller import Controller
-from ..forms import SettingsForm
-from ..widgets import Fold, flat_button, in_a_row
+from ..model.controller import Controller
+from ..widgets.basic import Fold, flat_button, in_a_row
+from ..widgets.forms import SettingsForm
 
 
 def keys_of(section: str) -> list[str]:

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
 
 from engine.settings import METHODS
 
-from ..controller import Controller
-from ..widgets import Fold
+from ..model.controller import Controller
+from ..widgets.basic import Fold
 from .base import Dock, keys_of
 
 _COMMON = ["bins.width_ms", "bins.averaging_s"]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from ..controller import Controller
-from ..widgets import Fold, plain_label, plain_tip, tool_button
+from ..model.controller import Controller
+from ..widgets.basic import Fold, plain_label, plain_tip, tool_button
 from .base import Dock
 
 

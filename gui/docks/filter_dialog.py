@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from engine.settings import Filter
 from engine.settings.fields import Field, SettingError, fields_of
-from engine.wording import counted
+from engine.support.wording import counted
 
-from ..editors import explain, label_of
-from ..forms import shown, typed_number
-from ..widgets import Choice, plain_label, plain_tip, problem_label
-from ..worker import Loaded
+from ..model.analyser import Loaded
+from ..widgets.basic import Choice, plain_label, plain_tip, problem_label
+from ..widgets.editors import explain, label_of
+from ..widgets.forms import shown, typed_number
 
 _ROLES = {"status": "status", "shear": "wind"}  # of the column that a new filter of this kind starts with
 
@@ -107,7 +107,7 @@ class FilterDialog(QDialog):
         return text if fields_of(self._section)[name].type is str else typed_number(text)
 
     def _describe_column(self) -> None:
-        from engine.campaign.summary import status_values
+        from engine.output.inspection import status_values
 
         name, campaign = self._value("column"), self._loaded.campaign
         self.note.setText(self._loaded.channel_notes.get(name, ""))

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, 
 from engine.filters.stops import proposal_for_stops
 from engine.settings import Filter
 from engine.settings.filters import KINDS
-from engine.wording import share
+from engine.support.wording import share
 
-from ..controller import Controller
-from ..widgets import plain_tip, tool_button
+from ..model.controller import Controller
+from ..widgets.basic import plain_tip, tool_button
 from .base import Dock
 from .filter_dialog import FilterDialog, kind_title
 

@@ -8,14 +8,14 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from engine.errors import InputError
 from engine.iec.sectors import disturbed_deg, sector_filter, wakes
 from engine.settings.fields import fields_of
 from engine.settings.iec import Reference
+from engine.support.errors import InputError
 
-from ..controller import Controller
-from ..section_dialog import SectionDialog
-from ..widgets import Fold, plain_label, tool_button
+from ..model.controller import Controller
+from ..widgets.basic import Fold, plain_label, tool_button
+from ..widgets.section_dialog import SectionDialog
 from .base import Dock, keys_of
 
 _TITLES = {"reference": "Reference curve", "site": "Site plan", "budget": "Uncertainty budget"}

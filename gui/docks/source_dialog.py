@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
 from engine.settings.fields import SettingError, fields_of
 from engine.settings.sources import Corrected, NacelleLidar, ProfileSource, Source, SpinnerPaths, WindSource
-from engine.wording import quoted
+from engine.support.wording import quoted
 
-from ..forms import shown
-from ..section_dialog import SectionDialog
-from ..widgets import Choice
+from ..widgets.basic import Choice
+from ..widgets.forms import shown
+from ..widgets.section_dialog import SectionDialog
 
 TITLES: dict[type[Source], str] = {
     WindSource: "Anemometer or ready-made speed",

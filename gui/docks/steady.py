@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..controller import Controller
-from ..widgets import Fold
+from ..model.controller import Controller
+from ..widgets.basic import Fold
 from .base import Dock, keys_of
 
 _GROUPS = {

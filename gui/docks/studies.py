@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from engine.studies.study import STUDIES
 
-from ..controller import Controller
-from ..widgets import Choice, Fold, tool_button
+from ..model.controller import Controller
+from ..widgets.basic import Choice, Fold, tool_button
 from .base import Dock, keys_of
 
 

@@ -12,8 +12,8 @@ from engine.settings import WindSource
 from engine.settings.fields import fields_of
 from engine.settings.sources import NacelleLidar, ProfileSource, SensorKind, Source
 
-from ..controller import Controller
-from ..widgets import Choice, Fold, plain_label, plain_tip, tool_button
+from ..model.controller import Controller
+from ..widgets.basic import Choice, Fold, plain_label, plain_tip, tool_button
 from .base import Dock, keys_of
 from .source_dialog import TITLES, SourceDialog
 

@@ -23,8 +23,8 @@ from engine.campaign.roles import UNITS, USUAL_UNITS, assumed_unit
 from engine.settings import Column, Reading
 from engine.settings.fields import fields_of
 
-from ..forms import shown, typed_number
-from ..widgets import plain_tip
+from ..widgets.basic import plain_tip
+from ..widgets.forms import shown, typed_number
 
 if TYPE_CHECKING:
     from engine.campaign.model import Channel

@@ -27,16 +27,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.errors import InputError
 from engine.settings import Column, Reading, Recipe, Settings
 from engine.settings.fields import fields_of
 from engine.settings.reading import matches
 from engine.settings.storage import RECIPE_NAME, save_recipe
-from engine.wording import counted
+from engine.support.errors import InputError
+from engine.support.wording import counted
 
-from ..forms import SettingsForm
-from ..task import Task
-from ..widgets import fit_to_screen, plain_label, plain_tip, problem_style
+from ..jobs.runner import Task
+from ..widgets.basic import fit_to_screen, plain_label, plain_tip, problem_style
+from ..widgets.forms import SettingsForm
 from .columns import ColumnsTable
 
 if TYPE_CHECKING:

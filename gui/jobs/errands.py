@@ -7,9 +7,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.progress import Progress
+from engine.support.progress import Progress
 
-from .task import Task
+from .runner import Task
 
 
 class Errands(QObject):

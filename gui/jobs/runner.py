@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QThread, Signal, Slot
 
-from engine.errors import Cancelled
-from engine.progress import Progress
+from engine.support.errors import Cancelled
+from engine.support.progress import Progress
 
 _LIBRARY_OBJECTS = 50_000
 _SWITCH_S, _USUAL_SWITCH_S = 0.0002, sys.getswitchinterval()  # many a call into Qt has to win the GIL back

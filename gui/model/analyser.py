@@ -13,21 +13,21 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from engine.arrays import Floats
 from engine.campaign.opening import open_data, project_settings, split_project
-from engine.errors import Cancelled
-from engine.progress import Progress, part
 from engine.settings import Reading, Settings
 from engine.settings.sources import Level, Source
+from engine.support.arrays import Floats
+from engine.support.errors import Cancelled
+from engine.support.progress import Progress, part
 
 from .document import Origin
 
 if TYPE_CHECKING:
+    from engine.analysis.pipeline import Pipeline
+    from engine.analysis.results import Results
     from engine.campaign.model import Campaign
-    from engine.pipeline import Pipeline
-    from engine.results import Results
-    from engine.signals.overview import Density, SeriesOverview
-    from engine.stages import Stages
+    from engine.signals.decimation import Density, SeriesOverview
+    from engine.support.stage_cache import Stages
 
 _COVERAGE_SLICES = 1000
 _CAMPAIGNS_KEPT = 2  # the one shown and the one before, for undo
@@ -81,7 +81,7 @@ class Outcome:
 
     @classmethod
     def of(cls, results: Results, stages: Stages) -> Outcome:
-        from engine.signals.overview import SeriesOverview, density
+        from engine.signals.decimation import SeriesOverview, density
 
         series = stages.stage(SeriesOverview, results.recorded, results.selection)
         return cls(results, stages.stage(density, results.samples), series)
@@ -139,10 +139,10 @@ class Worker(QThread):
     def _work(self, job: Job, progress: Progress) -> Outcome | None:
         progress(0, "Starting")
         # Imported here so that pyqtgraph, pandas and numba load in this thread, after the window has appeared.
-        importlib.import_module(".plots.curves", __package__)
+        importlib.import_module("..plots.curves", __package__)
+        from engine.analysis.pipeline import Pipeline
+        from engine.analysis.precompile import warm_up
         from engine.campaign.roles import guess_direction, guess_power
-        from engine.pipeline import Pipeline
-        from engine.warming import warm_up
         from engine.wind.guessing import guess_levels, guess_sources
 
         if job.warm_only:
@@ -175,7 +175,7 @@ class Worker(QThread):
 
 
 def _load(origin: Origin, reading: Reading | None, progress: Progress) -> Loaded:
-    from engine.campaign.summary import coverage, inspection
+    from engine.output.inspection import coverage, inspection
     from engine.simulation.demo import demo_campaign
 
     project, files = split_project(origin.files)

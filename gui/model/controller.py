@@ -9,14 +9,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal, Slot
 
-from engine.export.inputs import one_of, sparing_inputs
-from engine.progress import Progress
+from engine.campaign.input_files import one_of, sparing_inputs
 from engine.settings import Reading, Settings
 from engine.settings.report import Report
+from engine.support.progress import Progress
 
+from ..jobs.runner import set_working
+from .analyser import Job, Loaded, Outcome, Worker
 from .document import Document, Origin, State
-from .task import set_working
-from .worker import Job, Loaded, Outcome, Worker
 
 _DEBOUNCE_MS = 120
 

@@ -12,8 +12,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.campaign.opening import is_project
-from engine.errors import InputError
 from engine.settings import Reading, Settings
+from engine.support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject
 
-from engine.errors import InputError
 from engine.settings import to_toml
 from engine.settings.storage import from_toml
-from engine.writing.transaction import write_whole
+from engine.support.errors import InputError
+from engine.support.writing.transaction import write_whole
 
 from .controller import Controller, Opening
 from .document import Origin
-from .project_keeper import ProjectKeeper
+from .saving import ProjectKeeper
 
 
 class Recovery(QObject):

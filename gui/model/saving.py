@@ -10,14 +10,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.errors import InputError
-from engine.progress import Progress, part
-from engine.writing.transaction import real
+from engine.support.errors import InputError
+from engine.support.progress import Progress, part
+from engine.support.writing.transaction import real
 
+from ..jobs.runner import Task
+from .analyser import Loaded
 from .controller import Controller, Opening
 from .document import State
-from .task import Task
-from .worker import Loaded
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ class ProjectKeeper(QObject):
         campaign = dataclasses.replace(loaded.campaign, projects=known)
 
         def work(progress: Progress) -> Saved:
+            from engine.analysis.pipeline import analyse
             from engine.campaign.project import save_project
-            from engine.pipeline import analyse
 
             results = outcome.results if outcome else None
             with contextlib.suppress(InputError):  # settings that give no curve are worth keeping too

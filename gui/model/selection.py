@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.results import Results
+from engine.analysis.results import Results
 
 
 def telling_bin_ms(results: Results) -> float:

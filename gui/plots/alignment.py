@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 
-from engine.campaign.clock import iso_time
-from engine.tables import filter_rows, sector_rows
-from engine.wording import duration
+from engine.campaign.iso_time import iso_time
+from engine.output.tables import filter_rows, sector_rows
+from engine.support.wording import duration
 
-from ..focus import Focus
-from ..widgets import Choice
-from ..worker import Outcome
+from ..model.analyser import Outcome
+from ..model.selection import Focus
+from ..widgets.basic import Choice
 from . import style
 from .labels import Legend, label_axis
 from .parts import DecadeAxis, joined_lines, level_line, span
 from .view import Rows, View
 
 if TYPE_CHECKING:
-    from engine.preparation import Preparation
+    from engine.analysis.preparation import Preparation
 
 _DELAY_POINTS = 3000
 _RARE = 0.02  # a sector with less of the data is drawn only when it is chosen

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 
-from engine.arrays import Floats
-from engine.results import Results
+from engine.analysis.results import Results
+from engine.support.arrays import Floats
 
 from . import style
 from .parts import joined_lines, level_line, span

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
-from engine.arrays import Floats
-from engine.exhibits import Exhibit, Line
+from engine.support.arrays import Floats
+from engine.support.charts import Exhibit, Line
 
 from . import style
 from .cloud import Cloud

@@ -10,12 +10,12 @@ from typing import Any
 
 import pyqtgraph as pg
 
-from engine.campaign.clock import iso_time
-from engine.exhibits import Exhibit, Pages, by_page
+from engine.campaign.iso_time import iso_time
+from engine.support.charts import Exhibit, Pages, by_page
 
-from ..focus import Focus
-from ..widgets import Choice, lay_out_now, plain_label
-from .exhibit_items import draw_exhibit, home_of, place_for_legend
+from ..model.selection import Focus
+from ..widgets.basic import Choice, lay_out_now, plain_label
+from .chart_items import draw_exhibit, home_of, place_for_legend
 from .labels import Legend, label_axis
 from .view import Rows, View
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.curves.checks import MARKOV_LIMIT, TOLERANCE
-from engine.tables import check_rows
+from engine.curves.verdicts import MARKOV_LIMIT, TOLERANCE
+from engine.output.tables import check_rows
 
-from ..focus import Focus
-from ..worker import Outcome
+from ..model.analyser import Outcome
+from ..model.selection import Focus
 from . import style
 from .curves import wind_span
 from .drift import no_drift

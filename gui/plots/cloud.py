@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen
 
-from engine.arrays import Floats
+from engine.support.arrays import Floats
 
 
 class Cloud(pg.GraphicsObject):

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pyqtgraph as pg
 
-from engine.tables import spectra_rows
-from engine.wording import counted, duration, share
+from engine.output.tables import spectra_rows
+from engine.support.wording import counted, duration, share
 
-from ..focus import Focus
-from ..worker import Outcome
+from ..model.analyser import Outcome
+from ..model.selection import Focus
 from . import style
 from .parts import DecadeAxis, level_line, span
 from .view import Rows, View

@@ -6,12 +6,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 
-from engine.campaign.clock import iso_time
-from engine.campaign.counts import COUNTS
+from engine.campaign.import_counts import COUNTS
+from engine.campaign.iso_time import iso_time
 
-from ..focus import Focus
-from ..widgets import Choice
-from ..worker import Loaded, Outcome
+from ..model.analyser import Loaded, Outcome
+from ..model.selection import Focus
+from ..widgets.basic import Choice
 from . import style
 from .view import Rows, View
 

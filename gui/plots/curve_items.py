@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pyqtgraph as pg
 
-from engine.arrays import Floats
 from engine.curves.curve import PowerCurve
+from engine.support.arrays import Floats
 
 from . import style
 

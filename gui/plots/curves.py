@@ -11,21 +11,21 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtWidgets import QCheckBox
 
-from engine.arrays import Floats
-from engine.curves.checks import STANDARD_DENSITY_KGM3, betz_limit_kw
+from engine.analysis.findings.bin import of_one_bin
+from engine.analysis.results import Results
 from engine.curves.curve import PowerCurve
-from engine.findings.bin import of_one_bin
-from engine.results import Results
+from engine.curves.verdicts import STANDARD_DENSITY_KGM3, betz_limit_kw
 from engine.settings import METHODS, Method, preset_names
+from engine.support.arrays import Floats
 
-from ..focus import Focus
-from ..widgets import Choice, plain_label, plain_tip
-from ..worker import Outcome
+from ..model.analyser import Outcome
+from ..model.selection import Focus
+from ..widgets.basic import Choice, plain_label, plain_tip
 from . import style
 from .curve_items import CurveItems
+from .filter_overlay import removed_by
 from .labels import Legend, label_axis
 from .parts import BinMarker, level_line, span
-from .removed import removed_by
 from .view import Rows, View
 
 _TRUE, _PROMISED = "true", "reference"

@@ -8,12 +8,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
-from engine.arrays import Floats
-from engine.tables import drift_rows
+from engine.output.tables import drift_rows
+from engine.support.arrays import Floats
 
-from ..focus import Focus
-from ..widgets import Choice
-from ..worker import Outcome
+from ..model.analyser import Outcome
+from ..model.selection import Focus
+from ..widgets.basic import Choice
 from . import style
 from .bin_detail import BinDetail
 from .curve_items import CurveItems

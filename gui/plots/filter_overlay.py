@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from engine.arrays import Mask
+from engine.analysis.results import Results
 from engine.filters.reasons import Reason
-from engine.results import Results
+from engine.support.arrays import Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QPushButton
 
-from engine.iec.pages import IEC_PAGES
+from engine.iec.chart_pages import IEC_PAGES
 
-from ..focus import Focus
-from ..worker import Outcome
-from .exhibits import ExhibitsView
+from ..model.analyser import Outcome
+from ..model.selection import Focus
+from .charts import ExhibitsView
 
 
 class IecView(ExhibitsView):

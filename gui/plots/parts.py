@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pyqtgraph as pg
 
-from engine.arrays import Floats
+from engine.support.arrays import Floats
 
 from . import style
 

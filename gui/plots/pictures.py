@@ -6,8 +6,8 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPixmap
 from PySide6.QtWidgets import QGraphicsView
 
+from ..widgets.basic import lay_out_now
 from .svg import SvgPicture
-from .widgets import lay_out_now
 
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _SHARPER = 2  # a PNG's pixels for each of the screen's

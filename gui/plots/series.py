@@ -11,15 +11,15 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtWidgets import QPushButton
 
-from engine.campaign.clock import iso_time
+from engine.campaign.iso_time import iso_time
 from engine.filters.reasons import Reason
-from engine.tables import record_rows
+from engine.output.tables import record_rows
 
-from ..focus import Focus
-from ..worker import Outcome
+from ..model.analyser import Outcome
+from ..model.selection import Focus
 from . import style
+from .filter_overlay import Removed, removed_by
 from .parts import BinMarker, span
-from .removed import Removed, removed_by
 from .view import Rows, View
 
 if TYPE_CHECKING:

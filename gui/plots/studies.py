@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QTabBar
 
 from engine.studies.study import PURPOSES, Study
 
-from ..focus import Focus
-from ..worker import Outcome
-from .exhibits import ExhibitsView
+from ..model.analyser import Outcome
+from ..model.selection import Focus
+from .charts import ExhibitsView
 
 
 class StudiesView(ExhibitsView):

@@ -11,7 +11,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPen
 
-from .. import theme
+from ..widgets import theme
 
 # A colour is a name in the theme, or else the same in every theme. `tint`, `brush` and `pen` take both.
 INK, PAPER, FAINT, FAINTER, NEUTRAL = "ink", "paper", "faint", "fainter", "neutral"

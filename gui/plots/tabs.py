@@ -9,11 +9,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from .focus import Focus
-from .worker import Loaded, Outcome
+from ..model.analyser import Loaded, Outcome
+from ..model.selection import Focus
 
 if TYPE_CHECKING:
-    from .plots.view import View
+    from .view import View
 
 TITLES = {  # by the module in `plots`, which holds the class of that name
     "curves": "Power curves",
@@ -43,7 +43,7 @@ _SAME_WIND_AXIS = ("curves", "drift")
 
 
 def build_view(topic: str, focus: Focus) -> Any:
-    return getattr(importlib.import_module(f".plots.{topic}", __package__), f"{topic.capitalize()}View")(focus)
+    return getattr(importlib.import_module(f".{topic}", __package__), f"{topic.capitalize()}View")(focus)
 
 
 class PlotTabs(QTabWidget):

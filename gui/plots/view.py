@@ -12,9 +12,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
-from ..focus import Focus
-from ..widgets import Choice, plain_label
-from ..worker import Loaded, Outcome
+from ..model.analyser import Loaded, Outcome
+from ..model.selection import Focus
+from ..widgets.basic import Choice, plain_label
 from . import style
 from .labels import Title, label_axis
 from .parts import Range

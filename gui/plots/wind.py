@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from engine.wind.pages import WIND_PAGES
+from engine.wind.chart_pages import WIND_PAGES
 
-from ..focus import Focus
-from ..worker import Outcome
-from .exhibits import ExhibitsView
+from ..model.analyser import Outcome
+from ..model.selection import Focus
+from .charts import ExhibitsView
 
 
 class WindView(ExhibitsView):

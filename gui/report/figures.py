@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
 
-from engine.exhibits import Exhibit
+from engine.support.charts import Exhibit
 
-from ..focus import Focus, telling_bin_ms
-from ..plots.exhibits import ExhibitsView
+from ..model.analyser import Outcome
+from ..model.selection import Focus, telling_bin_ms
+from ..plots.charts import ExhibitsView
+from ..plots.tabs import build_view
 from ..plots.view import View
-from ..tabs import build_view
-from ..worker import Outcome
 
 
 class _Easel(ExhibitsView):

@@ -19,11 +19,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.errors import InputError
 from engine.settings.report import Report, load_logo
 from engine.studies.study import STUDIES
+from engine.support.errors import InputError
 
-from ..section_dialog import SectionDialog
+from ..widgets.section_dialog import SectionDialog
 
 _PAGES = {
     "Report": ("title", "number", "client", "author", "paper"),

@@ -8,15 +8,15 @@ from collections.abc import Generator, Iterator, Sequence
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QFontMetricsF, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from engine.errors import InputError
-from engine.report import Content
-from engine.report.blocks import Block, Facts, Plots, Tab, Table, Text
-from engine.resources import VERSION
+from engine.output.report import Content
+from engine.output.report.blocks import Block, Facts, Plots, Tab, Table, Text
 from engine.settings.report import Report
+from engine.support.errors import InputError
+from engine.support.resources import VERSION
 
-from ..pictures import paint_plots
+from ..model.analyser import Outcome
 from ..plots import style
-from ..worker import Outcome
+from ..plots.pictures import paint_plots
 from .figures import Figures
 from .typesetting import GREY, INK, Strip, Typesetter, paginated
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintDevice, QPainter, QPen, QTextLayout, QTextOption
 
-from engine.report.blocks import Facts, Table, Text
+from engine.output.report.blocks import Facts, Table, Text
 
 INK, GREY, ACCENT, ALERT, SHADE = "#222222", "#5c5c5c", "#005a8d", "#a34700", "#f1f4f7"
 _KINDS = {  # points, bold, colour, pixels above and below

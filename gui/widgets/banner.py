@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy
 
 from . import theme
-from .widgets import plain_label
+from .basic import plain_label
 
 Remedy = tuple[str, Callable[[], object]]  # a button's text, and what it does
 

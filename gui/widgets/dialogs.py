@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from .widgets import plain_tip
+from .basic import plain_tip
 
 
 def confirmed(window: QWidget, title: str, question: str) -> bool:

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 
 from engine.settings.fields import Field, Section, SettingError, fields_of, item_section
 
+from .basic import Choice, plain_tip
 from .forms import shown, typed
-from .widgets import Choice, plain_tip
 
 
 def label_of(field: Field) -> str:

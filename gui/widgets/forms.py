@@ -15,7 +15,7 @@ from engine.settings import Settings, field_at
 from engine.settings.fields import Field
 from engine.settings.relevance import unused_settings
 
-from .widgets import Choice, Entry, plain_tip
+from .basic import Choice, Entry, plain_tip
 
 _DEFAULTS = Settings()
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFormat, QTextLength, QTextTable
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QListWidgetItem, QTextBrowser, QWidget
 
-from engine.resources import RESOURCES
+from engine.support.resources import RESOURCES
 
-from .widgets import fit_to_screen
+from .basic import fit_to_screen
 
 DOCS = RESOURCES.parent / "docs"
 _FIRST = (

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QTabWidget
 
 from engine.settings.fields import Section, SettingError, fields_of
 
+from .basic import fit_to_screen, plain_label, problem_label
 from .editors import ItemsTable, explain, label_of, make_editor, value_of
-from .widgets import fit_to_screen, plain_label, problem_label
 
 
 class SectionDialog(QDialog):

@@ -9,8 +9,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
-from engine.rows import heading
-from engine.wording import inert
+from engine.support.table_rows import heading
+from engine.support.wording import inert
 
 _Index = QModelIndex | QPersistentModelIndex
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
-from engine.resources import RESOURCES
+from engine.support.resources import RESOURCES
 
 THEMES = ("light", "dark")
 LARGE = 1.45

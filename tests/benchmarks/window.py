@@ -11,9 +11,9 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from engine.studies.study import STUDIES
-from gui.launch import dress
-from gui.preferences import Preferences
-from gui.window import MainWindow
+from gui.app.launch import dress
+from gui.app.window import MainWindow
+from gui.model.preferences import Preferences
 
 
 def longest_ms(times_s):

@@ -5,9 +5,9 @@ from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from gui.launch import dress
-from gui.preferences import Preferences
-from gui.window import MainWindow
+from gui.app.launch import dress
+from gui.app.window import MainWindow
+from gui.model.preferences import Preferences
 
 
 class User:

@@ -4,10 +4,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from engine.progress import silent
 from engine.readers.formats import read_tables
 from engine.readers.spool import Spool
 from engine.readers.table import Request
+from engine.support.progress import silent
 
 
 def read_table(path, reading):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..curves.curve import Flaw
+from ...curves.curve import Flaw
+from ...support.wording import joined
 from ..results import Results
-from ..wording import joined
 
 
 def of_one_bin(results: Results, bin_ms: float) -> list[str]:

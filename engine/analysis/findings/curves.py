@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats
-from ..curves.checks import MARKOV_LIMIT
-from ..curves.curve import Flaw, PowerCurve
+from ...curves.curve import Flaw, PowerCurve
+from ...curves.verdicts import MARKOV_LIMIT
+from ...settings import Settings, preset_names
+from ...settings.relevance import unused_settings
+from ...support.arrays import Floats
+from ...support.wording import counted, duration, speed_ranges
 from ..results import Finding, Results, Topic
-from ..settings import Settings, preset_names
-from ..settings.relevance import unused_settings
-from ..wording import counted, duration, speed_ranges
 
 _TOPICS: dict[str, Topic] = {"bins": "series", "langevin": "drift", "spectra": "coherence"}
 

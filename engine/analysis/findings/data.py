@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...support.wording import counted, duration, quoted, share
 from ..results import Finding, Results
-from ..wording import counted, duration, quoted, share
 
 _LARGEST_TURBINE_KW = 40_000.0
 

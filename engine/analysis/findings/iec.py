@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ...settings import Bins
+from ...settings.iec import EXAMPLE_BUDGET
+from ...support.wording import counted, duration, quoted, speed_ranges
 from ..results import Finding, Results
-from ..settings import Bins
-from ..settings.iec import EXAMPLE_BUDGET
-from ..wording import counted, duration, quoted, speed_ranges
 
 _WILD = 1.5  # times the rated power
 

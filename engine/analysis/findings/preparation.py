@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..campaign.clock import iso_time
+from ...campaign.iso_time import iso_time
+from ...support.wording import counted, duration, share
 from ..results import Finding, Results
-from ..wording import counted, duration, share
 
 _EPISODES = {
     "stopped": "The turbine stood still in wind that it otherwise runs in",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
+from ...support.arrays import Floats
 from ..resampling import halves
 from .field import DriftField
 from .moments import COUNT, SLOPE

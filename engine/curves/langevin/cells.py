@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints
 from ...settings import Langevin
-from ...signals.survey import Survey
+from ...signals.bin_statistics import Survey
+from ...support.arrays import Floats, Ints
 
 MAX_CELLS = 400
 _AUTO_WIDTH = 0.025  # of rated power

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..checks import TOLERANCE, check_change, check_sampling
 from ..curve import Flaw, PowerCurve
+from ..verdicts import TOLERANCE, check_change, check_sampling
 from .assumptions import Assumptions
 from .field import DriftField, FixedPoints
 from .moments import COUNT

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
 from ...settings import Langevin
 from ...settings.methods import FixedPointRule
+from ...support.arrays import Floats, Ints, Mask
 from .cells import Cells
 from .moments import COUNT, POWER, SLOPE
 from .potential import deepest_minimum, line_zero, lowest_crossing, splined, stable_zeros

@@ -7,22 +7,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
-from ...errors import Unavailable
-from ...progress import Progress, part, silent
 from ...settings import Langevin
 from ...settings.methods import Slope
+from ...signals.bin_statistics import Series, survey
 from ...signals.runs import followed_by
 from ...signals.samples import Samples
-from ...signals.survey import Series, survey
-from ...wording import duration
-from ..ladder import ladder
+from ...support.arrays import Floats, Ints, Mask
+from ...support.errors import Unavailable
+from ...support.progress import Progress, part, silent
+from ...support.wording import duration
+from ..edge_lookup import ladder
 from ..resampling import cut_blocks
 from .cells import cut_cells
+from .drift_reader import Reading
 from .field import DriftField, FixedPoints
 from .lags import chosen_lags, slope_weights, straight_weights
 from .moments import COUNT, POWER, SLOPE, Sorting, sum_details, sums_by_block
-from .reading import Reading
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
 from ...settings.methods import Slope
+from ...support.arrays import Floats, Ints, Mask
+from .drift_reader import Reading
 from .moments import Details, Sorting
 from .potential import potential_at, splined
-from .reading import Reading
 
 
 @dataclass(frozen=True, eq=False)

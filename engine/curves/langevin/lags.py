@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Ints
 from ...settings import Langevin
 from ...settings.methods import Slope
 from ...signals.excerpt import excerpt
 from ...signals.runs import runs
 from ...signals.samples import Samples
+from ...support.arrays import Floats, Ints
 from ..binning import occupied_bins
 
 MAX_LAGS = 20  # fast data have hundreds of lags in the range, which all tell the same

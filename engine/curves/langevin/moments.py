@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
-from ...jit import kernel
-from ...parallel import mapped, pieces
-from ...progress import Progress, silent
-from ...signals.survey import TILE, Series, Survey, place_bins
-from ..ladder import Ladder, climb
+from ...signals.bin_statistics import TILE, Series, Survey, place_bins
+from ...support.arrays import Floats, Ints, Mask
+from ...support.kernels import kernel
+from ...support.progress import Progress, silent
+from ...support.threads import mapped, pieces
+from ..edge_lookup import Ladder, climb
 from ..resampling import over_blocks
 
 COUNT, POWER, SLOPE, SPREAD = range(4)

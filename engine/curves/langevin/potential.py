@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import interpolate
 
-from ...arrays import Floats, Mask
+from ...support.arrays import Floats, Mask
 
 _SPLINE_POINTS = 8  # between two cells
 

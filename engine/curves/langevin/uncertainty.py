@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...arrays import Floats
-from ...parallel import mapped
-from ...progress import Progress, part, silent
 from ...settings import Uncertainty
+from ...support.arrays import Floats
+from ...support.progress import Progress, part, silent
+from ...support.threads import mapped
 from ..resampling import percentile_band, resampled
 from .field import DriftField
 from .moments import COUNT, SLOPE, SPREAD

@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..results import Results
-from ..writing.transaction import begins_with, write_whole
-from .inputs import sparing_inputs
+from ...analysis.results import Results
+from ...campaign.input_files import sparing_inputs
+from ...support.writing.transaction import begins_with, write_whole
 
 _PNG = b"\x89PNG\r\n\x1a\n"
 _HEAD_BYTES = 4096

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..rows import Rows
-from ..settings import Settings, to_toml
+from ...settings import Settings, to_toml
+from ...support.table_rows import Rows
 from .spreadsheets import csv_text
 
 _NOT_IN_THE_JSON = {  # the tables that only their headings can tell

@@ -10,24 +10,24 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ...analysis.findings.iec import deviations
+from ...analysis.results import Results
+from ...campaign.input_files import sparing_inputs
+from ...campaign.iso_time import iso_time
+from ...iec.chart_pages import IEC_PAGES
+from ...iec.record_plots import record_rows
+from ...settings import METHODS, load_settings, to_toml
+from ...studies.study import Study
+from ...support.charts import keys_on
+from ...support.errors import InputError
+from ...support.progress import Progress, silent
+from ...support.resources import VERSION
+from ...support.table_rows import Rows
+from ...support.writing.transaction import transaction
+from ...wind.chart_pages import WIND_PAGES
 from .. import tables
-from ..campaign.clock import iso_time
-from ..errors import InputError
-from ..exhibits import keys_on
-from ..findings.iec import deviations
-from ..iec.pages import IEC_PAGES
-from ..iec.record_plots import record_rows
-from ..progress import Progress, silent
-from ..resources import VERSION
-from ..results import Results
-from ..rows import Rows
-from ..settings import METHODS, load_settings, to_toml
-from ..studies.study import Study
-from ..wind.pages import WIND_PAGES
-from ..writing.transaction import transaction
-from .inputs import sparing_inputs
+from .earlier_runs import unlisted_files
 from .spreadsheets import csv_text, write_workbook
-from .unlisted import unlisted_files
 
 _TABLES: dict[str, Callable[[Results], Rows] | None] = {
     **{f"curve-{method}": functools.partial(tables.curve_rows, method=method) for method in METHODS},

@@ -14,16 +14,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..campaign.model import Campaign, Channel
-from ..campaign.statistics import FIELDS, PERIOD_US
-from ..errors import InputError
-from ..progress import Progress, silent
-from ..resources import VERSION
-from ..results import Results
-from ..wording import inert
-from ..writing.staging import StagedFile
-from ..writing.transaction import begins_with, write_whole
-from .inputs import sparing_inputs
+from ...analysis.results import Results
+from ...campaign.input_files import sparing_inputs
+from ...campaign.model import Campaign, Channel
+from ...campaign.statistics import FIELDS, PERIOD_US
+from ...support.errors import InputError
+from ...support.progress import Progress, silent
+from ...support.resources import VERSION
+from ...support.wording import inert
+from ...support.writing.staging import StagedFile
+from ...support.writing.transaction import begins_with, write_whole
 
 HDF5_SUFFIXES = (".h5", ".hdf5")
 _PIECE = 1 << 17

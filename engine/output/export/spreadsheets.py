@@ -13,11 +13,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..progress import Progress, silent
-from ..rows import Rows, heading
-from ..wording import inert
-from ..writing.transaction import begins_with, write_whole
+from ...support.errors import InputError
+from ...support.progress import Progress, silent
+from ...support.table_rows import Rows, heading
+from ...support.wording import inert
+from ...support.writing.transaction import begins_with, write_whole
 
 _SHEET_ROWS = 1_048_575
 

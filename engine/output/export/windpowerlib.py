@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..errors import InputError
-from ..results import Results
-from ..rows import Rows
-from ..settings import METHODS
-from .inputs import sparing_inputs
+from ...analysis.results import Results
+from ...campaign.input_files import sparing_inputs
+from ...settings import METHODS
+from ...support.errors import InputError
+from ...support.table_rows import Rows
 from .spreadsheets import csv_text
 
 _HEADER = "turbine_type"

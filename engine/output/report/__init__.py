@@ -6,14 +6,15 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ..errors import InputError
+from ...analysis.results import Results
+from ...settings import to_toml
+from ...studies import run_study
+from ...studies.study import STUDIES, Study
+from ...support.errors import InputError
+from ...support.progress import Progress, part, silent
 from ..export.results import results_dict, to_json
-from ..progress import Progress, part, silent
-from ..results import Results
-from ..settings import to_toml
-from ..studies import run_study
-from ..studies.study import STUDIES, Study
-from . import analysis, campaign, front, provenance
+from . import analysis, campaign, provenance
+from . import first_page as front
 from .blocks import Block, Chapter
 
 _NOT_ATTACHED = ("wind", "episodes", "settings")  # the first two grow with the campaign, and the last has its own file

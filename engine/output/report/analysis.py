@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from ...analysis.findings.iec import deviations
+from ...analysis.results import Results
+from ...iec.chart_pages import IEC_PAGES
+from ...settings import Method, field_at
+from ...settings.relevance import unused_settings
+from ...studies.study import Study
+from ...support.charts import Exhibit
+from ...support.wording import duration
 from .. import tables
-from ..exhibits import Exhibit
-from ..findings.iec import deviations
-from ..iec.pages import IEC_PAGES
-from ..results import Results
-from ..settings import Method, field_at
-from ..settings.relevance import unused_settings
-from ..studies.study import Study
-from ..wording import duration
 from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
 from .campaign import definition, labelled, told
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..exhibits import Exhibit
-from ..results import Topic
-from ..rows import Rows, heading
+from ...analysis.results import Topic
+from ...support.charts import Exhibit
+from ...support.table_rows import Rows, heading
 
 _LONGEST_TABLE = 150  # rows
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from ...analysis.results import Results
+from ...campaign.import_counts import COUNTS
+from ...settings.fields import Section, fields_of
+from ...settings.sources import NacelleLidar, ProfileSource, SpinnerPaths
+from ...support.wording import counted, duration, share
 from .. import tables
-from ..campaign.counts import COUNTS
-from ..campaign.summary import summarise
-from ..results import Results
-from ..settings.fields import Section, fields_of
-from ..settings.sources import NacelleLidar, ProfileSource, SpinnerPaths
-from ..wording import counted, duration, share
+from ..inspection import summarise
 from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
-from .front import period
+from .first_page import period
 
 _CHANNEL_KEYS = ("name", "unit", "height_m", "step_s", "valid", "coverage_percent")
 

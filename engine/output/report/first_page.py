@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ..campaign.clock import iso_time
-from ..exhibits import Exhibit, Line
-from ..findings.iec import measured_aep
-from ..iec.pages import POWER_AXIS, WIND_AXIS
-from ..results import Results
-from ..wording import duration, share, speed_ranges
+from ...analysis.findings.iec import measured_aep
+from ...analysis.results import Results
+from ...campaign.iso_time import iso_time
+from ...iec.chart_pages import POWER_AXIS, WIND_AXIS
+from ...support.charts import Exhibit, Line
+from ...support.wording import duration, share, speed_ranges
 from .blocks import Block, Facts, Plots, Text
 
 

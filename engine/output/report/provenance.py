@@ -7,10 +7,10 @@ import datetime as dt
 import platform
 from importlib import metadata
 
-from ..resources import VERSION
-from ..results import Results
-from ..settings import Settings
-from ..settings.changes import changes
+from ...analysis.results import Results
+from ...settings import Settings
+from ...settings.changes import changes
+from ...support.resources import VERSION
 from .blocks import Block, Facts, Text, left_out, table
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...progress import Progress, part
 from ...signals.samples import Samples
+from ...support.progress import Progress, part
 from .anemometer import anemometer_faults
 from .limits import limits
 from .performance import Record, is_loss, losses, performance_record

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
-from ...jit import kernel
 from ...signals.runs import runs
 from ...signals.samples import Samples
+from ...support.arrays import Floats
+from ...support.kernels import kernel
 from .windows import Event, Windows, Yardstick
 
 _WINDOW_S = 30.0

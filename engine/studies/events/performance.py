@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ...arrays import Floats, Ints, Mask
-from ...parallel import mapped, pieces
-from ...progress import Progress, part
 from ...signals.samples import Samples
+from ...support.arrays import Floats, Ints, Mask
+from ...support.progress import Progress, part
+from ...support.threads import mapped, pieces
 from .windows import Event, Windows, Yardstick
 
 _WINDOW_S = 600.0

@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
 from ...signals.samples import Samples
-from ...signals.spans import SpanStatistics, span_statistics
+from ...signals.span_statistics import SpanStatistics, span_statistics
+from ...support.arrays import Floats, Ints, Mask
 
 WINDOW_S = 300.0
 RUNNING, FULL = 0.015, 0.93  # of the top power: between them, the power tells the wind

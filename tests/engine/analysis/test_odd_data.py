@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, Settings, analyse, campaign_from_arrays, results_dict
-from engine.export.results import to_json
+from engine.output.export.results import to_json
+from engine.output.tables import drift_rows, filter_rows
 from engine.settings import field_at
-from engine.tables import drift_rows, filter_rows
 
 CHOICES = [
     "wind_filter.kind",

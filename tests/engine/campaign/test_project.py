@@ -25,7 +25,7 @@ from engine import (
     save_project,
 )
 from engine.campaign import project
-from engine.campaign.summary import summarise
+from engine.output.inspection import summarise
 from engine.settings import Column, Reading, Recipe
 
 FIXTURES = Path(__file__).parent / "projects"

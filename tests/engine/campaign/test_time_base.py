@@ -10,7 +10,7 @@ from scipy import stats
 from engine import InputError, Settings, analyse, load_campaign
 from engine.campaign import grid
 from engine.campaign.roles import in_role
-from engine.campaign.summary import summarise
+from engine.output.inspection import summarise
 from engine.settings import Column, Reading, Recipe
 from engine.settings.storage import save_recipe
 

@@ -15,8 +15,8 @@ import pytest
 
 from engine import InputError, Settings, analyse, load_campaign, load_project, save_project, write_results
 from engine.campaign import project
-from engine.writing import swapping
-from engine.writing.manifest import MANIFEST
+from engine.support.writing import swapping
+from engine.support.writing.manifest import MANIFEST
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals, links or devices")
 FILTER = "--range", "wind=5:"
@@ -246,7 +246,7 @@ def test_a_ctrl_c_that_a_library_swallows_still_stops_the_command(days, command,
             signal.raise_signal(signal.SIGINT)
         return analyse(*given)
 
-    monkeypatch.setattr("engine.pipeline.analyse", swallow)
+    monkeypatch.setattr("engine.analysis.pipeline.analyse", swallow)
     assert (command("analyse", *days, "--out", "out")[0], (tmp_path / "out").exists()) == (130, False)
 
 

@@ -13,18 +13,18 @@ from hypothesis import strategies as st
 from windpowerlib import WindTurbine, power_output
 
 from engine import Cancelled, InputError, Settings, analyse, load_campaign
-from engine.export.results import result_tables, write_excel
-from engine.export.series import write_series
-from engine.export.spreadsheets import csv_text, write_table
-from engine.export.windpowerlib import write_turbine_library
-from engine.rows import heading
-from engine.writing.transaction import transaction
+from engine.output.export.results import result_tables, write_excel
+from engine.output.export.series import write_series
+from engine.output.export.spreadsheets import csv_text, write_table
+from engine.output.export.windpowerlib import write_turbine_library
+from engine.support.table_rows import heading
+from engine.support.writing.transaction import transaction
 
 FULL_DISK = """
 import resource, signal, sys, main
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-import engine.pipeline
-engine.pipeline.analyse(engine.load_campaign(sys.argv[1]), engine.Settings(methods=("bins",)))
+import engine.analysis.pipeline
+engine.analysis.pipeline.analyse(engine.load_campaign(sys.argv[1]), engine.Settings(methods=("bins",)))
 resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000))
 for flag, name in (("--excel", "a.xlsx"), ("--series", "a.csv"), ("--series", "a.h5")):
     print(main.main(["export", sys.argv[1], "--method", "bins", "--replace", flag, f"{sys.argv[2]}/{name}"]))

@@ -3,8 +3,8 @@ import dataclasses
 import pytest
 
 from engine import InputError, Settings, analyse, load_campaign, load_project, save_project, verify_project
-from engine.export.stored import stored_figures
-from engine.selftest import require, run_checks
+from engine.cli.selftest import require, run_checks
+from engine.output.project_results import stored_figures
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +77,6 @@ def test_what_cannot_be_verified_says_why(command, logged, logger_csv, write, tm
 
 def test_the_selftest_goes_on_after_a_failure(monkeypatch):
     for name in ("_relaxation", "_demo", "_accuracy", "_project", "_batch"):
-        monkeypatch.setattr(f"engine.selftest.{name}", lambda *_: require(False, "wrong"))
+        monkeypatch.setattr(f"engine.cli.selftest.{name}", lambda *_: require(False, "wrong"))
     found = {name: rest for name, *rest in run_checks(lambda *_: {"last": lambda: "fine"})}
     assert (found["demo"], found["readers"][0], found["last"]) == ([False, "CheckError: wrong"], True, [True, "fine"])

@@ -15,7 +15,7 @@ import pytest
 from scipy import io as scipy_io
 
 from engine import InputError, load_campaign
-from engine.campaign.summary import summarise
+from engine.output.inspection import summarise
 from engine.readers import archives
 from engine.settings import Column, Reading
 

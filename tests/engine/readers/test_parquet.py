@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from engine import InputError, load_campaign
-from engine.campaign.summary import summarise
+from engine.output.inspection import summarise
 
 TIMES = pd.date_range("2024-03-13 12:00", periods=4, freq="2s")
 FORMS = {

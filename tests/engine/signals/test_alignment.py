@@ -10,9 +10,9 @@ from engine import Settings, analyse, campaign_from_arrays
 from engine.settings import Alignment
 from engine.signals.clock_offset import find_clock_offset
 from engine.signals.delay import find_delay
+from engine.signals.mean_wind import weather_of
 from engine.signals.samples import delayed
 from engine.signals.shifting import shifted
-from engine.signals.weather import weather_of
 
 DAY = 86400
 

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.signals.overview import SeriesOverview, density
+from engine.signals.decimation import SeriesOverview, density
 
 
 @given(first=st.integers(0, 99_000), length=st.integers(1, 100_000), columns=st.integers(2, 500), at=st.floats(0, 1))

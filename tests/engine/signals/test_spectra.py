@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from engine.errors import Unavailable
 from engine.settings import Welch
 from engine.signals.runs import bridged
 from engine.signals.spectra import welch
+from engine.support.errors import Unavailable
 
 
 @pytest.fixture

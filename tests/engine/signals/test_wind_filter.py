@@ -5,8 +5,8 @@ from scipy import signal
 
 from engine.settings import WindFilter
 from engine.signals.gains import filter_length_s
+from engine.signals.mean_wind import weather_of
 from engine.signals.response import turbine_response
-from engine.signals.weather import weather_of
 from engine.signals.wind_filter import wind_for_langevin, wind_for_ranked
 
 SIZE, KEEP = 300_000, np.exp(-1 / 5)

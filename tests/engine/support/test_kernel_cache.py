@@ -4,7 +4,7 @@ import itertools
 import numba
 import pytest
 
-from engine.jit import kernel
+from engine.support.kernels import kernel
 
 
 @pytest.fixture

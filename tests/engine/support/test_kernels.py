@@ -8,20 +8,20 @@ from hypothesis import strategies as st
 
 from engine import Cancelled
 from engine.curves.binning import bin_number
-from engine.curves.ladder import climb, ladder
+from engine.curves.edge_lookup import climb, ladder
 from engine.curves.langevin.estimate import drift_field
 from engine.curves.mode import mode_curve
 from engine.curves.ranking import ranking
 from engine.curves.resampling import _quantiles, cut_blocks
-from engine.parallel import beside, mapped
 from engine.settings import Langevin, Uncertainty
+from engine.signals.bin_statistics import Series, survey
 from engine.signals.correlogram import shifted_rows
+from engine.signals.mean_wind import weather_of
 from engine.signals.shifting import shifted
 from engine.signals.smoothing import filled, running_mean
-from engine.signals.spans import span_statistics
-from engine.signals.survey import Series, survey
-from engine.signals.weather import weather_of
+from engine.signals.span_statistics import span_statistics
 from engine.signals.wind_filter import _filtered
+from engine.support.threads import beside, mapped
 
 SEEDS = st.integers(0, 2**32 - 1)
 
@@ -29,7 +29,7 @@ SEEDS = st.integers(0, 2**32 - 1)
 @pytest.fixture(autouse=True, params=["whole", "in pieces"])
 def piece_size(request, monkeypatch):
     if request.param == "in pieces":
-        monkeypatch.setattr("engine.parallel.PIECE", 700)
+        monkeypatch.setattr("engine.support.threads.PIECE", 700)
 
 
 def holed(seed, size=3000, share=0.2):

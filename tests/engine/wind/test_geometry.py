@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from engine import InputError, Settings, load_campaign
-from engine.campaign.summary import inspection
+from engine.output.inspection import inspection
 from engine.settings.sources import Beam, Level, NacelleLidar, ProfileSource, SpinnerPaths
 from engine.wind.ground_lidar import from_radials
 from engine.wind.spinner import from_paths

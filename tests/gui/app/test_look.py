@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QAction, QColor, QGuiApplication
 from PySide6.QtWidgets import QApplication
 
-from gui import theme
-from gui.tabs import HELP, TITLES
+from gui.plots.tabs import HELP, TITLES
+from gui.widgets import theme
 
 
 def contrast(first, second):

@@ -8,7 +8,8 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QLabel
 
-from engine import Settings, analyse, load_campaign, pipeline, results_dict
+from engine import Settings, analyse, load_campaign, results_dict
+from engine.analysis import pipeline
 
 
 def test_the_window_gives_the_numbers_of_the_api(working, logger_csv):
@@ -247,7 +248,7 @@ def test_everything_fits_a_small_screen(in_demo):
 
 
 def test_a_long_analysis_draws_its_lines_first(working, monkeypatch):
-    monkeypatch.setattr("gui.worker._DRAFT_FROM_SAMPLES", 0)
+    monkeypatch.setattr("gui.model.analyser._DRAFT_FROM_SAMPLES", 0)
     view, seen = working.show("curves"), []
     items = view.curves["langevin"]
     working.window.controller.drafted.connect(

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QMessageBox
 
-from gui.tabs import TITLES
+from gui.plots.tabs import TITLES
 
 
 def words(svg):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from gui.section_dialog import SectionDialog
+from gui.widgets.section_dialog import SectionDialog
 
 
 def dialog_of(user):

@@ -18,8 +18,8 @@ from PySide6.QtCore import QSettings
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
-from gui.preferences import Preferences
-from gui.window import MainWindow
+from gui.model.preferences import Preferences
+from gui.app.window import MainWindow
 application = QApplication([])
 window = MainWindow(Preferences(QSettings(sys.argv[1], QSettings.Format.IniFormat)))
 window.files.open_files([Path(sys.argv[2])])

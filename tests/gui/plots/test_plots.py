@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from gui.tabs import TITLES
+from gui.plots.tabs import TITLES
 
 
 def test_the_real_file_gives_both_curves_and_every_plot(user, engie):

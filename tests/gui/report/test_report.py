@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 from PySide6.QtGui import QImage
 
-from engine.report.blocks import Table, table
+from engine.output.report.blocks import Table, table
 from gui.report.form import ReportForm
 from gui.report.typesetting import Strip, Typesetter, paginated
 

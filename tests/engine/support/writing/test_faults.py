@@ -13,16 +13,16 @@ import numpy as np
 import pytest
 
 from engine import InputError, Settings, Study, analyse, campaign_from_arrays, load_project, save_project, save_settings
-from engine.exhibits import Exhibit
-from engine.export.drawings import write_plot_files, write_report_file
-from engine.export.results import write_excel, write_result_files, write_results, write_study
-from engine.export.series import write_series, write_ten_minute
-from engine.export.spreadsheets import write_table
-from engine.export.windpowerlib import write_turbine_library
+from engine.output.export.drawings import write_plot_files, write_report_file
+from engine.output.export.results import write_excel, write_result_files, write_results, write_study
+from engine.output.export.series import write_series, write_ten_minute
+from engine.output.export.spreadsheets import write_table
+from engine.output.export.windpowerlib import write_turbine_library
 from engine.settings import Reading
 from engine.settings.storage import save_recipe
-from engine.writing.swapping import locked
-from engine.writing.transaction import transaction
+from engine.support.charts import Exhibit
+from engine.support.writing.swapping import locked
+from engine.support.writing.transaction import transaction
 
 CALLS = ("write", "ftruncate", "fsync", "replace", "unlink", "mkdir", "chmod")
 SEED = 12

@@ -1,0 +1,1 @@
+"""Start-up, and the window that puts all parts together."""

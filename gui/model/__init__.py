@@ -1,0 +1,1 @@
+"""What is open: the document with undo, its results, saving and recovery."""

@@ -1,0 +1,1 @@
+"""Parts that the docks, dialogs and tabs share."""
