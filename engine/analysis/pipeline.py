@@ -25,7 +25,7 @@ from ..signals.samples import MAX_STEP_S, Samples
 from ..signals.spectra import Spectra, welch
 from ..support.errors import InputError, Unavailable
 from ..support.progress import Progress, part, silent
-from ..support.stage_cache import Stages
+from ..support.stage_cache import StageCache
 from ..support.threads import beside
 from ..support.wording import duration, quoted
 from ..wind.measurement import Site
@@ -58,7 +58,7 @@ def analyse(campaign: Campaign, settings: Settings | None = None, progress: Prog
     return Pipeline().run(campaign, settings or Settings(), progress)
 
 
-class Pipeline(Stages):
+class Pipeline(StageCache):
     """Runs analyses, and repeats only the stages whose inputs have changed. Use it from one thread at a time."""
 
     def run(self, campaign: Campaign, settings: Settings, progress: Progress = silent) -> Results:

@@ -8,7 +8,7 @@ from ..support.progress import Progress
 from .pipeline import analyse
 
 
-def warm_up(progress: Progress) -> None:
+def precompile(progress: Progress) -> None:
     """Analyses a small made-up series, in the precision that files are read in."""
     rng, size = np.random.default_rng(0), 9000
     wind_ms = np.linspace(4, 12, size + 3) + np.convolve(rng.normal(0, 0.3, size + 12), np.ones(10), "valid")

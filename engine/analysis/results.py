@@ -37,7 +37,7 @@ class Finding:
     topic: Topic
     warning: bool = False
     bin_ms: float | None = None
-    exhibit: str | None = None
+    chart: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

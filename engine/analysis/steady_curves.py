@@ -26,7 +26,7 @@ from ..signals.wind_filter import wind_for_langevin, wind_for_ranked
 from ..support.arrays import Floats
 from ..support.errors import Unavailable
 from ..support.progress import Progress, part, silent
-from ..support.stage_cache import Stages
+from ..support.stage_cache import StageCache
 from ..support.threads import beside
 from .preparation import Preparation
 
@@ -38,8 +38,8 @@ _LONG_GUSTS = 3  # the lowest wavenumbers measured
 class Winds:
     """What the steady curves are made from."""
 
-    followed: Samples  # for the Langevin and mode curves
-    felt: Samples  # for the ranked curve
+    for_langevin: Samples  # for the Langevin and mode curves
+    for_ranked: Samples  # for the ranked curve
     response_s: float
 
 
@@ -57,19 +57,17 @@ class Steady:
 
 
 def steady_curves(
-    stages: Stages, prepared: Preparation, settings: Settings, rated_kw: float, progress: Progress
+    cache: StageCache, prepared: Preparation, settings: Settings, rated_kw: float, progress: Progress
 ) -> Steady:
     """All steady curves with their verdicts. Langevin and ranked check each other, so both are always computed."""
     leave_out = settings.episodes.leave_out
     twice = bool(prepared.episodes) and not leave_out
-    result = normal = _estimates(
-        stages, prepared, settings, rated_kw, leave_out, part(progress, 0, 0.7 if twice else 1)
-    )
+    result = normal = _estimates(cache, prepared, settings, rated_kw, leave_out, part(progress, 0, 0.7 if twice else 1))
     if twice:
         unbanded = settings.changed({"uncertainty.resamples": 0, "uncertainty.method": "blocks"})
-        normal = _estimates(stages, prepared, unbanded, rated_kw, True, part(progress, 0.7, 1))
-    weak_ms = stages.stage(_weak_bins_ms, prepared, settings.bins.width_ms, settings.wind_filter.coherence_limit)
-    split_ms = normal.drift.bin_ms[normal.drift.reading.state.max(axis=1) > 0] if normal.drift else np.empty(0)
+        normal = _estimates(cache, prepared, unbanded, rated_kw, True, part(progress, 0.7, 1))
+    weak_ms = cache.stage(_weak_bins_ms, prepared, settings.bins.width_ms, settings.wind_filter.coherence_limit)
+    split_ms = normal.drift.bin_ms[normal.drift.reader.state.max(axis=1) > 0] if normal.drift else np.empty(0)
     kept, whole = prepared.aligned.kept, np.count_nonzero(prepared.aligned.kept)
     limits = [(e.limit_kw, kept[e.first : e.end].sum() / whole) for e in prepared.episodes if e.limit_kw]
 
@@ -97,7 +95,7 @@ def steady_curves(
 
 def preset_curve(prepared: Preparation, settings: Settings, rated_kw: float, label: str) -> PowerCurve:
     """The Langevin curve alone, with no band, and with the verdicts that its own drift field gives."""
-    samples = wind_for_langevin(prepared.aligned, prepared.weather, prepared.response, settings.wind_filter)
+    samples = wind_for_langevin(prepared.aligned, prepared.mean_wind, prepared.response, settings.wind_filter)
     response_s = response_time_s(prepared.normal(samples)) if settings.langevin.lag_max_s is None else 0.0
     samples = prepared.normal(samples) if settings.episodes.leave_out else samples
     drift = drift_field(samples, settings.langevin, settings.bins.width_ms, rated_kw, response_s)
@@ -105,56 +103,56 @@ def preset_curve(prepared: Preparation, settings: Settings, rated_kw: float, lab
 
 
 def steady_winds(
-    prepared: Preparation, settings: Settings, stages: Stages | None = None, progress: Progress = silent
+    prepared: Preparation, settings: Settings, cache: StageCache | None = None, progress: Progress = silent
 ) -> Winds:
-    stages, sources = stages or Stages(), (prepared.aligned, prepared.weather, prepared.response)
-    followed = stages.stage(wind_for_langevin, *sources, settings.wind_filter, progress=part(progress, 0, 0.5))
-    felt = stages.stage(
+    cache, sources = cache or StageCache(), (prepared.aligned, prepared.mean_wind, prepared.response)
+    followed = cache.stage(wind_for_langevin, *sources, settings.wind_filter, progress=part(progress, 0, 0.5))
+    felt = cache.stage(
         wind_for_ranked, *sources, settings.wind_filter.for_ranked == "matched", progress=part(progress, 0.5, 1)
     )
-    usual = stages.stage(Preparation.normal, prepared, followed, slot="followed")
+    usual = cache.stage(Preparation.normal, prepared, followed, slot="followed")
     if settings.episodes.leave_out:
-        followed, felt = usual, stages.stage(Preparation.normal, prepared, felt, slot="felt")
-    return Winds(followed, felt, stages.stage(response_time_s, usual))
+        followed, felt = usual, cache.stage(Preparation.normal, prepared, felt, slot="felt")
+    return Winds(followed, felt, cache.stage(response_time_s, usual))
 
 
 def draft_curves(
-    stages: Stages, prepared: Preparation, settings: Settings, rated_kw: float, progress: Progress
+    cache: StageCache, prepared: Preparation, settings: Settings, rated_kw: float, progress: Progress
 ) -> dict[Method, PowerCurve]:
     """The final points of the Langevin and the ranked curve, ahead of their bands and verdicts."""
-    winds, slot = steady_winds(prepared, settings, stages, progress), "normal" if settings.episodes.leave_out else ""
+    winds, slot = steady_winds(prepared, settings, cache, progress), "normal" if settings.episodes.leave_out else ""
     curves: dict[Method, PowerCurve] = {}
 
     def rank(_check: Progress) -> None:
         with contextlib.suppress(Unavailable):
             grid = settings.bins.width_ms, rated_kw, settings.uncertainty.block_s
-            curves["ranked"] = stages.stage(ranking, winds.felt, *grid, slot=slot).curve
+            curves["ranked"] = cache.stage(ranking, winds.for_ranked, *grid, slot=slot).curve
 
     with beside(rank), contextlib.suppress(Unavailable):
-        points = _fixed_points(stages, winds, settings, rated_kw, slot, part(progress, 1, 1))
+        points = _fixed_points(cache, winds, settings, rated_kw, slot, part(progress, 1, 1))
         curves["langevin"] = fixed_point_curve(points).only(~np.isnan(points.fixed_kw))
     return curves
 
 
 def _fixed_points(
-    stages: Stages, winds: Winds, settings: Settings, rated_kw: float, slot: str, progress: Progress
+    cache: StageCache, winds: Winds, settings: Settings, rated_kw: float, slot: str, progress: Progress
 ) -> FixedPoints:
-    lags = lag_choice(settings.langevin, winds.followed.step_s, winds.response_s)
-    increments = stages.stage(increments_of, winds.followed, *lags, slot=slot)
+    lags = lag_choice(settings.langevin, winds.for_langevin.step_s, winds.response_s)
+    increments = cache.stage(increments_of, winds.for_langevin, *lags, slot=slot)
     grid = settings.langevin, settings.bins.width_ms, rated_kw, settings.uncertainty.block_s
-    return stages.stage(fixed_points, increments, *grid, progress=progress, slot=slot)
+    return cache.stage(fixed_points, increments, *grid, progress=progress, slot=slot)
 
 
 def _estimates(
-    stages: Stages, prepared: Preparation, settings: Settings, rated_kw: float, leave_out: bool, progress: Progress
+    cache: StageCache, prepared: Preparation, settings: Settings, rated_kw: float, leave_out: bool, progress: Progress
 ) -> Steady:
     result, slot = Steady(), "normal" if leave_out else ""
     width_ms, uncertainty = settings.bins.width_ms, settings.uncertainty
     progress(0, "Filtering the wind")
     winds = result.winds = steady_winds(
-        prepared, settings.changed({"episodes.leave_out": leave_out}), stages, part(progress, 0, 0.3)
+        prepared, settings.changed({"episodes.leave_out": leave_out}), cache, part(progress, 0, 0.3)
     )
-    followed, felt = winds.followed, winds.felt
+    followed, felt = winds.for_langevin, winds.for_ranked
 
     @contextlib.contextmanager
     def attempt(method: Method) -> Iterator[None]:
@@ -165,22 +163,22 @@ def _estimates(
 
     def by_counting(check: Progress) -> None:
         with attempt("ranked"):
-            found = stages.stage(ranking, felt, width_ms, rated_kw, uncertainty.block_s, slot=slot)
-            result.curves["ranked"] = stages.stage(
+            found = cache.stage(ranking, felt, width_ms, rated_kw, uncertainty.block_s, slot=slot)
+            result.curves["ranked"] = cache.stage(
                 judged_ranking, found, rated_kw, uncertainty, progress=check, slot=slot
             )
         if "mode" in (settings.methods or STEADY_METHODS):
             with attempt("mode"):
-                result.curves["mode"] = stages.stage(
+                result.curves["mode"] = cache.stage(
                     mode_curve, followed, width_ms, rated_kw, uncertainty, progress=check, slot=slot
                 )
 
     with beside(by_counting), attempt("langevin"):
-        points = _fixed_points(stages, winds, settings, rated_kw, slot, part(progress, 0.3, 0.5))
+        points = _fixed_points(cache, winds, settings, rated_kw, slot, part(progress, 0.3, 0.5))
         keep_each = uncertainty.method == "cells"
-        drift = stages.stage(with_diffusion, points, keep_each, progress=part(progress, 0.5, 0.8), slot=slot)
-        result.errors = stages.stage(drift_errors, drift, uncertainty, progress=part(progress, 0.8, 1), slot=slot)
-        result.drift, result.assumptions = drift, stages.stage(assumptions, drift, slot=slot)
+        drift = cache.stage(with_diffusion, points, keep_each, progress=part(progress, 0.5, 0.8), slot=slot)
+        result.errors = cache.stage(drift_errors, drift, uncertainty, progress=part(progress, 0.8, 1), slot=slot)
+        result.drift, result.assumptions = drift, cache.stage(assumptions, drift, slot=slot)
         result.curves["langevin"] = langevin_curve(drift, result.errors, result.assumptions, rated_kw)
         result.bias_kw["langevin"] = result.assumptions.sensitivity_kw[~np.isnan(drift.fixed_kw)]
     result.curves = {method: result.curves[method] for method in STEADY_METHODS if method in result.curves}
@@ -190,10 +188,10 @@ def _estimates(
 
 def _weak_bins_ms(prepared: Preparation, width_ms: float, limit: float) -> Floats:
     """The bins that lie mostly in sectors where even the longest gusts have less coherence than the limit."""
-    samples, weather, response = prepared.aligned, prepared.weather, prepared.response
+    samples, mean_wind, response = prepared.aligned, prepared.mean_wind, prepared.response
     if response is None or not (weak := response.coherence[:, :_LONG_GUSTS].mean(axis=1) < limit).any():
         return np.empty(0)
     stride = samples.kept.size // 1_000_000 + 1
     rows = np.flatnonzero(samples.kept[::stride]) * stride
-    number, in_weak = bin_number(samples.wind_ms[rows], width_ms), weak[weather.at(weather.sector, rows)]
+    number, in_weak = bin_number(samples.wind_ms[rows], width_ms), weak[mean_wind.at(mean_wind.sector, rows)]
     return np.round(np.flatnonzero(2 * np.bincount(number, in_weak) > np.bincount(number)) * width_ms, 9)

@@ -16,10 +16,10 @@ from ..settings import Bins, Settings
 from ..settings.sources import Source
 from ..signals.averaging import average
 from ..signals.samples import Samples
-from ..support.charts import Exhibit
+from ..support.charts import Chart
 from ..support.errors import InputError, Unavailable
 from ..support.progress import Progress, part
-from ..support.stage_cache import Stages
+from ..support.stage_cache import StageCache
 from ..support.wording import listed, quoted
 from ..wind.comparison import compared
 from ..wind.density import Air, air_of, normalised
@@ -39,31 +39,33 @@ class Sourced:
 
 @dataclass(eq=False)
 class WindReport:
-    exhibits: list[Exhibit] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     tables: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # what was fitted, by its setting
     density_kgm3: float | None = None  # that the curves are normalised to
 
 
-def sourced(stages: Stages, site: Site, source: Source, power: Signal, settings: Settings, slot: str = "") -> Sourced:
+def sourced(
+    cache: StageCache, site: Site, source: Source, power: Signal, settings: Settings, slot: str = ""
+) -> Sourced:
     """A source that is fitted to the data is measured twice, so that its fit sees only what the filters keep."""
-    measurement = stages.stage(measure, site, source, slot=slot)
+    measurement = cache.stage(measure, site, source, slot=slot)
     if source.is_fitted and settings.filters:
-        rough = stages.stage(as_signal, site, source, measurement, slot=f"{slot} rough")
-        selection = stages.stage(
+        rough = cache.stage(as_signal, site, source, measurement, slot=f"{slot} rough")
+        selection = cache.stage(
             select, site.campaign, rough, power, settings.filters, site.direction_column, slot=f"{slot} rough"
         )
-        measurement = stages.stage(_refitted, site, source, selection, slot=slot)
-    wind, air = stages.stage(as_signal, site, source, measurement, slot=slot), None
+        measurement = cache.stage(_refitted, site, source, selection, slot=slot)
+    wind, air = cache.stage(as_signal, site, source, measurement, slot=slot), None
     if settings.density.normalise != "none":
-        air = stages.stage(air_of, site, settings.density)
-        wind, power = stages.stage(normalised, wind, power, air, settings.density.normalise, slot=slot)
+        air = cache.stage(air_of, site, settings.density)
+        wind, power = cache.stage(normalised, wind, power, air, settings.density.normalise, slot=slot)
     return Sourced(measurement, air, wind, power)
 
 
 def wind_report(
-    stages: Stages,
+    cache: StageCache,
     site: Site,
     source: Source,
     own: Sourced,
@@ -76,25 +78,25 @@ def wind_report(
     measurement, air = own.measurement, own.air
     report = WindReport([], list(measurement.remarks), [], measurement.tables, air.reference_kgm3 if air else None)
     progress(0, "Studying the wind")
-    exhibits, remarks = stages.stage(_studied, measurement, samples, settings.bins)
+    charts, remarks = cache.stage(_studied, measurement, samples, settings.bins)
     if settings.wind.compare:
         winds = {source.name: own.wind}
         others = [each for each in every_source(site, settings.wind).values() if each != source]
         for i, other in enumerate(others):
             progress(0.1 * i / len(others), "Comparing the sources")
             try:
-                winds[other.name] = sourced(stages, site, other, own.power, settings, f"compared {i}").wind
+                winds[other.name] = sourced(cache, site, other, own.power, settings, f"compared {i}").wind
             except InputError as error:
                 report.warnings.append(f"The source {quoted(other.name)} is not compared. {error}")
         inputs = samples, tuple(winds.items()), curve_of, settings.bins.averaging_s
-        shown, scatters_kw = stages.stage(_comparison, *inputs, progress=part(progress, 0.1, 1))
-        report.exhibits += shown
+        shown, scatters_kw = cache.stage(_comparison, *inputs, progress=part(progress, 0.1, 1))
+        report.charts += shown
         if left := [name for name in winds if name not in scatters_kw]:
             report.warnings.append(f"Not compared, for too few samples in common: {listed(left)}.")
         if known := sorted((x, name) for name, x in scatters_kw.items() if not np.isnan(x)):
             each = ", ".join(f"{x:.3g} kW for {quoted(name)}" for x, name in known)
             report.remarks.append(f"On the same samples, the mean powers scatter around their curve by {each}.")
-    report.exhibits += [*exhibits, *([air.exhibit] if air else [])]
+    report.charts += [*charts, *([air.chart] if air else [])]
     report.remarks += [*remarks, *(air.remarks if air else [])]
     report.warnings += air.warnings if air else []
     return report
@@ -102,7 +104,7 @@ def wind_report(
 
 def _comparison(
     samples: Samples, winds: tuple[tuple[str, Signal], ...], curve_of: CurveOf, averaging_s: float, progress: Progress
-) -> tuple[list[Exhibit], dict[str, float]]:
+) -> tuple[list[Chart], dict[str, float]]:
     turns = (part(progress, i / len(winds), (i + 1) / len(winds)) for i in range(len(winds)))
     winds_ms = {name: wind.values for name, wind in winds}
     return compared("sources", "Sources", samples, winds_ms, lambda each: curve_of(each, next(turns)), averaging_s)
@@ -112,9 +114,9 @@ def _refitted(site: Site, source: Source, selection: Selection) -> Measurement:
     return measure(site, source, selection.allowed)
 
 
-def _studied(measurement: Measurement, samples: Samples, bins: Bins) -> tuple[list[Exhibit], list[str]]:
+def _studied(measurement: Measurement, samples: Samples, bins: Bins) -> tuple[list[Chart], list[str]]:
     studies = [study(samples.kept) for study in measurement.studies]
-    exhibits, remarks = (
+    charts, remarks = (
         [each for study in studies for each in study[0]],
         [each for study in studies for each in study[1]],
     )
@@ -126,5 +128,5 @@ def _studied(measurement: Measurement, samples: Samples, bins: Bins) -> tuple[li
             return None
 
         winds_ms = dict(reversed(measurement.by_range_ms().items()))  # the furthest is the least blocked
-        exhibits += compared("ranges", "Ranges", samples, winds_ms, curve_of, bins.averaging_s)[0]
-    return exhibits, remarks
+        charts += compared("ranges", "Ranges", samples, winds_ms, curve_of, bins.averaging_s)[0]
+    return charts, remarks

@@ -38,8 +38,8 @@ def described_channels(
                     chunk.values.pop(name, None)
         notes = by_file((table, f"in column {quoted(name)}, {note}") for table, note in remarks)
         earlier = stored[name].notes if name in stored else ()
-        given = reading.column(name)
-        unit = "" if given and given.unit else _unit(name, having)
+        in_recipe = reading.column(name)
+        unit = "" if in_recipe and in_recipe.unit else _unit(name, having)
         channels[name] = Channel(name, np.empty(0), unit, (*earlier, *notes), labels).described(reading)
     if all(channel.labels for channel in channels.values()):
         raise InputError(f"{label}: no column besides the time holds numbers.")

@@ -51,13 +51,16 @@ def choose_grid(
     having = [
         [
             each
-            for each, own in zip(loggers, channels, strict=True)
-            if each.rhythm and any(c.role == role for c in own.values())
+            for each, by_name in zip(loggers, channels, strict=True)
+            if each.rhythm and any(c.role == role for c in by_name.values())
         ]
         for role in ("wind", "power")
     ]
     leaders = [min(some, key=lambda each: each.step_us) for some in having if some] or timed
-    leader, width = max(leaders, key=lambda each: each.step_us), len({name for own in channels for name in own})
+    leader, width = (
+        max(leaders, key=lambda each: each.step_us),
+        len({name for by_name in channels for name in by_name}),
+    )
     assert leader.rhythm
 
     def spanning(phase: Grid) -> Grid:

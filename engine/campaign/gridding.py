@@ -84,15 +84,15 @@ def gridded(
     logger: Logger, grid: Grid, empty: Mapping[str, Channel], progress: Progress
 ) -> tuple[Mask, dict[str, Channel]]:
     """The steps that the logger covers, and its channels. `empty` describes these, but for their values."""
-    own_us, held = logger.step_us, grid.holds(logger.step_us)
+    logger_us, held = logger.step_us, grid.holds(logger.step_us)
     events = held and bool(logger.is_uneven) and all(channel.role == "status" for channel in empty.values())
     on = grid
     if held and not events and logger.rhythm:
-        phase = Grid(logger.rhythm.start_us - logger.lead_us, own_us)
-        on = phase.covering(logger.first_us - logger.lead_us, logger.last_us - logger.lead_us, own_us)
-    taken, rows = _survey(logger, on)
+        phase = Grid(logger.rhythm.start_us - logger.lead_us, logger_us)
+        on = phase.covering(logger.first_us - logger.lead_us, logger.last_us - logger.lead_us, logger_us)
+    taken, rows = _sum_bins(logger, on)
     shared = rows - int(np.count_nonzero(taken))
-    faster = 0 < own_us < 0.99 * on.step_us or logger.same_stamp_share > 0.1
+    faster = 0 < logger_us < 0.99 * on.step_us or logger.same_stamp_share > 0.1
     _note(logger, grid, rows, shared, faster, events)
 
     reads = {name: _reader(channel) for name, channel in empty.items()}
@@ -101,7 +101,8 @@ def gridded(
         progress(0, "Building the time base")
         reducers[name] = _reducer(logger, channel, reads[name], on.size, shared > 0)
     first, last = (
-        (x - logger.lead_us + round(min(own_us, PERIOD_US) / 2)) // PERIOD_US for x in (logger.first_us, logger.last_us)
+        (x - logger.lead_us + round(min(logger_us, PERIOD_US) / 2)) // PERIOD_US
+        for x in (logger.first_us, logger.last_us)
     )
     tallies = {
         n: Tally(first, last - first + 1, c.turn)
@@ -109,8 +110,8 @@ def gridded(
         if (faster or on is not grid) and not c.labels
     }
     for i, (piece, starts_us) in enumerate(logger.starts_us()):
-        slots = on.slots(starts_us, own_us).clip(0, on.size - 1)
-        period = (starts_us + round(min(own_us, PERIOD_US) / 2)) // PERIOD_US if tallies else slots
+        slots = on.slots(starts_us, logger_us).clip(0, on.size - 1)
+        period = (starts_us + round(min(logger_us, PERIOD_US) / 2)) // PERIOD_US if tallies else slots
         for name in empty.keys() & piece.chunk.values.keys():
             progress(i / len(logger.pieces), "Building the time base")
             values = reads[name](piece)
@@ -121,7 +122,7 @@ def gridded(
     source: Ints | slice = slice(None)
     if on is not grid:
         middles_us = grid.start_us - on.start_us + (np.arange(grid.size) + 0.5) * grid.step_us
-        source = np.floor(middles_us / own_us).astype(np.int64).clip(-1, on.size)
+        source = np.floor(middles_us / logger_us).astype(np.int64).clip(-1, on.size)
         taken = np.append(taken, False)[source]
     channels = {}
     for name, channel in empty.items():
@@ -131,11 +132,11 @@ def gridded(
         elif on is not grid:
             values = np.append(values, values.dtype.type(np.nan))[source]
         raw = tallies[name].statistics() if name in tallies else None
-        channels[name] = dataclasses.replace(channel, values=values, step_s=own_us / 1e6, raw=raw)
+        channels[name] = dataclasses.replace(channel, values=values, step_s=logger_us / 1e6, raw=raw)
     return taken, channels
 
 
-def _survey(logger: Logger, grid: Grid) -> tuple[Mask, int]:
+def _sum_bins(logger: Logger, grid: Grid) -> tuple[Mask, int]:
     """The steps that have a row, and the number of rows. Counts the stamps that are off their logger's rhythm."""
     taken, rows = np.zeros(grid.size, dtype=bool), 0
     for _, starts_us in logger.starts_us():
@@ -149,20 +150,20 @@ def _survey(logger: Logger, grid: Grid) -> tuple[Mask, int]:
 
 
 def _note(logger: Logger, grid: Grid, rows: int, shared: int, faster: bool, events: bool) -> None:
-    step, own = duration(grid.step_us / 1e6), duration(logger.step_us / 1e6)
+    step, apart = duration(grid.step_us / 1e6), duration(logger.step_us / 1e6)
     if events:
         logger.counts.pop("jittered_rows", None)
     if jittered := logger.counts["jittered_rows"]:
         logger.notes.append(
-            f"{counted(jittered, 'stamp')} with jitter around the {own} rhythm moved to the nearest step"
+            f"{counted(jittered, 'stamp')} with jitter around the {apart} rhythm moved to the nearest step"
         )
     if events:
         logger.notes.append("read as a log of events, so each status holds until the next")
     elif grid.holds(logger.step_us):
-        logger.notes.append(f"rows are {own} apart, so each value is held over its interval on the {step} time base")
+        logger.notes.append(f"rows are {apart} apart, so each value is held over its interval on the {step} time base")
     if shared and faster and logger.same_stamp_share <= 0.1:
         logger.counts["averaged_rows"] += rows
-        logger.notes.append(f"{counted(rows, 'row')} that are {own} apart averaged to the {step} time base")
+        logger.notes.append(f"{counted(rows, 'row')} that are {apart} apart averaged to the {step} time base")
     elif shared:
         logger.counts["merged_rows"] += shared
         logger.notes.append(
@@ -195,7 +196,7 @@ def _reducer(logger: Logger, channel: Channel, read: Read, size: int, sharing: b
         values = read(piece)
         unique, counts = np.unique(values[~np.isnan(values)], return_counts=True)
         seen.update(dict(zip(unique.tolist(), counts.tolist(), strict=True)))
-    worst = channel.given.worst if channel.given else None
+    worst = channel.in_recipe.worst if channel.in_recipe else None
     if worst in ("highest", "lowest"):
         return _Worst(size, np.array(sorted(seen, reverse=worst == "lowest")))
     return _Worst(size, np.array(sorted(seen, key=lambda value: (-seen[value], value))))

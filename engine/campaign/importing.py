@@ -31,12 +31,12 @@ def read_files(
                 if sums and checksum.result() in sums:
                     repeated.append(path)
                     continue
-                own = read_tables(
+                file_tables = read_tables(
                     Request(path, str(path), reading, spool, part(progress, i / len(files), (i + 1) / len(files)))
                 )
-                rows = sum(table.rows for table in own)
-                sources.append(Source(path.name, own[0].format, path.stat().st_size, checksum.result(), rows))
-                tables += own
+                rows = sum(table.rows for table in file_tables)
+                sources.append(Source(path.name, file_tables[0].format, path.stat().st_size, checksum.result(), rows))
+                tables += file_tables
         finally:
             stop.set()
     return tables, sources, repeated

@@ -87,9 +87,9 @@ def _assemble(
     for files in groups:
         progress(0.1, "Putting the rows in order")
         loggers.append(Logger(files_label(table.path for table in files), files, utc_offset_min, spool))
-    own = [{name: empty[name] for name in each.tables[0].columns} for each in loggers]
+    by_logger = [{name: empty[name] for name in each.tables[0].columns} for each in loggers]
     stamped: list[Campaign | Logger] = [onto, *loggers[1:]] if onto else [*loggers]
-    grid, file_step_us = choose_grid(label, loggers, own, reading, notes)
+    grid, file_step_us = choose_grid(label, loggers, by_logger, reading, notes)
 
     campaign = Campaign(
         label=label,
@@ -107,7 +107,7 @@ def _assemble(
         file_step_s=file_step_us and file_step_us / 1e6,
     )
     found: dict[str, Channel] = {}
-    for i, (logger, described) in enumerate(zip(loggers, own, strict=True)):
+    for i, (logger, described) in enumerate(zip(loggers, by_logger, strict=True)):
         taken, channels = gridded(
             logger, grid, described, part(progress, 0.2 + 0.8 * i / len(loggers), 0.2 + 0.8 * (i + 1) / len(loggers))
         )

@@ -119,8 +119,8 @@ class Logger:
             differs = np.zeros(rows.size, dtype=bool)
             for name, column in piece.table.columns.items():
                 if not column.labels or other.table is piece.table:  # each file numbers its texts in its own way
-                    own = piece.values(name)[rows]
-                    differs |= (own != other.values(name)[other_rows]) & ~np.isnan(own)
+                    piece_values = piece.values(name)[rows]
+                    differs |= (piece_values != other.values(name)[other_rows]) & ~np.isnan(piece_values)
             return differs
 
         def drop(rows: Ints, other: Piece, other_rows: Ints) -> None:

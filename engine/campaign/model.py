@@ -30,7 +30,7 @@ class Channel:
     labels: tuple[str, ...] = ()  # for a column of text, the text that each value stands for
     step_s: float = 0.0  # of its own logger, where that is known
     raw: Statistics | None = None  # from its logger's own rate, where that is not the time base's
-    given: Column | None = None  # what the recipe says of it
+    in_recipe: Column | None = None
 
     @functools.cached_property
     def has_values(self) -> bool:
@@ -38,13 +38,17 @@ class Channel:
 
     @property
     def role(self) -> Role | None:
-        if self.given and self.given.role:
-            return None if self.given.role in ("other", "ignore") else self.given.role  # type: ignore[return-value]
+        if self.in_recipe and self.in_recipe.role:
+            return None if self.in_recipe.role in ("other", "ignore") else self.in_recipe.role  # type: ignore[return-value]
         return "status" if self.labels else names.role_of(self.name)
 
     @property
     def height_m(self) -> float | None:
-        return self.given.height_m if self.given and self.given.height_m is not None else names.height_m(self.name)
+        return (
+            self.in_recipe.height_m
+            if self.in_recipe and self.in_recipe.height_m is not None
+            else names.height_m(self.name)
+        )
 
     @property
     def turn(self) -> float | None:
@@ -53,9 +57,9 @@ class Channel:
 
     def described(self, reading: Reading) -> Channel:
         """With the role, unit and height that a recipe gives it."""
-        given = reading.column(self.name)
-        unit = given.unit and (names.unit_for(given.role, given.unit) or given.unit) if given else None  # type: ignore[arg-type]
-        return replace(self, given=given, unit=unit or self.unit)
+        entry = reading.column(self.name)
+        unit = entry.unit and (names.unit_for(entry.role, entry.unit) or entry.unit) if entry else None  # type: ignore[arg-type]
+        return replace(self, in_recipe=entry, unit=unit or self.unit)
 
 
 @dataclass(frozen=True)

@@ -48,9 +48,9 @@ class Signal:
 def candidates(campaign: Campaign, role: Role) -> list[str]:
     """The channels with values that the recipe gives this role; or else whose name, or unit, suggests it."""
     named = [c for c in campaign.channels.values() if c.role == role]
-    named = [c for c in named if c.given and c.given.role] or named
+    named = [c for c in named if c.in_recipe and c.in_recipe.role] or named
     if not named and role != "direction":  # many angles are in degrees
-        free = (c for c in campaign.channels.values() if not (c.given and c.given.role))
+        free = (c for c in campaign.channels.values() if not (c.in_recipe and c.in_recipe.role))
         named = [c for c in free if names.role_of(f"{c.name} {c.unit}") == role]
     return [channel.name for channel in named if channel.has_values]
 

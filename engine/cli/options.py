@@ -66,36 +66,36 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
     """Each layer overrides the one before: the defaults, the demo's or the project's, --settings, --preset,
     flags, --set.
     """
-    given = {name: value for name, value in vars(options).items() if value is not None}
+    flags = {name: value for name, value in vars(options).items() if value is not None}
     settings = of_project or Settings()
     if options.demo:
         from ..simulation.demo import demo_settings
 
         settings = demo_settings()
-    if "settings" in given:
+    if "settings" in flags:
         settings = load_settings(options.settings, settings)
-    if "preset" in given:
+    if "preset" in flags:
         settings = with_preset(settings, options.preset)
-    changes = {key: given[flag] for flag, key in _FLAGS.items() if flag in given}
-    if "wind" in given and "profile" in given:
+    changes = {key: flags[flag] for flag, key in _FLAGS.items() if flag in flags}
+    if "wind" in flags and "profile" in flags:
         raise InputError("--profile stands in place of --wind; give one or the other.")
-    if "wind" in given:
+    if "wind" in flags:
         from ..wind.guessing import kind_of
 
         settings = settings.changed({"wind": settings.wind.using(WindSource(kind_of(options.wind), options.wind))})
-    if "profile" in given:
+    if "profile" in flags:
         settings = settings.changed({"wind": settings.wind.using(_profile(options.profile))})
-    if "method" in given and (study := STUDY_COMMANDS.get(options.command)) in (
+    if "method" in flags and (study := STUDY_COMMANDS.get(options.command)) in (
         "sensitivity",
         "comparison",
         "monitoring",
     ):
         changes[f"{study}.method"] = options.method[0]
-    if "logo" in given:
+    if "logo" in flags:
         changes["report.logo"] = load_logo(Path(options.logo))
-    if "turbulence" in given:
+    if "turbulence" in flags:
         changes["iec.normalise_turbulence"] = True
-    if "reference" in given:
+    if "reference" in flags:
         from ..readers.reference import load_reference
 
         settings = settings.changed({"reference": load_reference(options.reference, settings.reference)})
@@ -108,7 +108,7 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
             raise InputError(f"--set {quoted(assignment)}: expected KEY=VALUE, such as bins.width_ms=1.")
         assignments[key] = parse_value(key, text)
     settings = settings.changed(changes).changed(assignments)
-    if given.get("exclude_disturbed"):
+    if flags.get("exclude_disturbed"):
         from ..iec.sectors import sector_filter
 
         if (rule := sector_filter(settings)) not in settings.filters:

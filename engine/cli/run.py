@@ -21,7 +21,7 @@ from ..support.writing import interrupts
 from ..support.writing.refusals import ChangedFileError, ForeignFileError, naming
 from ..support.writing.staging import checksum
 from ..support.writing.transaction import Transaction, transaction, write_whole
-from . import output_commands as handover
+from . import output_commands
 from .arguments import STUDY_COMMANDS, parse_arguments
 from .console import print_result, progress_line, say, say_written
 from .drawing import LoadDrawing
@@ -65,7 +65,7 @@ def _run(options: argparse.Namespace, drawing: LoadDrawing) -> int:
     options.files = _expanded(options.files)
     if options.command == "verify":
         with interrupts.remembered():
-            return handover.verify(options)
+            return output_commands.verify(options)
     options.project, options.files = (
         (None, options.files) if options.command == "batch" else split_project(options.files)
     )
@@ -88,7 +88,7 @@ def _write(options: argparse.Namespace, writing: Transaction, drawing: LoadDrawi
     writing.protect(lambda path: inputs()(path))
     if options.command == "import":
         return _import(options, writing)
-    if with_drawing := {"window": _screenshot, "report": handover.report, "export": handover.export}.get(
+    if with_drawing := {"window": _screenshot, "report": output_commands.report, "export": output_commands.export}.get(
         options.command
     ):
         return with_drawing(options, _settings(options), writing, drawing)

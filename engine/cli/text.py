@@ -90,11 +90,11 @@ def analysis_text(results: Results) -> str:
 def study_text(study: Study) -> str:
     """The sentences, and the tables that fit on a screen."""
     lines = []
-    for exhibit in (each for each in study.exhibits if 0 < len(each.rows) <= _SCREEN_ROWS or each.key == "summary"):
-        keys = [key for key in exhibit.rows[0] if key != "problem"]
-        cells = [[_cell(row[key]) for key in keys] for row in exhibit.rows]
-        texts = [i for i, key in enumerate(keys) if isinstance(exhibit.rows[0][key], str)]
-        lines += ["", exhibit.title, *_table([key.replace("_", " ") for key in keys], cells, left=texts)]
+    for chart in (each for each in study.charts if 0 < len(each.rows) <= _SCREEN_ROWS or each.key == "summary"):
+        keys = [key for key in chart.rows[0] if key != "problem"]
+        cells = [[_cell(row[key]) for key in keys] for row in chart.rows]
+        texts = [i for i, key in enumerate(keys) if isinstance(chart.rows[0][key], str)]
+        lines += ["", chart.title, *_table([key.replace("_", " ") for key in keys], cells, left=texts)]
     return "\n".join([study.name.capitalize(), *lines, *_bullets("Findings", study.findings)])
 
 

@@ -12,7 +12,7 @@ from ..support.kernels import kernel
 _SLOTS = 1024
 
 
-class Ladder(NamedTuple):
+class EdgeLookup(NamedTuple):
     """A row for each set of limits. Even slots across them each say how many limits lie wholly below the slot."""
 
     limits: Floats  # ending in NaN
@@ -20,7 +20,7 @@ class Ladder(NamedTuple):
     below: Ints
 
 
-def ladder(rows: list[Floats]) -> Ladder:
+def edge_lookup(rows: list[Floats]) -> EdgeLookup:
     limits = np.full((len(rows), max(each.size for each in rows) + 1), np.nan)
     for row, each in zip(limits, rows, strict=True):
         row[: each.size] = each
@@ -29,7 +29,7 @@ def ladder(rows: list[Floats]) -> Ladder:
     )
     below = np.empty((len(rows), _SLOTS), dtype=np.uint16)
     _count_below(limits, scale, below)
-    return Ladder(limits, scale, below)
+    return EdgeLookup(limits, scale, below)
 
 
 @kernel
@@ -43,7 +43,7 @@ def _count_below(limits: Floats, scale: Floats, below: Ints) -> None:
 
 
 @kernel
-def climb(limits: Floats, scale: Floats, below: Ints, rows: Ints, values: Floats, counts: Ints) -> None:
+def count_edges(limits: Floats, scale: Floats, below: Ints, rows: Ints, values: Floats, counts: Ints) -> None:
     """How many of its row's limits are at or below each value. One that is not finite gets some count."""
     for n in range(counts.size):
         row, value = rows[n], np.float64(values[n])

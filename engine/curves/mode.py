@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from ..settings import Uncertainty
-from ..signals.bin_statistics import TILE, Series, place_bins, quantile, survey
+from ..signals.bin_statistics import TILE, Series, bin_statistics, place_bins, quantile
 from ..signals.samples import Samples
 from ..support.arrays import Floats, Ints, Mask
 from ..support.kernels import kernel
@@ -25,7 +25,7 @@ def mode_curve(
     """The peak of each bin's density of power, under a Gaussian kernel of Silverman's width."""
     progress(0, "Finding the modes")
     require_samples(int(np.count_nonzero(samples.kept)), samples.step_s, "mode")
-    bins = survey(series := Series.of(samples), width_ms)
+    bins = bin_statistics(series := Series.of(samples), width_ms)
     size, sd_kw = bins.count.size, bins.sd_kw
     levels = np.array([0.002, 0.25, 0.75, 0.998])
     low_kw, lower_kw, upper_kw, high_kw = np.transpose([quantile(each, levels) for each in bins.ordered_kw])

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..signals.bin_statistics import TILE, Series, Survey, place_bins, quantile, survey
+from ..signals.bin_statistics import TILE, BinStatistics, Series, bin_statistics, place_bins, quantile
 from ..signals.samples import Samples
 from ..support.arrays import Floats, Ints, Mask
 from ..support.kernels import kernel
 from ..support.threads import PIECE
 from .curve import PowerCurve
-from .edge_lookup import climb, ladder
+from .edge_lookup import count_edges, edge_lookup
 from .resampling import cut_blocks, over_blocks
 from .verdicts import MIN_DURATION_S, require_samples
 
@@ -26,7 +26,7 @@ class Ranking:
     """The points, and the counts [block, bin] that their band and their tests are made from."""
 
     curve: PowerCurve
-    bins: Survey
+    bins: BinStatistics
     step_s: float
     flat: Mask
     fallen: Mask
@@ -51,7 +51,7 @@ def ranking(samples: Samples, width_ms: float, rated_kw: float, block_s: float |
     """
     series, total = Series.of(samples), int(np.count_nonzero(samples.kept))
     require_samples(total, samples.step_s, "ranked")
-    bins, stride = survey(series, width_ms), 1 if total <= PIECE else total // _SOME + 1
+    bins, stride = bin_statistics(series, width_ms), 1 if total <= PIECE else total // _SOME + 1
     rows = np.flatnonzero(series.used[::stride]) * stride
     rows = rows if rows.size else np.flatnonzero(series.used)
     some = Series(series.wind_ms[rows], series.power_kw[rows], series.used[rows])
@@ -63,7 +63,7 @@ def ranking(samples: Samples, width_ms: float, rated_kw: float, block_s: float |
     ordered_kw = np.sort(ranking_kw).astype(np.float64)
     first_kw = quantile(ordered_kw, np.searchsorted(np.sort(some.wind_ms), bins.wind_ms, "right") / rows.size)
 
-    steps = ladder([np.nextafter(np.maximum.accumulate(first_kw), np.inf)])
+    steps = edge_lookup([np.nextafter(np.maximum.accumulate(first_kw), np.inf)])
     limits = np.column_stack([bins.wind_ms, median_kw, ~fallen])
     arguments = series.wind_ms, series.power_kw, series.used, bins.per_ms, bins.place, limits, *steps
     borders = cut_blocks(series.used, samples.step_s, block_s, 4 * len(limits))[0]
@@ -92,7 +92,7 @@ def _count(
     used: Mask,
     per_ms: float,
     place: Ints,
-    own: Floats,
+    of_bin: Floats,
     limits: Floats,
     scale: Floats,
     below: Ints,
@@ -101,21 +101,21 @@ def _count(
     sums: Floats,
 ) -> None:
     """By bin: all samples, those up to its mean wind, and up to its median. Then those next under each limit."""
-    bins, rungs, first_row = np.empty(TILE, np.uint32), np.empty(TILE, np.uint32), np.zeros(TILE, np.uint32)
+    bins, passed, first_row = np.empty(TILE, np.uint32), np.empty(TILE, np.uint32), np.zeros(TILE, np.uint32)
     for tile in range(first, end, TILE):
         size = min(TILE, end - tile)
         place_bins(wind[tile:], per_ms, place, bins[:size])
-        climb(limits, scale, below, first_row, power[tile:], rungs[:size])
+        count_edges(limits, scale, below, first_row, power[tile:], passed[:size])
         for n in range(np.uint64(size)):
             t, i = np.uint64(tile) + n, bins[n]
             if used[t]:
                 sums[i, 0] += 1.0
-                sums[i, 1] += wind[t] <= own[i, 0]
-                sums[i, 2] += power[t] <= own[i, 1]
-                sums[rungs[n], 3] += own[i, 2]
+                sums[i, 1] += wind[t] <= of_bin[i, 0]
+                sums[i, 2] += power[t] <= of_bin[i, 1]
+                sums[passed[n], 3] += of_bin[i, 2]
 
 
-def powers_kw(bins: Survey, ordered_kw: Floats, flat: Mask, level: Floats) -> Floats:
+def powers_kw(bins: BinStatistics, ordered_kw: Floats, flat: Mask, level: Floats) -> Floats:
     power_kw = quantile(ordered_kw, level)
     for i in np.flatnonzero(flat).tolist():
         power_kw[..., i] = quantile(bins.ordered_kw[i], level[..., i])

@@ -17,7 +17,7 @@ from ..support.arrays import Floats, Mask
 from ..support.errors import InputError
 from ..support.wording import listed, quoted
 from . import faults
-from .tested_data import Subject
+from .tested_data import TestedData
 
 _DAY_US = 86_400_000_000
 
@@ -39,7 +39,7 @@ def in_sectors(direction_deg: Floats, sectors_deg: Iterable[tuple[float, float]]
 
 
 @functools.singledispatch
-def passes(rule: object, subject: Subject) -> Mask:
+def passes(rule: object, tested: TestedData) -> Mask:
     """The samples that one filter keeps."""
     raise TypeError(rule)
 
@@ -48,34 +48,34 @@ def _acting(action: filters.Action, inside: Mask, tested: Floats | None = None) 
     return inside if action == "keep" else ~inside if tested is None else ~inside & ~np.isnan(tested)
 
 
-def _refused(subject: Subject, problem: str) -> InputError:
-    return InputError(f"{subject.campaign.label}: {problem}", setting="filters")
+def _refused(tested: TestedData, problem: str) -> InputError:
+    return InputError(f"{tested.campaign.label}: {problem}", setting="filters")
 
 
 @passes.register
-def _range(rule: filters.RangeFilter, subject: Subject) -> Mask:
-    channel = subject.channel(rule.column)
-    values = channel.values if rule.on == "samples" else subject.statistic(channel, rule.on)
+def _range(rule: filters.RangeFilter, tested: TestedData) -> Mask:
+    channel = tested.channel(rule.column)
+    values = channel.values if rule.on == "samples" else tested.statistic(channel, rule.on)
     if np.isnan(values).all():
-        raise _refused(subject, f"column {quoted(channel.name)} has no 10-minute {rule.on}. Test its samples.")
+        raise _refused(tested, f"column {quoted(channel.name)} has no 10-minute {rule.on}. Test its samples.")
     return in_range(values.astype(channel.values.dtype, copy=False), rule.min, rule.max)
 
 
 @passes.register
-def _sector(rule: filters.SectorFilter, subject: Subject) -> Mask:
+def _sector(rule: filters.SectorFilter, tested: TestedData) -> Mask:
     setting = "filters" if rule.column else "channels.direction"
-    direction = direction_signal(subject.campaign, rule.column or subject.direction_column, setting)
+    direction = direction_signal(tested.campaign, rule.column or tested.direction_column, setting)
     direction_deg = direction.values
     if rule.on == "means":  # a column under any name is averaged as a direction here
-        direction_deg = subject.statistic(Channel("direction", direction_deg), "mean")
+        direction_deg = tested.statistic(Channel("direction", direction_deg), "mean")
     return _acting(rule.action, in_sectors(direction_deg, rule.sectors_deg), direction_deg)
 
 
 @passes.register
-def _status(rule: filters.StatusFilter, subject: Subject) -> Mask:
-    campaign = subject.campaign
+def _status(rule: filters.StatusFilter, tested: TestedData) -> Mask:
+    campaign = tested.campaign
     name = names.find(rule.column, [*campaign.channels, *campaign.statuses])
-    channel = campaign.statuses[name] if name in campaign.statuses else subject.channel(rule.column)
+    channel = campaign.statuses[name] if name in campaign.statuses else tested.channel(rule.column)
     if channel.labels:
         wanted = {names.label_key(text) for text in rule.values}
         codes = np.flatnonzero([names.label_key(label) in wanted for label in channel.labels])
@@ -83,105 +83,103 @@ def _status(rule: filters.StatusFilter, subject: Subject) -> Mask:
         codes, is_text, _ = parse_distinct(rule.values, ".")  # type: ignore[assignment]
         if is_text.any():
             text = quoted(rule.values[int(is_text.argmax())])
-            raise _refused(subject, f"column {quoted(channel.name)} holds numbers, and {text} is none.")
+            raise _refused(tested, f"column {quoted(channel.name)} holds numbers, and {text} is none.")
     inside = np.isin(channel.values, codes.astype(channel.values.dtype))
     if rule.action == "keep" and not inside.any():
         problem = f"column {quoted(channel.name)} never has the value {listed(rule.values)}"
-        raise _refused(subject, f"{problem}. Its values are {listed(status_values(channel))}.")
+        raise _refused(tested, f"{problem}. Its values are {listed(status_values(channel))}.")
     return _acting(rule.action, inside, channel.values)
 
 
 @passes.register
-def _turbulence(rule: filters.TurbulenceFilter, subject: Subject) -> Mask:
-    wind = subject.channel(rule.column)
-    sd = subject.statistic(subject.channel(rule.sd_column), "mean") if rule.sd_column else subject.statistic(wind, "sd")
-    if not rule.sd_column and (np.isnan(sd).all() or (wind.step_s or subject.campaign.step_s) > 60):
+def _turbulence(rule: filters.TurbulenceFilter, tested: TestedData) -> Mask:
+    wind = tested.channel(rule.column)
+    sd = tested.statistic(tested.channel(rule.sd_column), "mean") if rule.sd_column else tested.statistic(wind, "sd")
+    if not rule.sd_column and (np.isnan(sd).all() or (wind.step_s or tested.campaign.step_s) > 60):
         raise _refused(
-            subject, f"{quoted(wind.name)} is too slow to show its turbulence. Name its SD column in the filter."
+            tested, f"{quoted(wind.name)} is too slow to show its turbulence. Name its SD column in the filter."
         )
-    mean = subject.statistic(wind, "mean")
+    mean = tested.statistic(wind, "mean")
     return in_range(100 * sd / np.where(mean > 0, mean, np.nan), rule.min_percent, rule.max_percent)
 
 
 @passes.register
-def _shear(rule: filters.ShearFilter, subject: Subject) -> Mask:
+def _shear(rule: filters.ShearFilter, tested: TestedData) -> Mask:
     heights_m, speeds_ms = [], []
-    for channel in map(subject.channel, (rule.lower_column, rule.upper_column)):
+    for channel in map(tested.channel, (rule.lower_column, rule.upper_column)):
         if not channel.height_m or channel.height_m in heights_m:
             problem = "the shear filter needs two different heights"
-            raise _refused(subject, f"{problem}. Give that of {quoted(channel.name)} on import (reading.columns).")
-        mean_ms = subject.mean(in_role(subject.campaign, channel, "wind", None, "filters").values)
+            raise _refused(tested, f"{problem}. Give that of {quoted(channel.name)} on import (reading.columns).")
+        mean_ms = tested.mean(in_role(tested.campaign, channel, "wind", None, "filters").values)
         heights_m.append(channel.height_m)
         speeds_ms.append(np.where(mean_ms > 0, mean_ms, np.nan))
     return in_range(np.log(speeds_ms[1] / speeds_ms[0]) / np.log(heights_m[1] / heights_m[0]), rule.min, rule.max)
 
 
 @passes.register
-def _rain(rule: filters.RainFilter, subject: Subject) -> Mask:
-    most = subject.statistic(subject.air(rule.column, "rain"), "max")
-    return ~faults.widened(most > rule.above, 0, round(rule.drying_s / subject.campaign.step_s)) & ~np.isnan(most)
+def _rain(rule: filters.RainFilter, tested: TestedData) -> Mask:
+    most = tested.statistic(tested.air(rule.column, "rain"), "max")
+    return ~faults.widened(most > rule.above, 0, round(rule.drying_s / tested.campaign.step_s)) & ~np.isnan(most)
 
 
 @passes.register
-def _icing(rule: filters.IcingFilter, subject: Subject) -> Mask:
-    temperature = in_role(subject.campaign, subject.air(rule.column, "temperature"), "temperature", None, "filters")
-    warm = subject.mean(temperature.values) >= rule.below_c - 1e-6
+def _icing(rule: filters.IcingFilter, tested: TestedData) -> Mask:
+    temperature = in_role(tested.campaign, tested.air(rule.column, "temperature"), "temperature", None, "filters")
+    warm = tested.mean(temperature.values) >= rule.below_c - 1e-6
     if rule.humidity_column is None:
         return warm
-    return warm | (subject.statistic(subject.channel(rule.humidity_column), "mean") <= rule.humid_percent)
+    return warm | (tested.statistic(tested.channel(rule.humidity_column), "mean") <= rule.humid_percent)
 
 
 @passes.register
-def _availability(rule: filters.AvailabilityFilter, subject: Subject) -> Mask:
+def _availability(rule: filters.AvailabilityFilter, tested: TestedData) -> Mask:
     if rule.column is None:
-        valid = ~np.isnan(subject.wind.values + subject.power.values)
-        counts = subject.statistic(Channel("", np.where(valid, 1.0, np.nan)), "count")
-        return counts >= int(600 / subject.campaign.step_s + 1e-6) * rule.min_percent / 100 - 1e-6
-    channel = subject.channel(rule.column)
+        valid = ~np.isnan(tested.wind.values + tested.power.values)
+        counts = tested.statistic(Channel("", np.where(valid, 1.0, np.nan)), "count")
+        return counts >= int(600 / tested.campaign.step_s + 1e-6) * rule.min_percent / 100 - 1e-6
+    channel = tested.channel(rule.column)
     is_fraction = channel.unit != "%" and np.nanmax(channel.values) <= 1
-    return subject.statistic(channel, "mean") * (100 if is_fraction else 1) >= rule.min_percent - 1e-4
+    return tested.statistic(channel, "mean") * (100 if is_fraction else 1) >= rule.min_percent - 1e-4
 
 
 @passes.register
-def _stuck(rule: filters.StuckFilter, subject: Subject) -> Mask:
-    channel, step_s = subject.channel(rule.column), subject.campaign.step_s
+def _stuck(rule: filters.StuckFilter, tested: TestedData) -> Mask:
+    channel, step_s = tested.channel(rule.column), tested.campaign.step_s
     duration_s = rule.duration_s or max(60.0, 6 * max(channel.step_s, step_s))
     return ~faults.stuck(channel.values, round(duration_s / step_s), rule.tolerance)
 
 
 @passes.register
-def _spike(rule: filters.SpikeFilter, subject: Subject) -> Mask:
-    channel = subject.channel(rule.column)
-    held_steps = max(round(channel.step_s / subject.campaign.step_s), 1)
+def _spike(rule: filters.SpikeFilter, tested: TestedData) -> Mask:
+    channel = tested.channel(rule.column)
+    held_steps = max(round(channel.step_s / tested.campaign.step_s), 1)
     return ~faults.spikes(channel.values, rule.longest, rule.deviations, channel.turn, held_steps)
 
 
 @passes.register
-def _power_step(rule: filters.PowerStepFilter, subject: Subject) -> Mask:
-    power_kw, step_s = subject.power.values, subject.campaign.step_s
+def _power_step(rule: filters.PowerStepFilter, tested: TestedData) -> Mask:
+    power_kw, step_s = tested.power.values, tested.campaign.step_s
     largest_kw = rule.max_kw
     if largest_kw is None:
-        largest_kw = float(np.clip(0.3 * max(step_s, subject.power.step_s), 0.3, 0.8) * np.nanquantile(power_kw, 0.995))
+        largest_kw = float(np.clip(0.3 * max(step_s, tested.power.step_s), 0.3, 0.8) * np.nanquantile(power_kw, 0.995))
     return ~faults.jumps(power_kw, largest_kw, round(rule.margin_s / step_s))
 
 
 @passes.register
-def _region(rule: filters.RegionFilter, subject: Subject) -> Mask:
-    wind_ms, power_kw = (
-        subject.mean(x.values) if rule.on == "means" else x.values for x in (subject.wind, subject.power)
-    )
+def _region(rule: filters.RegionFilter, tested: TestedData) -> Mask:
+    wind_ms, power_kw = (tested.mean(x.values) if rule.on == "means" else x.values for x in (tested.wind, tested.power))
     return ~(in_range(wind_ms, rule.min_ms, rule.max_ms) & in_range(power_kw, rule.min_kw, rule.max_kw))
 
 
 @passes.register
-def _time_of_day(rule: filters.TimeOfDayFilter, subject: Subject) -> Mask:
+def _time_of_day(rule: filters.TimeOfDayFilter, tested: TestedData) -> Mask:
     start_us, end_us = (seconds * 1_000_000 for seconds in rule.seconds)
-    return _acting(rule.action, (subject.time_us() - start_us) % _DAY_US < ((end_us - start_us) % _DAY_US or _DAY_US))
+    return _acting(rule.action, (tested.time_us() - start_us) % _DAY_US < ((end_us - start_us) % _DAY_US or _DAY_US))
 
 
 @passes.register
-def _period(rule: filters.PeriodFilter, subject: Subject) -> Mask:
+def _period(rule: filters.PeriodFilter, tested: TestedData) -> Mask:
     start_us, end_us = (
         None if time is None else int(np.datetime64(time, "us").astype(np.int64)) for time in rule.times
     )
-    return _acting(rule.action, in_range(subject.time_us() + 0.0, start_us, None if end_us is None else end_us - 1))
+    return _acting(rule.action, in_range(tested.time_us() + 0.0, start_us, None if end_us is None else end_us - 1))

@@ -16,7 +16,7 @@ from ..support.errors import InputError
 from ..support.wording import counted, quoted
 from .reasons import Reason
 from .rules import passes
-from .tested_data import Subject
+from .tested_data import TestedData
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,12 @@ def select(
     np.copyto(reason, np.uint8(Reason.MISSING), where=~valid)
     np.copyto(reason, np.uint8(Reason.GAP), where=~(campaign.recorded | valid))
     allowed, effects, left = campaign.recorded, [], valid_count
-    subject = Subject(campaign, wind, power, direction_column)
+    tested = TestedData(campaign, wind, power, direction_column)
     for number, rule in enumerate(filters):
         if not rule.enabled:
             effects.append(FilterEffect(rule, 0, 0))
             continue
-        passed = passes(rule, subject)
+        passed = passes(rule, tested)
         alone = valid & ~passed
         newly = alone & allowed
         effect = FilterEffect(rule, int(np.count_nonzero(alone)), int(np.count_nonzero(newly)), np.packbits(alone))

@@ -14,7 +14,7 @@ from ..support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class TestedData:
     campaign: Campaign
     wind: Signal
     power: Signal

@@ -11,7 +11,7 @@ from ..curves.binning import bin_number
 from ..curves.curve import PowerCurve
 from ..settings import Method, Settings
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from . import completeness, normalisation, reference, scatter, uncertainty
 from .chart_pages import POWER_AXIS, WIND_AXIS
@@ -22,7 +22,7 @@ from .energy import RAYLEIGH_MEANS_MS
 from .measured import Measured, measured_curve
 from .plan import study_site
 from .production import Production, site_winds
-from .record_plots import record_exhibits
+from .record_plots import record_charts
 from .reference import ReferenceCurve
 
 _PLATEAU_MS = 1.5  # over which a curve must be level for its top to count as the rated power
@@ -39,7 +39,7 @@ class Assessment:
     site_turbulence: float | None
     reference: ReferenceCurve | None
     warnings: list[str]  # of the site
-    exhibits: list[Exhibit]
+    charts: list[Chart]
     aep: Rows = field(default_factory=list)
     site_aep: Rows = field(default_factory=list)
     ratios: Rows = field(default_factory=list)  # for each Rayleigh wind, and last for the site's
@@ -63,8 +63,8 @@ def assess(
         curve, measured, settings.bins.width_ms, records.averaging_s, rated_kw, turbine.cut_in_ms, site_energy
     )
     shown, warnings = study_site(settings.site, turbine.rotor_diameter_m, conditions.direction_deg[database.used])
-    shown += [*completeness.exhibits(checked), *record_exhibits(database.measured, conditions)]
-    shown += normalisation.exhibits(database.zero, iec) if database.zero else []
+    shown += [*completeness.charts(checked), *record_charts(database.measured, conditions)]
+    shown += normalisation.charts(database.zero, iec) if database.zero else []
     promised = None
     if settings.reference.points:
         stall = settings.density.normalise == "power"
@@ -74,13 +74,13 @@ def assess(
     if production and site_energy:
         result.aep = production.rayleigh_rows()
         result.site_aep = production.site_rows(curve.label, winds, steady, intensity)
-        shown += _curve_exhibits(production, curve.label, database, promised)
-        shown += production.exhibits(result.aep, result.site_aep, winds)
-        shown += uncertainty.exhibits(
+        shown += _curve_charts(production, curve.label, database, promised)
+        shown += production.charts(result.aep, result.site_aep, winds)
+        shown += uncertainty.charts(
             production.curve, production.uncertainties, site_energy.shares, site_energy.measured_mwh
         )
-        shown += scatter.scatter_exhibits(production.curve, records, database.flux_kw)
-        shown += scatter.transfer_exhibit(records, _splits(database), settings.bins)
+        shown += scatter.scatter_charts(production.curve, records, database.flux_kw)
+        shown += scatter.transfer_chart(records, _splits(database), settings.bins)
         if promised:
             _compare(result, production, promised, settings)
     return result
@@ -130,9 +130,9 @@ def _splits(database: Database) -> dict[tuple[str, str], Floats]:
     }
 
 
-def _curve_exhibits(
+def _curve_charts(
     production: Production, label: str, database: Database, promised: ReferenceCurve | None
-) -> list[Exhibit]:
+) -> list[Chart]:
     curve, found = production.curve, production.uncertainties
     cp = scatter.power_coefficient(curve.wind_ms, curve.power_kw, database.flux_kw)
     rows = rows_of(
@@ -156,18 +156,18 @@ def _curve_exhibits(
             Line("", curve.wind_ms, scatter.power_coefficient(curve.wind_ms, promised_kw, database.flux_kw), "guide")
         )
     title = "Measured curve" + (f" at {database.density_kgm3:.4g} kg/m³" if database.density_kgm3 else "")
-    exhibits = [Exhibit("curve", title, (WIND_AXIS, POWER_AXIS), lines, rows)]
-    return exhibits + [Exhibit("cp", "Power coefficient", (WIND_AXIS, "Cp"), cps, [])] * bool(database.flux_kw)
+    charts = [Chart("curve", title, (WIND_AXIS, POWER_AXIS), lines, rows)]
+    return charts + [Chart("cp", "Power coefficient", (WIND_AXIS, "Cp"), cps, [])] * bool(database.flux_kw)
 
 
 def _compare(result: Assessment, production: Production, promised: ReferenceCurve, settings: Settings) -> None:
     level, both = settings.reference.guarantee_percent, (production.curve, production.uncertainties)
     winds = [*map(rayleigh, RAYLEIGH_MEANS_MS), result.site_wind]
     result.ratios = [reference.ratio_row(*both, promised, wind, level) for wind in winds]
-    result.exhibits += reference.exhibits(*both, promised, result.ratios, [wind.mean_ms for wind in winds], level)
+    result.charts += reference.charts(*both, promised, result.ratios, [wind.mean_ms for wind in winds], level)
     database = result.database
     known = ~np.isnan(database.conditions.turbulence)
     wind_ms, intensity = database.measured.wind_ms[known], database.conditions.turbulence[known]
-    if (own_kw := promised.power_at(wind_ms).sum()) > 0:
+    if (as_stated_kw := promised.power_at(wind_ms).sum()) > 0:
         there_kw = promised.in_turbulence_kw(wind_ms, intensity, database.flux_kw, clip=settings.iec.clip)
-        result.turbulence_effect_percent = float(100 * (np.nansum(there_kw) / own_kw - 1))
+        result.turbulence_effect_percent = float(100 * (np.nansum(there_kw) / as_stated_kw - 1))

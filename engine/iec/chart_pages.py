@@ -1,4 +1,4 @@
-"""Every exhibit of the test, by the page that shows it."""
+"""Every chart of the test, by the page that shows it."""
 
 from ..support.charts import Pages
 

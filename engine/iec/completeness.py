@@ -8,7 +8,7 @@ import numpy as np
 
 from ..curves.curve import PowerCurve
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from ..support.wording import speed_ranges
 from .chart_pages import WIND_AXIS
@@ -88,7 +88,7 @@ def _range_ms(curve: Measured | None, rated_kw: float | None, cut_in_ms: float |
     return low_ms, 1.5 * float(np.interp(0.85 * rated_kw, curve.power_kw[around], curve.wind_ms[around]))
 
 
-def exhibits(found: Completeness) -> list[Exhibit]:
+def charts(found: Completeness) -> list[Chart]:
     bin_ms, share = found.bin_ms, np.minimum(found.hours / _BIN_H, 1) * 100
     lines = [
         Line("Measured", bin_ms, share, "bars", look="bins"),
@@ -99,6 +99,6 @@ def exhibits(found: Completeness) -> list[Exhibit]:
     notes = [f"{'✓' if row['met'] else '✗'} {row['requirement']}: {row['detail']}" for row in found.checklist]
     title = f"The database is {'complete' if found.complete else 'incomplete'}"
     return [
-        Exhibit("completeness", title, (WIND_AXIS, "Share of 30 minutes (%)"), lines, found.checklist, notes=notes),
-        Exhibit("hours", f"{found.hours.sum():,.1f} hours in all", (WIND_AXIS, "Time (h)"), hours, rows),
+        Chart("completeness", title, (WIND_AXIS, "Share of 30 minutes (%)"), lines, found.checklist, notes=notes),
+        Chart("hours", f"{found.hours.sum():,.1f} hours in all", (WIND_AXIS, "Time (h)"), hours, rows),
     ]

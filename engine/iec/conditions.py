@@ -174,8 +174,8 @@ def _power(read: _Reader, power: Signal) -> dict[str, Floats]:
 def _shear(read: _Reader, source: Source) -> tuple[Floats, str]:
     """From the outermost two heights of the profile; of those inside the rotor, where there are two."""
     site = read.site
-    is_own = isinstance(source, ProfileSource) and not source.beam_column
-    levels = source.levels if isinstance(source, ProfileSource) and is_own else guess_levels(site.campaign)
+    has_levels = isinstance(source, ProfileSource) and not source.beam_column
+    levels = source.levels if isinstance(source, ProfileSource) and has_levels else guess_levels(site.campaign)
     hub_m, diameter_m = site.turbine.hub_height_m, site.turbine.rotor_diameter_m
     inside = [each for each in levels if hub_m and diameter_m and abs(each.height_m - hub_m) <= diameter_m / 2]
     if len(levels) > 1:

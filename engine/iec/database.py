@@ -16,7 +16,7 @@ from ..signals.clock_offset import ClockOffset
 from ..signals.samples import Samples
 from ..support.arrays import Mask
 from ..support.errors import InputError
-from ..support.stage_cache import Stages
+from ..support.stage_cache import StageCache
 from ..wind.density import Air, air_of
 from ..wind.measurement import Site
 from . import normalisation
@@ -37,7 +37,7 @@ class Database:
 
 
 def database_of(
-    stages: Stages,
+    cache: StageCache,
     site: Site,
     source: Source,
     own: Sourced,
@@ -46,9 +46,9 @@ def database_of(
     clock: ClockOffset,
     settings: Settings,
 ) -> Database:
-    iec, air = settings.iec, own.air or stages.stage(_air_if_any, site, settings.density)
+    iec, air = settings.iec, own.air or cache.stage(_air_if_any, site, settings.density)
     named = iec.sd_column, iec.turbulence_column
-    conditions = stages.stage(conditions_of, site, source, own.wind, own.power, air, samples, records, clock, named)
+    conditions = cache.stage(conditions_of, site, source, own.wind, own.power, air, samples, records, clock, named)
     known_kgm3 = conditions.density_kgm3[~np.isnan(conditions.density_kgm3)]
     density_kgm3 = own.air.reference_kgm3 if own.air else float(known_kgm3.mean()) if known_kgm3.size else None
     diameter_m = settings.turbine.rotor_diameter_m

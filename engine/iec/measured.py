@@ -30,9 +30,9 @@ def measured_curve(curve: PowerCurve, width_ms: float) -> Measured | None:
         return None
     numbers = np.rint(firm.bin_ms / width_ms)
     bin_ms = np.round(np.arange(numbers[0], numbers[-1] + 1) * width_ms, 9)
-    own_ms = firm.in_bins(firm.wind_ms, bin_ms)
-    wind_ms = np.where(np.isnan(own_ms), bin_ms, own_ms)
+    measured_ms = firm.in_bins(firm.wind_ms, bin_ms)
+    wind_ms = np.where(np.isnan(measured_ms), bin_ms, measured_ms)
     errors_kw = np.nan_to_num(firm.sd_kw) / np.sqrt(firm.count)
     power_kw, errors_kw = (np.interp(wind_ms, firm.wind_ms, each) for each in (firm.power_kw, errors_kw))
     count = np.nan_to_num(curve.in_bins(curve.count + 0.0, bin_ms)).astype(np.int64)
-    return Measured(bin_ms, wind_ms, power_kw, count, errors_kw, np.isnan(own_ms), width_ms)
+    return Measured(bin_ms, wind_ms, power_kw, count, errors_kw, np.isnan(measured_ms), width_ms)

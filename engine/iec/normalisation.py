@@ -12,7 +12,7 @@ from ..settings import Bins
 from ..settings.iec import Iec
 from ..signals.averaging import Records
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
 from . import turbulence
 from .chart_pages import POWER_AXIS, WIND_AXIS
@@ -79,7 +79,7 @@ def normalised(records: Records, intensity: Floats, zero: ZeroTurbulence, settin
     return dataclasses.replace(records, wind_ms=wind_ms, power_kw=power_kw, start_s=records.start_s[known])
 
 
-def exhibits(zero: ZeroTurbulence, settings: Iec) -> list[Exhibit]:
+def charts(zero: ZeroTurbulence, settings: Iec) -> list[Chart]:
     wind_ms, fine_ms = zero.wind_ms, np.arange(0, zero.wind_ms[-1], 0.05)
     lines = [
         Line("Ideal curve", fine_ms, zero.ideal.power_kw(fine_ms), "guide"),
@@ -101,6 +101,6 @@ def exhibits(zero: ZeroTurbulence, settings: Iec) -> list[Exhibit]:
     moved = [Line(f"To {percent:g} %", wind_ms, each) for percent, each in changes_kw.items()]
     table = rows_of(wind_ms=wind_ms, **{f"to_{percent:g}_%_kw": each for percent, each in changes_kw.items()})
     return [
-        Exhibit("zero-turbulence", "Zero-turbulence curves", (WIND_AXIS, POWER_AXIS), lines, rows),
-        Exhibit("normalisation", "Change with the turbulence", (WIND_AXIS, "Change (kW)"), moved, table),
+        Chart("zero-turbulence", "Zero-turbulence curves", (WIND_AXIS, POWER_AXIS), lines, rows),
+        Chart("normalisation", "Change with the turbulence", (WIND_AXIS, "Change (kW)"), moved, table),
     ]

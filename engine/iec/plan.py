@@ -7,7 +7,7 @@ import numpy as np
 from ..filters.rules import in_sectors
 from ..settings.iec import SitePlan
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from ..support.wording import listed, share
 from .sectors import disturbed_deg, place_m, wakes
@@ -25,11 +25,11 @@ def _fans(sectors_deg: Floats, radii: Floats) -> tuple[Floats, Floats]:
     return east.ravel(), north.ravel()
 
 
-def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) -> tuple[list[Exhibit], list[str]]:
-    """The exhibits and the warnings. `direction_deg` is of the records that are used."""
+def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) -> tuple[list[Chart], list[str]]:
+    """The charts and the warnings. `direction_deg` is of the records that are used."""
     found = list(wakes(plan, diameter_m))
     sectors_deg, known_deg = disturbed_deg(found), direction_deg[~np.isnan(direction_deg)]
-    exhibits, warnings = [], []
+    charts, warnings = [], []
 
     def disturbed(radius: float) -> list[Line]:
         if not sectors_deg:
@@ -46,7 +46,7 @@ def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) 
         lines = [*disturbed(1.1 * np.abs(at).max()), Line("", at.imag, at.real, "cloud", look=0)]
         lines += [Line(name, at.imag[i : i + 1], at.real[i : i + 1], "text") for i, (name, _) in enumerate(places)]
         rows: Rows = [{**vars(each), "width_deg": each.width_deg} for each in found]
-        exhibits.append(Exhibit("plan", "Site plan", ("East (m)", "North (m)"), lines, rows, layout="to-scale"))
+        charts.append(Chart("plan", "Site plan", ("East (m)", "North (m)"), lines, rows, layout="to-scale"))
     if near := sorted({each.source for each in found if each.too_near}):
         warnings.append(f"Nearer than two diameters, where the formula for the sector does not hold: {listed(near)}.")
     if plan.mast_distance_m and diameter_m and plan.mast_distance_m > 4 * diameter_m:
@@ -58,9 +58,9 @@ def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) 
         petals = _fans(centres_deg[:, None] + [-_ROSE_DEG / 2, _ROSE_DEG / 2], percent)
         lines = [*disturbed(percent.max()), Line("Records", *petals, "line", look=0)]
         rows = rows_of(direction_deg=centres_deg, share_percent=percent, disturbed=in_sectors(centres_deg, sectors_deg))
-        exhibits.append(Exhibit("rose", "Wind rose", ("East (%)", "North (%)"), lines, rows, layout="to-scale"))
+        charts.append(Chart("rose", "Wind rose", ("East (%)", "North (%)"), lines, rows, layout="to-scale"))
         if inside := int(np.count_nonzero(in_sectors(known_deg, sectors_deg))):
             where = ", ".join(f"{start:g}-{end:g}°" for start, end in sectors_deg)
             some = share(inside, known_deg.size)
             warnings.append(f"{some} of the records are from the disturbed directions {where}. Exclude those sectors.")
-    return exhibits, warnings
+    return charts, warnings

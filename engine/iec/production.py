@@ -12,7 +12,7 @@ from ..curves.curve import PowerCurve
 from ..settings import Method
 from ..settings.iec import Iec
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from . import distributions, turbulence
 from .chart_pages import WIND_AXIS
@@ -24,10 +24,10 @@ from .uncertainty import Uncertainties
 
 def site_winds(wind_ms: Floats, settings: Iec) -> list[Distribution]:
     """The one that stands for the site comes first."""
-    given = [distributions.tabulated(settings.distribution)] if settings.distribution else []
-    given += [distributions.weibull(*settings.weibull, "Given Weibull")] if settings.weibull else []
+    stated = [distributions.tabulated(settings.distribution)] if settings.distribution else []
+    stated += [distributions.weibull(*settings.weibull, "Given Weibull")] if settings.weibull else []
     fitted = distributions.weibull(*distributions.fit_weibull(wind_ms), "Fitted Weibull")
-    return [*given, fitted, distributions.measured(wind_ms)]
+    return [*stated, fitted, distributions.measured(wind_ms)]
 
 
 def steady_energy(curve: PowerCurve, intensity: float, wind: Distribution, cut_out_ms: float) -> Energy | None:
@@ -66,13 +66,13 @@ class Production:
                 rows.append({"curve": name, "distribution": winds[0].label, **_row(winds[0], energy, None)})
         return rows
 
-    def exhibits(self, aep: Rows, site: Rows, winds: list[Distribution]) -> list[Exhibit]:
-        mean_ms, own, whole, error = (
+    def charts(self, aep: Rows, site: Rows, winds: list[Distribution]) -> list[Chart]:
+        mean_ms, measured, extrapolated, error = (
             np.array([row[key] for row in aep], dtype=float)
             for key in ("mean_wind_ms", "measured_mwh", "extrapolated_mwh", "uncertainty_mwh")
         )
-        lines = [Line("Measured, ± uncertainty", mean_ms, own, band=(own - error, own + error))]
-        lines.append(Line("Extrapolated", mean_ms, whole, "guide"))
+        lines = [Line("Measured, ± uncertainty", mean_ms, measured, band=(measured - error, measured + error))]
+        lines.append(Line("Extrapolated", mean_ms, extrapolated, "guide"))
         energy, curve = self.energy(winds[0]), self.curve
         by_bin = rows_of(bin_ms=curve.bin_ms, time_percent=100 * energy.shares, energy_mwh=energy.by_bin_mwh)
         edges_ms = np.arange(0, self.cut_out_ms + 1)
@@ -81,16 +81,16 @@ class Production:
         each_curve = [row for row in site if row["distribution"] == winds[0].label]
         bars = [Line(row["curve"], np.zeros(1), np.array([row["extrapolated_mwh"]]), "bars") for row in each_curve]
         return [
-            Exhibit("aep", "AEP in Rayleigh winds", ("Annual mean wind (m/s)", "AEP (MWh)"), lines, aep),
-            Exhibit(
+            Chart("aep", "AEP in Rayleigh winds", ("Annual mean wind (m/s)", "AEP (MWh)"), lines, aep),
+            Chart(
                 "energy",
                 "The site's energy in each bin",
                 (WIND_AXIS, "Energy (MWh)"),
                 [Line("", curve.bin_ms, energy.by_bin_mwh, "bars")],
                 by_bin,
             ),
-            Exhibit("distribution", "The site's wind", (WIND_AXIS, "Time (% per m/s)"), shapes, []),
-            Exhibit("site-aep", "The site's extrapolated AEP", ("", "AEP (MWh)"), bars, site, ("",)),
+            Chart("distribution", "The site's wind", (WIND_AXIS, "Time (% per m/s)"), shapes, []),
+            Chart("site-aep", "The site's extrapolated AEP", ("", "AEP (MWh)"), bars, site, ("",)),
         ]
 
 

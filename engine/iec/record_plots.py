@@ -9,7 +9,7 @@ import numpy as np
 from ..signals.averaging import Records
 from ..support.arrays import Floats
 from ..support.binned_means import by_class, nearest
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from .chart_pages import POWER_AXIS, WIND_AXIS
 from .conditions import Conditions
@@ -18,12 +18,12 @@ _LEAST_MS = 3.0  # in a near calm, turbulence and shear mean nothing
 _NAMES = {"max": "Maximum", "min": "Minimum", "sd": "SD"}
 
 
-def record_exhibits(records: Records, conditions: Conditions) -> Iterator[Exhibit]:
+def record_charts(records: Records, conditions: Conditions) -> Iterator[Chart]:
     wind_ms, direction_deg = records.wind_ms, conditions.direction_deg
     spread = {name: each for name, each in conditions.power_kw.items() if not np.isnan(each).all()}
     lines = [Line(_NAMES[name], wind_ms, each, "cloud", look=i) for i, (name, each) in enumerate(spread.items(), 1)]
     lines.append(Line("Mean", wind_ms, records.power_kw, "cloud", look="bins"))
-    yield Exhibit("power", "Power of each record", (WIND_AXIS, POWER_AXIS), lines, [])
+    yield Chart("power", "Power of each record", (WIND_AXIS, POWER_AXIS), lines, [])
 
     by_speed = WIND_AXIS, "wind_ms", wind_ms, nearest(wind_ms, 1.0)
     by_direction = "Direction (°)", "direction_deg", direction_deg, nearest(direction_deg, 10, 360)
@@ -39,7 +39,7 @@ def record_exhibits(records: Records, conditions: Conditions) -> Iterator[Exhibi
         yield from _against(key, title, x, y)
 
 
-def _against(key: str, title: str, x: tuple[str, str, Floats, Floats], y: tuple[str, str, Floats]) -> Iterator[Exhibit]:
+def _against(key: str, title: str, x: tuple[str, str, Floats, Floats], y: tuple[str, str, Floats]) -> Iterator[Chart]:
     (x_axis, x_name, x_values, classes), (y_axis, y_name, y_values) = x, y
     centres, count, mean, sd = by_class(classes, y_values)
     if centres.size:
@@ -47,7 +47,7 @@ def _against(key: str, title: str, x: tuple[str, str, Floats, Floats], y: tuple[
         joined = Line("Mean", np.insert(centres, gaps, np.nan), np.insert(mean, gaps, np.nan))
         lines = [Line("", x_values, y_values, "cloud"), joined]
         rows = rows_of(**{x_name: centres, "records": count.astype(int), y_name: mean, "sd": sd})
-        yield Exhibit(key, title, (x_axis, y_axis), lines, rows)
+        yield Chart(key, title, (x_axis, y_axis), lines, rows)
 
 
 def record_rows(records: Records, conditions: Conditions) -> Rows:

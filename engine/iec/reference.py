@@ -10,7 +10,7 @@ import numpy as np
 
 from ..settings.iec import Reference
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from . import turbulence
 from .chart_pages import WIND_AXIS
@@ -42,8 +42,8 @@ class ReferenceCurve:
         """The power that it promises at another turbulence than its own."""
         running = slice(0, int(np.flatnonzero(self.power_kw > 0)[-1]) + 1)  # a point past cut-out is no part of that
         zero_kw = turbulence.on_grid_kw(self.wind_ms[running], self.zero_turbulence(flux_kw)[1][running])
-        own = np.interp(wind_ms, self.wind_ms, self.turbulence)
-        power_kw = self.power_at(wind_ms) + turbulence.change_kw(zero_kw, wind_ms, own, intensity)
+        stated = np.interp(wind_ms, self.wind_ms, self.turbulence)
+        power_kw = self.power_at(wind_ms) + turbulence.change_kw(zero_kw, wind_ms, stated, intensity)
         return np.clip(power_kw, 0, self.power_kw.max()) if clip else power_kw
 
 
@@ -62,27 +62,29 @@ def ratio_row(
     curve: Measured, found: Uncertainties, reference: ReferenceCurve, wind: Distribution, guarantee_percent: float
 ) -> dict[str, Any]:
     """Both energies are summed over the measured bins, so that a short range does not count against the turbine."""
-    own, promised = (
+    measured, promised = (
         annual_energy(curve.wind_ms, power_kw, wind, reference.cut_out_ms, curve.width_ms)
         for power_kw in (curve.power_kw, reference.power_at(np.minimum(curve.wind_ms, reference.cut_out_ms)))
     )
-    row = {"distribution": wind.label, "measured_mwh": own.measured_mwh, "reference_mwh": promised.measured_mwh}
+    row = {"distribution": wind.label, "measured_mwh": measured.measured_mwh, "reference_mwh": promised.measured_mwh}
     if promised.measured_mwh <= 0:
         return row | {"ratio_percent": None, "uncertainty_percent": None, "guarantee": "unknown"}
-    ratio, error = (100 * each / promised.measured_mwh for each in (own.measured_mwh, found.energy_mwh(own.shares)))
+    ratio, error = (
+        100 * each / promised.measured_mwh for each in (measured.measured_mwh, found.energy_mwh(measured.shares))
+    )
     verdict = "met within the uncertainty" if ratio + error >= guarantee_percent else "not met"
     verdict = "met" if ratio >= guarantee_percent - 1e-9 else verdict
     return row | {"ratio_percent": ratio, "uncertainty_percent": error, "guarantee": verdict}
 
 
-def exhibits(
+def charts(
     curve: Measured,
     found: Uncertainties,
     reference: ReferenceCurve,
     ratios: Rows,
     means_ms: Sequence[float],
     guarantee_percent: float,
-) -> list[Exhibit]:
+) -> list[Chart]:
     """`ratios` has a row for each Rayleigh mean, and then the site's."""
     promised_kw = reference.power_at(curve.wind_ms)
     apart_kw = curve.power_kw - promised_kw
@@ -105,6 +107,6 @@ def exhibits(
         Line("This site", x[-1:], ratio[-1:]),
     ]
     return [
-        Exhibit("reference", "Measured less reference, ± uncertainty", (WIND_AXIS, "Difference (kW)"), lines, rows),
-        Exhibit("ratio", "AEP ratio, ± uncertainty", ("Annual mean wind (m/s)", "Ratio (%)"), levels, ratios),
+        Chart("reference", "Measured less reference, ± uncertainty", (WIND_AXIS, "Difference (kW)"), lines, rows),
+        Chart("ratio", "AEP ratio, ± uncertainty", ("Annual mean wind (m/s)", "Ratio (%)"), levels, ratios),
     ]

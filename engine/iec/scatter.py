@@ -10,7 +10,7 @@ from ..curves.binning import occupied_bins
 from ..settings import Bins
 from ..signals.averaging import Records
 from ..support.arrays import Floats, Ints, Mask
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from .chart_pages import WIND_AXIS
 from .measured import Measured
@@ -33,7 +33,7 @@ def power_coefficient(wind_ms: Floats, power_kw: Floats, flux_kw: float | None) 
     return np.asarray(power_kw / ((flux_kw or np.nan) * np.where(wind_ms > 0, wind_ms, np.nan) ** 3))
 
 
-def scatter_exhibits(curve: Measured, records: Records, flux_kw: float | None) -> list[Exhibit]:
+def scatter_charts(curve: Measured, records: Records, flux_kw: float | None) -> list[Chart]:
     middle_ms, slope = (curve.wind_ms[1:] + curve.wind_ms[:-1]) / 2, np.diff(curve.power_kw) / np.diff(curve.wind_ms)
     plain_kw = residuals(curve.wind_ms, curve.power_kw, records.wind_ms, records.power_kw)
     over_slope_ms = plain_kw / np.where(slope > max(_FLAT * slope.max(), 0), slope, np.nan)
@@ -46,7 +46,7 @@ def scatter_exhibits(curve: Measured, records: Records, flux_kw: float | None) -
         ("scatter-cp", "Scatter of Cp", "Residual", in_cp),
     )
     return [
-        Exhibit(key, title, (WIND_AXIS, axis), [Line("", middle_ms, y, look="bins")], rows if key == "scatter" else [])
+        Chart(key, title, (WIND_AXIS, axis), [Line("", middle_ms, y, look="bins")], rows if key == "scatter" else [])
         for key, title, axis, y in plots
         if not np.isnan(y).all()
     ]
@@ -69,7 +69,7 @@ def transfer_error_percent(records: Records, index: Ints, source: Mask, target: 
     return 100 * (predicted_kw / total_kw - 1) if total_kw > 0 else np.nan, known.size
 
 
-def transfer_exhibit(records: Records, quantities: Mapping[tuple[str, str], Floats], bins: Bins) -> list[Exhibit]:
+def transfer_chart(records: Records, quantities: Mapping[tuple[str, str], Floats], bins: Bins) -> list[Chart]:
     """Each quantity splits the records at its median, into the two subsets that its key names."""
     rows: Rows = []
     index = occupied_bins(records.wind_ms, bins.width_ms)[1]
@@ -85,4 +85,4 @@ def transfer_exhibit(records: Records, quantities: Mapping[tuple[str, str], Floa
                     )
     bars = [Line(f"From {row['curve_from']}", np.zeros(1), np.array([row["error_percent"]]), "bars") for row in rows]
     title = "One half's curve on the other half"
-    return [Exhibit("transfer", title, ("", "Energy error (%)"), bars, rows, ("",))] if rows else []
+    return [Chart("transfer", title, ("", "Energy error (%)"), bars, rows, ("",))] if rows else []

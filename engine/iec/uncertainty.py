@@ -9,7 +9,7 @@ import numpy as np
 
 from ..settings.iec import Budget, Component
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
 from .chart_pages import WIND_AXIS
 from .energy import HOURS
@@ -75,13 +75,13 @@ def uncertainties(
             factors |= {"temperature": per_density / _STANDARD_K, "pressure": per_density / _STANDARD_HPA}
             factors["humidity"] = per_density * 3 * _SPEED_PER_HUMIDITY / 100
         found = {name: slope * each for name, each in of_wind_ms.items()} | dict(of_power_kw)
-        given = {
+        budgeted = {
             each.name: factors[each.quantity] * _size(each, curve, rated_kw)
             for each in budget.components
             if each.quantity in factors
         }
         reserved = {*found, _CATEGORY_A}
-        return {f"{name} (budget)" if name in reserved else name: each for name, each in given.items()} | found
+        return {f"{name} (budget)" if name in reserved else name: each for name, each in budgeted.items()} | found
 
     return Uncertainties(curve.category_a_kw, components(central), components(backward), budget.aep_sum == "short")
 
@@ -92,7 +92,7 @@ def _size(component: Component, curve: Measured, rated_kw: float) -> Floats:
     return size / (np.sqrt(3) if component.given_as == "limit" else 1.0)
 
 
-def exhibits(curve: Measured, found: Uncertainties, shares: Floats, measured_mwh: float) -> list[Exhibit]:
+def charts(curve: Measured, found: Uncertainties, shares: Floats, measured_mwh: float) -> list[Chart]:
     """The components that weigh most in the site's AEP are drawn; the tables have all."""
     parts = dict(sorted(found.parts_mwh(shares).items(), key=lambda item: -item[1]))
     each_kw = {name: np.abs(each) for name, each in found.for_curve.items()} | {_CATEGORY_A: found.category_a_kw}
@@ -107,6 +107,6 @@ def exhibits(curve: Measured, found: Uncertainties, shares: Floats, measured_mwh
     rows = rows_of(component=list(parts), uncertainty_mwh=list(parts.values()), of_aep_percent=percent)
     axes = WIND_AXIS, "Standard uncertainty (kW)"
     return [
-        Exhibit("uncertainty", "Uncertainty in each bin", axes, lines, rows_of(wind_ms=curve.wind_ms, **columns)),
-        Exhibit("contributions", "What dominates the site's AEP", ("", "Uncertainty (%)"), bars, rows, ("",)),
+        Chart("uncertainty", "Uncertainty in each bin", axes, lines, rows_of(wind_ms=curve.wind_ms, **columns)),
+        Chart("contributions", "What dominates the site's AEP", ("", "Uncertainty (%)"), bars, rows, ("",)),
     ]

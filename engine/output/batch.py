@@ -19,7 +19,7 @@ from ..campaign.input_files import sparing_inputs
 from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Settings, to_toml
 from ..studies.study import Study
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress, silent
 from ..support.table_rows import Rows
@@ -100,9 +100,9 @@ def run_batch(
 
             with sparing_inputs(None, settings):  # the folders of turbines that failed lose their earlier results
                 for i, name in enumerate(names):
-                    own = Path(folder, f"{i} results")
+                    staged = Path(folder, f"{i} results")
                     write_result_files(
-                        Path(out, name), {n: (own / n).read_bytes() for n in answers[i].get("files", ())}
+                        Path(out, name), {n: (staged / n).read_bytes() for n in answers[i].get("files", ())}
                     )
     return _summary(names, [answers[i] for i in range(len(names))])
 
@@ -154,10 +154,10 @@ def _summary(names: list[str], answers: list[dict[str, Any]]) -> Study:
         Line(name * (len(good) <= _DRAWN), wind_ms, power_kw, "line") for name, (wind_ms, power_kw) in good.items()
     ]
     energies = Line("", np.arange(len(rows)) + 1.0, np.array([row["aep_mwh"] for row in rows], dtype=float), "bars")
-    exhibits = [
-        Exhibit("curves", "Each turbine's recommended curve, or its bins", (WIND_AXIS, POWER_AXIS), lines, []),
-        Exhibit("summary", "Extrapolated AEP in its own wind", ("Row of the table", "AEP (MWh)"), [energies], rows),
+    charts = [
+        Chart("curves", "Each turbine's recommended curve, or its bins", (WIND_AXIS, POWER_AXIS), lines, []),
+        Chart("summary", "Extrapolated AEP in its own wind", ("Row of the table", "AEP (MWh)"), [energies], rows),
     ]
     findings = [f"{len(good)} of {counted(len(rows), 'turbine')} gave a result."]
     findings += [f"{quoted(row['turbine'])}: {row['problem']}" for row in rows if row["problem"]]
-    return Study("batch", any(row["simulated"] for row in rows), findings, exhibits, {"turbines": rows})
+    return Study("batch", any(row["simulated"] for row in rows), findings, charts, {"turbines": rows})

@@ -54,7 +54,7 @@ def drift_rows(results: Results) -> Rows:
         diffusion_kw2_per_s=field.diffusion_kw2_per_s[at],
         diffusion_error_kw2_per_s=errors.diffusion_kw2_per_s[at],
         potential_kw2_per_s=potential[at],
-        state=field.reading.state[at] + 1,
+        state=field.reader.state[at] + 1,
     )
 
 
@@ -70,7 +70,7 @@ def check_rows(results: Results) -> Rows:
         memory=tested.memory,
         later_less_earlier_kw=tested.change_kw,
         moved_by_settings_kw=tested.sensitivity_kw,
-        states=field.reading.state.max(axis=1) + 1,
+        states=field.reader.state.max(axis=1) + 1,
     )
 
 
@@ -86,7 +86,7 @@ def sector_rows(results: Results) -> Rows:
         typical_delay_s=[sector.typical_s for sector in sectors],
         constant_s=[sector.constant_s for sector in sectors],
         distance_m=[sector.distance_m for sector in sectors],
-        own_delay=[sector.own for sector in sectors],
+        own_delay=[sector.has_peak for sector in sectors],
         peak_correlation=[sector.correlation.max() for sector in sectors],
         coherent_beyond_s=response.cut_period_s(limit) if response else np.full(len(sectors), np.nan),
     )

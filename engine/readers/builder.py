@@ -123,15 +123,15 @@ class TableBuilder:
             self._first_unstamped = int(numbers[rows[0]])
         self._unstamped += rows.size
         trailing = int(np.count_nonzero(rows == np.arange(numbers.size - rows.size, numbers.size)))
-        followed = self._damage is not None and trailing < numbers.size
+        data_follow = self._damage is not None and trailing < numbers.size
         if self._damage is None and texts is not None:
             row = next((int(row) for row in rows if not is_empty(texts[int(row)].as_py())), None)
             if row is not None:
                 place = f"{self._request.label}, {self._noun} {numbers[row]}"
                 self._damage = bad_stamp(place, texts[row].as_py(), self._time, self._request.reading)
-                followed = row < numbers.size - trailing
+                data_follow = row < numbers.size - trailing
         self._rows_since_stamp = trailing + self._rows_since_stamp * (trailing == numbers.size)
-        inside = followed or self._rows_since_stamp >= _MAX_FOOTER_ROWS
+        inside = data_follow or self._rows_since_stamp >= _MAX_FOOTER_ROWS
         if self._damage and inside and not self._request.reading.skip_bad_rows:
             raise self._damage
 

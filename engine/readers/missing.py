@@ -20,9 +20,9 @@ _FAR = 0.2
 class CodeTally:
     """Watches a column's values go by, and then says which codes in it stand for no value."""
 
-    def __init__(self, given: Sequence[float] | None, of_format: Sequence[float] = ()) -> None:
-        self._certain = tuple(dict.fromkeys([*_CERTAIN_CODES, *of_format] if given is None else given))
-        self._possible = tuple(code for code in _POSSIBLE_CODES if given is None and code not in self._certain)
+    def __init__(self, from_recipe: Sequence[float] | None, of_format: Sequence[float] = ()) -> None:
+        self._certain = tuple(dict.fromkeys([*_CERTAIN_CODES, *of_format] if from_recipe is None else from_recipe))
+        self._possible = tuple(code for code in _POSSIBLE_CODES if from_recipe is None and code not in self._certain)
         self._hits, self._near = Counter[float](), Counter[float]()
         self._low, self._high = np.inf, -np.inf  # of the other values
 

@@ -9,9 +9,9 @@ from typing import Any
 from .fields import Section
 
 
-def changes(given: Section, other: Section, prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Dotted keys with their values in `given`. A list of tables has an entry for each."""
-    for name, value in vars(given).items():
+def changes(section: Section, other: Section, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Dotted keys with their values in `section`. A list of tables has an entry for each."""
+    for name, value in vars(section).items():
         if value == getattr(other, name):
             continue
         if isinstance(value, Section):

@@ -100,8 +100,8 @@ class SectorFilter(_Filter):
 
     def describe(self) -> str:
         sectors = ", ".join(f"{start:g}-{end:g}°" for start, end in self.sectors_deg)
-        subject = "10-minute mean " * (self.on == "means") + (self.column or "direction")
-        return f"{subject} {'in' if self.action == 'keep' else 'outside'} {sectors}"
+        tested = "10-minute mean " * (self.on == "means") + (self.column or "direction")
+        return f"{tested} {'in' if self.action == 'keep' else 'outside'} {sectors}"
 
 
 @dataclass(frozen=True)

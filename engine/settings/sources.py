@@ -59,7 +59,7 @@ class Corrected(Section):
 
     def check(self) -> None:
         object.__setattr__(self, "name", self.name or vars(self)["kind"])
-        own_ms = [own for own, _ in self.transfer_ms]
+        own_ms = [sensor_ms for sensor_ms, _ in self.transfer_ms]
         if own_ms and (len(own_ms) < 2 or own_ms != sorted(set(own_ms))):
             raise SettingError("transfer_ms", "a transfer function needs two or more pairs, with rising own speeds")
         if not all(0.5 <= ratio <= 2 for _, ratio in self.site_ratios):

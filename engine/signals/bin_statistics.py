@@ -34,7 +34,7 @@ class Series:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class BinStatistics:
     """The bins that hold any sample. All but `ordered_kw` is from every sample."""
 
     per_ms: float  # bins
@@ -47,22 +47,22 @@ class Survey:
     ordered_kw: list[Floats]  # each bin's powers in rising order; of a full bin, every second, fourth and so on in time
 
 
-def survey(series: Series, width_ms: float) -> Survey:
+def bin_statistics(series: Series, width_ms: float) -> BinStatistics:
     numbers, work = int(_TOP_MS / width_ms) + 1, pieces(series.used.size)
     room = (
         _WHOLE if len(work) == 1 else 2 * max(_THINNED // len(work), 512) + 18
     )  # no power of two, whose rows would clash in the cache
 
-    def surveyed(part: slice) -> tuple[Floats, Ints, dict[int, Floats]]:
+    def of_piece(part: slice) -> tuple[Floats, Ints, dict[int, Floats]]:
         sums, state, taken = (
             np.zeros((numbers, 8)),
             np.zeros((numbers, 4), np.int64),
             np.empty((numbers, room), np.float32),
         )
-        _survey(series.wind_ms[part], series.power_kw[part], series.used[part], 1 / width_ms, sums, state, taken)
+        _sum_bins(series.wind_ms[part], series.power_kw[part], series.used[part], 1 / width_ms, sums, state, taken)
         return sums, state, {k: taken[k, : state[k, 1]].copy() for k in np.flatnonzero(state[:, 0]).tolist()}
 
-    parts = mapped(surveyed, work)
+    parts = mapped(of_piece, work)
     sums, state = (np.array([part[i] for part in parts]) for i in range(2))
     held = np.flatnonzero(state[..., 0].any(axis=0))
     counts, levels = state[:, held, 0], state[:, held, 2]
@@ -78,7 +78,7 @@ def survey(series: Series, width_ms: float) -> Survey:
 
     place = np.zeros(numbers, dtype=np.uint32)
     place[held] = np.arange(held.size)
-    return Survey(
+    return BinStatistics(
         per_ms=1 / width_ms,
         place=place,
         bin_ms=np.round(held * width_ms, 9),
@@ -101,14 +101,14 @@ def number_bins(wind_ms: Floats, per_ms: float, highest: int, numbers: Ints) -> 
 
 @kernel
 def place_bins(wind_ms: Floats, per_ms: float, place: Ints, places: Ints) -> None:
-    """The same, as places among the bins of a survey."""
+    """The same, as places among the bins that hold any sample."""
     number_bins(wind_ms, per_ms, place.size - 1, places)
     for n in range(places.size):
         places[n] = place[places[n]]
 
 
 @kernel
-def _survey(wind: Floats, power: Floats, used: Mask, per_ms: float, sums: Floats, state: Ints, taken: Floats) -> None:
+def _sum_bins(wind: Floats, power: Floats, used: Mask, per_ms: float, sums: Floats, state: Ints, taken: Floats) -> None:
     """`state` is (count, powers taken, log₂ of their spacing, spacing less 1). A full row drops every other one."""
     numbers = np.empty(TILE, np.uint32)
     for tile in range(0, used.size, TILE):

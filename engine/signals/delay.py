@@ -16,7 +16,7 @@ from ..support.progress import Progress, silent
 from ..support.threads import mapped, pieces
 from .correlogram import Correlogram, correlogram, shifted_rows
 from .excerpt import excerpt
-from .mean_wind import Weather
+from .mean_wind import MeanWind
 from .samples import Samples
 from .shifting import shifted
 
@@ -37,7 +37,7 @@ class SectorDelay:
     constant_s: float
     distance_m: float
     typical_s: float  # the median delay in force
-    own: bool  # False where the sector shows no clear peak and takes the delay of all together
+    has_peak: bool  # False where the sector shows no clear peak and takes the delay of all together
     correlation: Floats  # at each of `Delay.lags_s`, before any shift
 
 
@@ -61,7 +61,7 @@ class Delay:
 class _Model:
     constant_s: Floats  # of each sector
     distance_m: Floats
-    own: Mask
+    has_peak: Mask
     drift_s_per_day: float
     local_s: Floats  # of each stretch
 
@@ -78,15 +78,15 @@ class _Conditions:
     stretch: Ints
 
 
-def find_delay(samples: Samples, weather: Weather, settings: Alignment, progress: Progress = silent) -> Delay:
+def find_delay(samples: Samples, mean_wind: MeanWind, settings: Alignment, progress: Progress = silent) -> Delay:
     """Terms that the settings give are taken as they are. With no clear peak, the others are 0."""
     progress(0, "Finding the delay")
     frames = correlogram((chosen := excerpt(samples)).samples)
-    ticks = np.arange(0, weather.sector.size, weather.sector.size // _SUMMARY_TICKS + 1)
+    ticks = np.arange(0, mean_wind.sector.size, mean_wind.sector.size // _SUMMARY_TICKS + 1)
     at_frames, at_ticks = (
-        _conditions(samples, weather, at) for at in (chosen.in_campaign(frames.middle), ticks * weather.stride)
+        _conditions(samples, mean_wind, at) for at in (chosen.in_campaign(frames.middle), ticks * mean_wind.stride)
     )
-    count, stretches = weather.bearings_deg.size, _MOST_STRETCHES + 2
+    count, stretches = mean_wind.bearings_deg.size, _MOST_STRETCHES + 2
 
     def as_given() -> _Model:
         constant_s, distance_m = (np.full(count, x or 0.0) for x in (settings.delay_s, settings.distance_m))
@@ -98,30 +98,32 @@ def find_delay(samples: Samples, weather: Weather, settings: Alignment, progress
         found, related = _fit(found, frames, at_frames, settings, progress)
     model = found if related and settings.delay_s is None else as_given()
     every_s = mapped(
-        lambda part: model.delay_s(_conditions(samples, weather, np.arange(part.start, part.stop) * weather.stride)),
-        pieces(weather.sector.size, 16),
+        lambda part: model.delay_s(
+            _conditions(samples, mean_wind, np.arange(part.start, part.stop) * mean_wind.stride)
+        ),
+        pieces(mean_wind.sector.size, 16),
     )
-    tick_s, is_kept = np.concatenate(every_s), weather.kept[ticks] > 0
-    kept_s = np.bincount(weather.sector, weather.kept, count) * samples.step_s
+    tick_s, is_kept = np.concatenate(every_s), mean_wind.kept[ticks] > 0
+    kept_s = np.bincount(mean_wind.sector, mean_wind.kept, count) * samples.step_s
 
     def typical(delays_s: Floats, among: Mask) -> float:
         return float(np.median(delays_s[among] if among.any() else delays_s))
 
     sectors = tuple(
         SectorDelay(
-            label=weather.label(i),
+            label=mean_wind.label(i),
             kept_s=float(kept_s[i]),
             constant_s=float(model.constant_s[i]),
             distance_m=float(model.distance_m[i]),
             typical_s=typical(tick_s[ticks], is_kept & (at_ticks.sector == i)),
-            own=bool(model.own[i]),
+            has_peak=bool(model.has_peak[i]),
             correlation=frames.coefficient(at_frames.sector == i),
         )
         for i in range(count)
     )
     typical_s, found_s = (typical(x, is_kept) for x in (tick_s[ticks], found.delay_s(at_ticks)))
     return Delay(
-        stride=weather.stride,
+        stride=mean_wind.stride,
         tick_s=tick_s,
         sectors=sectors,
         drift_s_per_day=model.drift_s_per_day,
@@ -133,11 +135,11 @@ def find_delay(samples: Samples, weather: Weather, settings: Alignment, progress
     )
 
 
-def _conditions(samples: Samples, weather: Weather, sample: Ints) -> _Conditions:
+def _conditions(samples: Samples, mean_wind: MeanWind, sample: Ints) -> _Conditions:
     time_s, whole_s = np.minimum(sample, samples.kept.size - 1) * samples.step_s, samples.kept.size * samples.step_s
     stretch = (time_s // max(_STRETCH_S, whole_s / _MOST_STRETCHES)).astype(np.int64)
-    slowness = 1 / weather.at(weather.mean_ms, sample)
-    return _Conditions(weather.at(weather.sector, sample), slowness, (time_s - whole_s / 2) / _DAY_S, stretch)
+    slowness = 1 / mean_wind.at(mean_wind.mean_ms, sample)
+    return _Conditions(mean_wind.at(mean_wind.sector, sample), slowness, (time_s - whole_s / 2) / _DAY_S, stretch)
 
 
 def _fit(
@@ -188,12 +190,12 @@ def _fit_sectors(model: _Model, frames: Correlogram, at: _Conditions, distance_m
         return float(constants_s[chosen]), float(distances_m[chosen]), bool(stacks[chosen].max() > _SIGNIFICANT)
 
     pooled = travel(np.ones(at.sector.size, dtype=bool))
-    for i in range(model.own.size):
+    for i in range(model.has_peak.size):
         members = at.sector == i
         fit = pooled if members.all() else travel(members) if members.any() else (0.0, 0.0, False)
-        model.own[i] = fit[2]
+        model.has_peak[i] = fit[2]
         model.constant_s[i], model.distance_m[i], _ = fit if fit[2] else pooled
-    return bool(pooled[2] or model.own.any())
+    return bool(pooled[2] or model.has_peak.any())
 
 
 def _further_drift_s_per_day(model: _Model, frames: Correlogram, at: _Conditions) -> float:

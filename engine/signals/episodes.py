@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..support.arrays import Floats, Mask
-from .bin_statistics import Series, survey
+from .bin_statistics import Series, bin_statistics
 from .runs import runs
 from .samples import Samples
 from .smoothing import running_mean
@@ -49,11 +49,15 @@ def find_episodes(samples: Samples, rated_kw: float) -> tuple[Episode, ...]:
     """Compare means of a few minutes with the campaign's own usual curve, allowing for its own scatter."""
     stride = samples.steps(_MINUTE_S)
     firsts = np.arange(0, samples.kept.size, stride)
-    wind, own = (
+    wind, power_kw = (
         span_statistics(x, firsts, firsts + stride, where=samples.kept) for x in (samples.wind_ms, samples.power_kw)
     )
-    frozen, wind_ms, power = (wind.min == wind.max) & (own.min == own.max), wind.mean, own.mean / rated_kw
-    squares = power**2 + np.nan_to_num(own.sd / rated_kw) ** 2 * (1 - 1 / np.maximum(own.used, 1))
+    frozen, wind_ms, power = (
+        (wind.min == wind.max) & (power_kw.min == power_kw.max),
+        wind.mean,
+        power_kw.mean / rated_kw,
+    )
+    squares = power**2 + np.nan_to_num(power_kw.sd / rated_kw) ** 2 * (1 - 1 / np.maximum(power_kw.used, 1))
     flat = squares - power**2 < _FLAT**2
 
     frozen = ndimage.binary_opening(frozen, np.ones(_FROZEN_MIN)) & (wind_ms > 1)
@@ -124,7 +128,7 @@ def _usual_curve(wind_ms: Floats, power: Floats, quantile: float, least_count: i
     known = ~np.isnan(wind_ms + power)
     if not known.any():
         return np.empty(0), np.empty(0)
-    bins = survey(Series(wind_ms.astype(np.float32), power.astype(np.float32), known), _BIN_MS)
+    bins = bin_statistics(Series(wind_ms.astype(np.float32), power.astype(np.float32), known), _BIN_MS)
     firm = np.flatnonzero(bins.count >= least_count).tolist()
     places = ((bins.ordered_kw[i], quantile * (bins.ordered_kw[i].size - 1)) for i in firm)
     return bins.wind_ms[firm], np.array([x[int(at)] + at % 1 * (x[-int(-at // 1)] - x[int(at)]) for x, at in places])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..support.arrays import Ints
-from .mean_wind import TICK_S, Weather
+from .mean_wind import TICK_S, MeanWind
 from .samples import Samples
 
 _MOST_SAMPLES = 600_000
@@ -27,7 +27,7 @@ class Excerpt:
         stretch = np.minimum(sample // self.length, self.firsts.size - 1)
         return np.asarray(self.firsts[stretch] + sample - stretch * self.length)
 
-    def weather(self, whole: Weather) -> Weather:
+    def mean_wind(self, whole: MeanWind) -> MeanWind:
         firsts = self.in_campaign(np.arange(0, self.samples.kept.size, whole.stride))
         return replace(whole, mean_ms=whole.at(whole.mean_ms, firsts), sector=whole.at(whole.sector, firsts))
 

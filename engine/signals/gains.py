@@ -27,8 +27,10 @@ def filter_length_s(settings: WindFilter, response: Response | None, sector: int
         return None
     period_s = _FALLBACK_PERIOD_S
     if response:
-        own = sector is not None and settings.kind == "low-pass"
-        period_s = float(response.cut_period_s(settings.coherence_limit)[sector if own else response.frames.argmax()])
+        by_sector = sector is not None and settings.kind == "low-pass"
+        period_s = float(
+            response.cut_period_s(settings.coherence_limit)[sector if by_sector else response.frames.argmax()]
+        )
     return settings.length_s or period_s * (1 if settings.kind == "low-pass" else _MEAN_PER_PERIOD)
 
 
@@ -37,7 +39,7 @@ def langevin_gain(settings: WindFilter, response: Response | None) -> Gain:
 
     def gain(sector: int, frequency_hz: Floats, mean_ms: Floats) -> Floats:
         if settings.kind == "matched" and response:
-            return response.gain_at(response.followed, sector, frequency_hz / mean_ms)
+            return response.gain_at(response.least_squares_gain, sector, frequency_hz / mean_ms)
         cycles = frequency_hz * (filter_length_s(settings, response, sector) or 0) * np.ones_like(mean_ms)
         return np.asarray(
             (1 + cycles ** (2 * _LOW_PASS_ORDER)) ** -0.5 if settings.kind == "low-pass" else abs(np.sinc(cycles))
@@ -51,6 +53,6 @@ def ranked_gain(matched: bool, response: Response | None) -> Gain:
 
     def gain(sector: int, frequency_hz: Floats, mean_ms: Floats) -> Floats:
         per_m = frequency_hz / mean_ms
-        return response.gain_at(response.felt, sector, per_m) if matched and response else np.ones(per_m.shape)
+        return response.gain_at(response.variance_gain, sector, per_m) if matched and response else np.ones(per_m.shape)
 
     return gain

@@ -20,7 +20,7 @@ _LEAST_SPEED_MS = 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Weather:
+class MeanWind:
     """One value for each tick of `stride` samples."""
 
     stride: int
@@ -41,7 +41,9 @@ class Weather:
         return values[np.clip(sample // self.stride, 0, values.size - 1)]
 
 
-def weather_of(samples: Samples, direction_deg: Floats | None, sector_width_deg: float, lag: Ints | int = 0) -> Weather:
+def mean_wind_of(
+    samples: Samples, direction_deg: Floats | None, sector_width_deg: float, lag: Ints | int = 0
+) -> MeanWind:
     """Sectors are centred on multiples of their width, and follow the vector mean of one direction from each tick.
 
     `lag` is how many steps earlier each tick's direction is taken.
@@ -62,7 +64,7 @@ def weather_of(samples: Samples, direction_deg: Floats | None, sector_width_deg:
         np.searchsorted(occurring, np.arange(count + 1)), occurring.size - 1
     )  # the others hold no kept sample
     bearings_deg = np.where(occurring < count, occurring * 360 / count, np.nan)
-    return Weather(stride, np.maximum(mean_ms, _LEAST_SPEED_MS), sector[number], bearings_deg, 360 / count, kept)
+    return MeanWind(stride, np.maximum(mean_ms, _LEAST_SPEED_MS), sector[number], bearings_deg, 360 / count, kept)
 
 
 @kernel

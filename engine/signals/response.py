@@ -13,7 +13,7 @@ from scipy import fft, optimize
 
 from ..support.arrays import Floats, Ints, Mask
 from ..support.progress import Progress, silent
-from .mean_wind import Weather
+from .mean_wind import MeanWind
 from .runs import bridged
 from .samples import Samples
 from .smoothing import filled, running_mean
@@ -36,8 +36,8 @@ class Response:
 
     per_m: Floats  # the wavenumbers
     coherence: Floats
-    followed: Floats  # the gain of the least-squares prediction of the turbine's wind, |cross| / sensor
-    felt: Floats  # the gain that gives the turbine's variance, √(turbine / sensor)
+    least_squares_gain: Floats  # of the least-squares prediction of the turbine's wind, |cross| / sensor
+    variance_gain: Floats  # that gives the turbine's variance, √(turbine / sensor)
     frames: Ints  # of each sector
     typical_ms: float  # the mean wind of the frames
     frame_s: float
@@ -54,7 +54,7 @@ class Response:
         return np.asarray(1 / (self.per_m[first] * self.typical_ms))
 
 
-def turbine_response(samples: Samples, weather: Weather, progress: Progress = silent) -> Response | None:
+def turbine_response(samples: Samples, mean_wind: MeanWind, progress: Progress = silent) -> Response | None:
     """Compare the aligned wind with the wind that the power implies. None with too little partial load."""
     progress(0, "Designing the wind filter")
     if not samples.kept.any():
@@ -64,14 +64,14 @@ def turbine_response(samples: Samples, weather: Weather, progress: Progress = si
         bridged(x, samples.allowed, samples.steps(_BRIDGE_S)) for x in (samples.wind_ms, samples.power_kw)
     )
     known = ~np.isnan(wind_ms + power_kw)
-    load = (np.interp(weather.mean_ms, curve_ms, curve_kw) - curve_kw[0]) / (np.ptp(curve_kw) or 1.0)
-    length, firsts = _frames(known, (load > _PARTIAL_LOAD[0]) & (load < _PARTIAL_LOAD[1]), weather, samples)
+    load = (np.interp(mean_wind.mean_ms, curve_ms, curve_kw) - curve_kw[0]) / (np.ptp(curve_kw) or 1.0)
+    length, firsts = _frames(known, (load > _PARTIAL_LOAD[0]) & (load < _PARTIAL_LOAD[1]), mean_wind, samples)
     if firsts.size < _MIN_FRAMES:
         return None
     implied_ms = np.interp(np.minimum(power_kw, curve_kw[0] + 0.97 * np.ptp(curve_kw)), curve_kw, curve_ms)
     series = [filled(np.where(known, x, np.nan)) for x in (wind_ms, implied_ms)]  # the same holes in both
 
-    sector, sectors = weather.at(weather.sector, firsts + length // 2), weather.bearings_deg.size
+    sector, sectors = mean_wind.at(mean_wind.sector, firsts + length // 2), mean_wind.bearings_deg.size
     window, log_hz = np.hanning(length + 1)[:-1], np.log(fft.rfftfreq(length, samples.step_s)[1:])
     sums, speeds_ms = np.zeros((6, sectors * _LOG_PER_M.size)), []
     batch = max(BATCH_SAMPLES // length, 1)
@@ -98,13 +98,13 @@ def _rough_curve(samples: Samples) -> tuple[Floats, Floats]:
     return np.quantile(wind_ms[rows], levels), np.quantile(samples.power_kw[rows], levels)
 
 
-def _frames(known: Mask, partial: Mask, weather: Weather, samples: Samples) -> tuple[int, Ints]:
+def _frames(known: Mask, partial: Mask, mean_wind: MeanWind, samples: Samples) -> tuple[int, Ints]:
     """The length and starts of half-overlapping frames in partial load; shorter where few long ones are whole."""
     length = 2 * fft.next_fast_len(max(samples.steps(FRAME_S / 2), 32), real=True)
     so_far = np.concatenate([[0], np.cumsum(known)])
     while True:
         firsts = np.arange(0, known.size - length + 1, length // 2)
-        firsts = firsts[weather.at(partial, firsts + length // 2)]
+        firsts = firsts[mean_wind.at(partial, firsts + length // 2)]
         share = (so_far[firsts + length] - so_far[firsts]) / length
         whole = share > 0.9
         if length < 2 * _MIN_FRAME_STEPS or whole.sum() >= max(_WANTED_FRAMES, share.sum() / 3):

@@ -156,8 +156,8 @@ def _sheared(rotor_ms: Floats, mean_ms: Floats, rng: np.random.Generator) -> dic
     hub_over_rotor = 1 / sensors.rotor_over_hub(exponent, bulge)
     channels: dict[str, Floats] = {"cup (m/s)": rotor_ms * hub_over_rotor}
     for z_m in site.PROFILE_HEIGHTS_M:
-        own_ms = channels["cup (m/s)"] + 0.03 * mean_ms * rng.standard_normal(size)
-        channels[site.level_column(z_m)] = _LIDAR_SLOPE * np.abs(own_ms) * sensors.profile_shape(z_m, exponent, bulge)
+        cup_ms = channels["cup (m/s)"] + 0.03 * mean_ms * rng.standard_normal(size)
+        channels[site.level_column(z_m)] = _LIDAR_SLOPE * np.abs(cup_ms) * sensors.profile_shape(z_m, exponent, bulge)
     return channels
 
 

@@ -14,7 +14,7 @@ from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings.studies import Pin, seconds_of
 from ..signals.runs import mask_of
 from ..support.arrays import Floats, Mask
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.table_rows import rows_of
@@ -77,11 +77,11 @@ def _sides(results: Results, progress: Progress) -> list[Pin]:
             raise InputError("There is no pinned curve to compare against.", setting="comparison.pins")
         return [options.pins[-1], pin_result(results, "This campaign", options.pins[-1].method)]
     method, sides = chosen_method(results, options.method, results.recommended), list[Pin]()
-    own = Estimator.of(results, method)
+    estimator = Estimator.of(results, method)
     for name, chosen in _halves(results).items():
         progress(len(sides) / 2, name)
         require_time(results, _LEAST_S, f"the part {quoted(name)}", chosen.sum() * results.records.averaging_s)
-        sides.append(as_pin(results, own, own.curve(method, without=~_samples_of(results, chosen)), name))
+        sides.append(as_pin(results, estimator, estimator.curve(method, without=~_samples_of(results, chosen)), name))
     return sides
 
 
@@ -129,10 +129,10 @@ def study(results: Results, progress: Progress) -> Study:
     band = apart_kw - half_kw, apart_kw + half_kw
     differences = [Line("", bin_ms, 0 * bin_ms, "guide"), Line("", bin_ms, apart_kw, band=band, look=1)]
     bars = [Line(name, grid_ms, each + 0.0, "bars") for name, each in zip(names, hours, strict=True)]
-    exhibits = [
-        Exhibit("curves", f"{method.capitalize()} curves", (WIND_AXIS, POWER_AXIS), curves, []),
-        Exhibit("differences", "The second less the first", (WIND_AXIS, "Difference (kW)"), differences, rows),
-        Exhibit("populations", "Time in each bin", (WIND_AXIS, "Time (h)"), bars, []),
+    charts = [
+        Chart("curves", f"{method.capitalize()} curves", (WIND_AXIS, POWER_AXIS), curves, []),
+        Chart("differences", "The second less the first", (WIND_AXIS, "Difference (kW)"), differences, rows),
+        Chart("populations", "Time in each bin", (WIND_AXIS, "Time (h)"), bars, []),
     ]
     figures = {
         "method": method,
@@ -157,4 +157,4 @@ def study(results: Results, progress: Progress) -> Study:
         findings.append(
             f"They differ by over 0.5 % of rated, and beyond the band, at {where}: by up to {worst_kw:+.3g} kW."
         )
-    return Study("comparison", any(side.simulated for side in sides), findings, exhibits, figures)
+    return Study("comparison", any(side.simulated for side in sides), findings, charts, figures)

@@ -11,7 +11,7 @@ from ..iec.distributions import fit_weibull
 from ..settings import METHODS, Method
 from ..signals.averaging import average
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
@@ -29,27 +29,27 @@ def study(results: Results, progress: Progress) -> Study:
     require_time(results, _LEAST_S, "a study of convergence")
     options, width_ms = results.settings.convergence, results.settings.bins.width_ms
     methods = [each for each in results.settings.methods or METHODS if results.samples.is_fast or each == "bins"]
-    own, curves = Estimator.of(results, *methods), dict[Method, PowerCurve]()
+    estimator, curves = Estimator.of(results, *methods), dict[Method, PowerCurve]()
     for i, method in enumerate(methods):
         progress(0.25 * i / len(methods), "Bands of the whole campaign")
-        if (curve := own.curve(method)) and len(firm := curve.only(curve.sufficient & ~np.isnan(curve.high_kw))) > 1:
+        if (curve := estimator.curve(method)) and len(
+            firm := curve.only(curve.sufficient & ~np.isnan(curve.high_kw))
+        ) > 1:
             curves[method] = firm
     if not curves:
         raise InputError(
             f"{results.campaign.label}: a study of convergence needs two wind bins with 30 min of data each."
         )
     first = next(iter(curves.values()))
-    followed_ms = first.bin_ms[np.abs(first.power_kw - first.power_kw.max() / 2).argmin()]
-    followed_ms = round(
-        float(followed_ms) if options.bin_ms is None else round(options.bin_ms / width_ms) * width_ms, 9
-    )
-    exhibits = _one_bin(results, own, curves, followed_ms, part(progress, 0.25, 0.8))
+    watched_ms = first.bin_ms[np.abs(first.power_kw - first.power_kw.max() / 2).argmin()]
+    watched_ms = round(float(watched_ms) if options.bin_ms is None else round(options.bin_ms / width_ms) * width_ms, 9)
+    charts = _one_bin(results, estimator, curves, watched_ms, part(progress, 0.25, 0.8))
 
     lowest_ms = max(curve.bin_ms[0] for curve in curves.values())
     highest_ms = options.up_to_ms or min(curve.bin_ms[-1] for curve in curves.values())
     bin_ms = np.round(np.arange(lowest_ms, max(highest_ms, lowest_ms) + 1e-6, width_ms), 9)
     target_kw = options.width_percent / 100 * results.rated_kw
-    hours = {method: _hours(own, curve, bin_ms, target_kw) for method, curve in curves.items()}
+    hours = {method: _hours(estimator, curve, bin_ms, target_kw) for method, curve in curves.items()}
     climate = _climate(results)
     plan, by_bin = _plan(results, climate, bin_ms, hours, part(progress, 0.8, 1))
     needed = [Line(curves[method].label, bin_ms, each[1], look=method) for method, each in hours.items()]
@@ -59,11 +59,11 @@ def study(results: Results, progress: Progress) -> Study:
         for method, (have_h, need_h) in hours.items()
         for row in rows_of(bin_ms=bin_ms, measured_h=have_h, needed_h=need_h, days_left=by_bin[method])
     ]
-    exhibits += [
-        Exhibit(
+    charts += [
+        Chart(
             "hours", f"Time needed for a band of {target_kw:.3g} kW", (WIND_AXIS, "Time in the bin (h)"), needed, rows
         ),
-        Exhibit("plan", "Days still needed (median)", (WIND_AXIS, "Calendar days"), days, plan),
+        Chart("plan", "Days still needed (median)", (WIND_AXIS, "Calendar days"), days, plan),
     ]
     findings = [
         f"For a band of {target_kw:.3g} kW from {bin_ms[0]:g} to {bin_ms[-1]:g} m/s, in a Weibull wind of A "
@@ -76,12 +76,12 @@ def study(results: Results, progress: Progress) -> Study:
         findings.append(
             f"The Langevin method needs more hours than the method of bins in {slower} of {bin_ms.size} bins."
         )
-    return Study("convergence", results.campaign.simulated, findings, exhibits, {"bin_ms": followed_ms, "plan": plan})
+    return Study("convergence", results.campaign.simulated, findings, charts, {"bin_ms": watched_ms, "plan": plan})
 
 
 def _one_bin(
-    results: Results, own: Estimator, curves: dict[Method, PowerCurve], bin_ms: float, progress: Progress
-) -> list[Exhibit]:
+    results: Results, estimator: Estimator, curves: dict[Method, PowerCurve], bin_ms: float, progress: Progress
+) -> list[Chart]:
     samples, width_ms = results.samples, results.settings.bins.width_ms
     visits = np.flatnonzero(samples.kept & (np.abs(samples.wind_ms - bin_ms) <= width_ms / 2))
     if not any(curve.index_of(bin_ms) is not None for curve in curves.values()):
@@ -95,11 +95,11 @@ def _one_bin(
         for k, share in enumerate((*_SHARES, 1.0)):
             progress((n + k / (len(_SHARES) + 1)) / len(curves), f"{whole.label}, first {100 * share:.0f} %")
             end = int(visits[int(share * (visits.size - 1))]) + 1 if visits.size else 0
-            curve = whole if share == 1 else own.curve(method, span=slice(end))
+            curve = whole if share == 1 else estimator.curve(method, span=slice(end))
             if curve and (i := curve.index_of(bin_ms)) is not None:
                 to_centre_kw = slope * (bin_ms - curve.wind_ms[i])
                 levels_kw = (each[i] + to_centre_kw for each in (curve.power_kw, curve.low_kw, curve.high_kw))
-                points.append([own.hours(curve)[i], *levels_kw])
+                points.append([estimator.hours(curve)[i], *levels_kw])
         if points:
             time_h, power_kw, low_kw, high_kw = np.transpose(points)
             estimates.append(Line(whole.label, time_h, power_kw, band=(low_kw, high_kw), look=method))
@@ -108,14 +108,14 @@ def _one_bin(
             rows += [{"method": method, **row} for row in table]
     axis = "Time in the bin (h)"
     return [
-        Exhibit("estimates", f"The point at {bin_ms:g} m/s", (axis, POWER_AXIS), estimates, rows),
-        Exhibit("widths", "The width of its band", (axis, "Width (kW)"), widths, []),
+        Chart("estimates", f"The point at {bin_ms:g} m/s", (axis, POWER_AXIS), estimates, rows),
+        Chart("widths", "The width of its band", (axis, "Width (kW)"), widths, []),
     ]
 
 
-def _hours(own: Estimator, curve: PowerCurve, bin_ms: Floats, target_kw: float) -> tuple[Floats, Floats]:
+def _hours(estimator: Estimator, curve: PowerCurve, bin_ms: Floats, target_kw: float) -> tuple[Floats, Floats]:
     """Measured, and needed: a band narrows with the root of the time. A bin with none is like its neighbours."""
-    have_h = own.hours(curve)
+    have_h = estimator.hours(curve)
     needed_h = np.interp(bin_ms, curve.bin_ms, have_h * ((curve.high_kw - curve.low_kw) / target_kw) ** 2)
     least_h = 0.5 if curve.method == "bins" else 1 / 6
     return np.nan_to_num(curve.in_bins(have_h, bin_ms)), np.maximum(needed_h, least_h)

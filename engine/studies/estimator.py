@@ -72,7 +72,7 @@ class Estimator:
     def samples_for(self, method: Method) -> Samples:
         if method == "bins" or self.winds is None:
             return self.samples
-        return self.winds.felt if method == "ranked" else self.winds.followed
+        return self.winds.for_ranked if method == "ranked" else self.winds.for_langevin
 
     def curve(
         self, method: Method, *, span: slice = slice(None), without: Mask | None = None, banded: bool = True

@@ -17,7 +17,7 @@ from ..settings.studies import seconds_of
 from ..signals.samples import Samples
 from ..signals.wind_filter import wind_for_ranked
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
@@ -47,31 +47,37 @@ def _watched(results: Results) -> tuple[Estimator, Samples]:
     prepared = dataclasses.replace(prepared, aligned=prepared.delay.applied_to(samples))
     winds = steady_winds(prepared, settings.changed({"episodes.leave_out": False}))
     is_matched = settings.wind_filter.for_ranked == "matched"
-    felt = winds.felt if is_matched else wind_for_ranked(prepared.aligned, prepared.weather, prepared.response, True)
-    return Estimator(samples, winds, settings, results.rated_kw), felt
+    matched = (
+        winds.for_ranked
+        if is_matched
+        else wind_for_ranked(prepared.aligned, prepared.mean_wind, prepared.response, True)
+    )
+    return Estimator(samples, winds, settings, results.rated_kw), matched
 
 
 def study(results: Results, progress: Progress) -> Study:
     options = results.settings.monitoring
     method = chosen_method(results, options.method, "langevin")
     progress(0, "Filtering the wind")
-    own, felt = _watched(results)
-    require_time(results, _LEAST_S, "monitoring", np.count_nonzero(felt.kept) * felt.step_s)
-    start_s, size, baseline_end = felt.start_us / 1e6, felt.kept.size, None
+    estimator, matched = _watched(results)
+    require_time(results, _LEAST_S, "monitoring", np.count_nonzero(matched.kept) * matched.step_s)
+    start_s, size, baseline_end = matched.start_us / 1e6, matched.kept.size, None
     if options.baseline_until:
-        baseline_end = round((seconds_of(options.baseline_until, "baseline_until") - start_s) / felt.step_s)
+        baseline_end = round((seconds_of(options.baseline_until, "baseline_until") - start_s) / matched.step_s)
         baseline_end = min(max(baseline_end, 0), size)
-        require_time(results, _LEAST_S / 2, "the baseline", np.count_nonzero(felt.kept[:baseline_end]) * felt.step_s)
-    given = results.settings.turbine.rated_power_kw, options.least_loss_percent / 100, baseline_end
-    events, record, yardstick = find_events(felt, *given, part(progress, 0.1, 0.4))
+        require_time(
+            results, _LEAST_S / 2, "the baseline", np.count_nonzero(matched.kept[:baseline_end]) * matched.step_s
+        )
+    limits = results.settings.turbine.rated_power_kw, options.least_loss_percent / 100, baseline_end
+    events, record, yardstick = find_events(matched, *limits, part(progress, 0.1, 0.4))
     if yardstick is None:
         raise InputError(f"{results.campaign.label}: monitoring needs at least 4 h in partial load, and has less.")
 
     rows: Rows = [
         {
             "kind": each.kind,
-            "start": iso_time(round(start_s + each.first * felt.step_s) * 1e6),
-            "end": iso_time(round(start_s + each.end * felt.step_s) * 1e6),
+            "start": iso_time(round(start_s + each.first * matched.step_s) * 1e6),
+            "end": iso_time(round(start_s + each.end * matched.step_s) * 1e6),
             "size_percent": each.size_percent,
             "limit_kw": each.limit_kw,
         }
@@ -80,21 +86,21 @@ def study(results: Results, progress: Progress) -> Study:
     findings = [_sentence(row) for row in rows] or ["No power limit, anemometer fault or loss of performance is found."]
     if record is None:
         findings.append("A loss of performance cannot be looked for: that needs 8 h of running well above cut-in.")
-    timeline = Exhibit(
+    timeline = Chart(
         "events",
         "Power over the usual",
         ("", "Difference (%)"),
-        _timeline(felt, record, yardstick, events),
+        _timeline(matched, record, yardstick, events),
         rows,
         layout="over-time",
     )
-    baseline = own.curve(method, span=slice(baseline_end), without=covered(events, size), banded=False)
-    frames, table = _frames(own, method, baseline, timeline, part(progress, 0.45, 1))
-    exhibits = [timeline]
+    baseline = estimator.curve(method, span=slice(baseline_end), without=covered(events, size), banded=False)
+    frames, table = _frames(estimator, method, baseline, timeline, part(progress, 0.45, 1))
+    charts = [timeline]
     if frames:  # the one that shows the first event
         first = frames[min(int(events[0].first / size * len(frames)), len(frames) - 1) if events else -1]
-        exhibits = [first[0], dataclasses.replace(first[1], rows=table), first[2]]
-    return Study("monitoring", results.campaign.simulated, findings, exhibits, {"events": rows}, frames)
+        charts = [first[0], dataclasses.replace(first[1], rows=table), first[2]]
+    return Study("monitoring", results.campaign.simulated, findings, charts, {"events": rows}, frames)
 
 
 def _sentence(row: dict[str, str | float]) -> str:
@@ -126,12 +132,12 @@ def _timeline(samples: Samples, record: Record | None, yardstick: Yardstick, eve
 
 
 def _frames(
-    own: Estimator, method: Method, baseline: PowerCurve | None, timeline: Exhibit, progress: Progress
-) -> tuple[list[list[Exhibit]], Rows]:
+    estimator: Estimator, method: Method, baseline: PowerCurve | None, timeline: Chart, progress: Progress
+) -> tuple[list[list[Chart]], Rows]:
     if baseline is None or baseline.sufficient.sum() < 2:
         return [], []
-    samples, baseline = own.samples, baseline.only(baseline.sufficient)
-    size, given_h = samples.kept.size, own.settings.monitoring.window_h
+    samples, baseline = estimator.samples, baseline.only(baseline.sufficient)
+    size, given_h = samples.kept.size, estimator.settings.monitoring.window_h
     length = min(samples.steps(given_h * 3600 if given_h else max(size * samples.step_s / 8, 6 * 3600)), size)
     firsts = np.unique(np.linspace(0, size - length, min(3 * size // length, _MAX_FRAMES)).astype(np.int64)).tolist()
     every_percent = np.concatenate([line.y for line in timeline.lines])
@@ -142,8 +148,8 @@ def _frames(
         ends_s = samples.start_us / 1e6 + np.array([first, first + length]) * samples.step_s
         start, end = (iso_time(round(each) * 1e6) for each in ends_s)
         curves, apart = [Line("Baseline", baseline.wind_ms, baseline.power_kw, "guide")], []
-        if curve := own.curve(method, span=slice(first, first + length), banded=False):
-            curve = curve.only(own.hours(curve) >= (0.3 if method == "bins" else 0.08))
+        if curve := estimator.curve(method, span=slice(first, first + length), banded=False):
+            curve = curve.only(estimator.hours(curve) >= (0.3 if method == "bins" else 0.08))
             difference_kw = curve.power_kw - baseline.power_at(curve.wind_ms)
             curves.append(Line(curve.label, curve.wind_ms, curve.power_kw, look=method))
             apart.append(Line("", curve.wind_ms, difference_kw, look=method))
@@ -156,10 +162,8 @@ def _frames(
         frames.append(
             [
                 dataclasses.replace(timeline, lines=[*timeline.lines, window]),
-                Exhibit(
-                    "windows", f"{start[:16]} to {end[:16]}".replace("T", " "), (WIND_AXIS, POWER_AXIS), curves, []
-                ),
-                Exhibit("differences", "The window less the baseline", (WIND_AXIS, "Difference (kW)"), apart, []),
+                Chart("windows", f"{start[:16]} to {end[:16]}".replace("T", " "), (WIND_AXIS, POWER_AXIS), curves, []),
+                Chart("differences", "The window less the baseline", (WIND_AXIS, "Difference (kW)"), apart, []),
             ]
         )
     return frames, table

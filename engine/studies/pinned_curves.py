@@ -23,7 +23,7 @@ def z_of(results: Results) -> float:
     return float(special.ndtri(0.5 + results.settings.uncertainty.confidence_percent / 200))
 
 
-def as_pin(results: Results, own: Estimator, curve: PowerCurve | None, name: str) -> Pin:
+def as_pin(results: Results, estimator: Estimator, curve: PowerCurve | None, name: str) -> Pin:
     """The resamples give the correlation between bins, and the bands the size of the errors."""
     firm = curve.only(curve.sufficient & ~np.isnan(curve.high_kw)) if curve else None
     if firm is None or len(firm) < 2 or firm.resampled_kw is None:
@@ -33,15 +33,15 @@ def as_pin(results: Results, own: Estimator, curve: PowerCurve | None, name: str
     drawn_kw = firm.power_kw + (drawn_kw - drawn_kw.mean(axis=0)) * error_kw / np.maximum(drawn_kw.std(axis=0), 1e-12)
     energies_mwh = [energy.mwh(firm.wind_ms, each, firm.method) for each in drawn_kw]
     percent = min(100 * float(np.std(energies_mwh) / (abs(np.mean(energies_mwh)) or 1)), 1e6)
-    points = np.round([firm.wind_ms, firm.power_kw, error_kw, own.hours(firm)], 6).T.tolist()
+    points = np.round([firm.wind_ms, firm.power_kw, error_kw, estimator.hours(firm)], 6).T.tolist()
     return Pin(name, firm.method, results.settings.bins.width_ms, points, percent, results.campaign.simulated)
 
 
 def pin_result(results: Results, name: str, method: Method | None = None) -> Pin:
     """The curve of this method; by default the one that is set for comparisons, or else the recommended one."""
     method = chosen_method(results, method or results.settings.comparison.method, results.recommended)
-    own = Estimator.of(results, method)
-    return as_pin(results, own, own.curve(method), name)
+    estimator = Estimator.of(results, method)
+    return as_pin(results, estimator, estimator.curve(method), name)
 
 
 def pin_project(path: Path, method: Method | None, width_ms: float, progress: Progress = silent) -> Pin:

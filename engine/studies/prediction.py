@@ -18,7 +18,7 @@ from ..signals.samples import Samples
 from ..signals.shifting import shifted
 from ..signals.spectra import welch
 from ..support.arrays import Floats, Ints
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.errors import InputError, Unavailable
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
@@ -76,8 +76,8 @@ def study(results: Results, progress: Progress) -> Study:
         lines.append(Line("Measured", time_s / 60, held.power_kw[shown], "line", look=0))
         columns["measured_kw"] = held.power_kw[shown]
     curve, energies = _at_turbulence(results, model, rng, part(progress, 0.6, 1))
-    exhibits = [
-        Exhibit("series", title, ("Time (min)", POWER_AXIS), lines, rows_of(**columns)),
+    charts = [
+        Chart("series", title, ("Time (min)", POWER_AXIS), lines, rows_of(**columns)),
         curve,
         _spectra(series, held.step_s),
         _increments(series, held.steps(_INCREMENT_S), held.step_s),
@@ -90,7 +90,7 @@ def study(results: Results, progress: Progress) -> Study:
         f"In {options.turbulence_percent:g} % turbulence, the model gives an AEP of {energies['aep_mwh']:,.5g} MWh."
         + (f" The measured bins give {energies['measured_aep_mwh']:,.5g} MWh." if energies["measured_aep_mwh"] else ""),
     ]
-    return Study("prediction", results.campaign.simulated, findings, exhibits, {**scores, **energies})
+    return Study("prediction", results.campaign.simulated, findings, charts, {**scores, **energies})
 
 
 def _band_kw(runs_kw: Floats, tail: float, progress: Progress) -> Floats:
@@ -109,12 +109,12 @@ def _fitted(results: Results, progress: Progress) -> tuple[Model, Samples, dict[
     winds, prepared = winds_of(results), results.preparation
     assert winds
     assert prepared
-    felt = prepared.normal(winds.felt)
-    length, settings = felt.steps(_BLOCK_S), dataclasses.replace(_ONE_STEP, lag_max_s=felt.step_s)
-    blocks = np.flatnonzero(np.add.reduceat(felt.kept, np.arange(0, felt.kept.size, length)))
+    matched = prepared.normal(winds.for_ranked)
+    length, settings = matched.steps(_BLOCK_S), dataclasses.replace(_ONE_STEP, lag_max_s=matched.step_s)
+    blocks = np.flatnonzero(np.add.reduceat(matched.kept, np.arange(0, matched.kept.size, length)))
     is_held = np.arange(blocks.size) % 4 == 2
-    fitted, held = (_joined(felt, blocks[each], length) for each in (~is_held, is_held))
-    leads, tried = {round(each * max(winds.response_s, 4) / felt.step_s) for each in _LEADS}, []
+    fitted, held = (_joined(matched, blocks[each], length) for each in (~is_held, is_held))
+    leads, tried = {round(each * max(winds.response_s, 4) / matched.step_s) for each in _LEADS}, []
     for i, lead in enumerate(leads):
         progress(i / len(leads), "Fitting the model")
         moved = shifted(fitted, -lead)
@@ -125,10 +125,10 @@ def _fitted(results: Results, progress: Progress) -> tuple[Model, Samples, dict[
     if tried:
         _, lead, best = min(tried)
         held = shifted(held, -lead)
-        for name, samples in (("static", prepared.normal(prepared.aligned)), ("filtered_static", felt)):
+        for name, samples in (("static", prepared.normal(prepared.aligned)), ("filtered_static", matched)):
             progress(1, "Fitting the model")
-            own, other = (_joined(samples, blocks[each], length) for each in (~is_held, is_held))
-            shifts = {each: shifted(own, -each) for each in leads}
+            training, other = (_joined(samples, blocks[each], length) for each in (~is_held, is_held))
+            shifts = {each: shifted(training, -each) for each in leads}
             lead = min((_error_kw(best.steady_kw(x.wind_ms), x), each) for each, x in shifts.items())[1]
             statics_kw[name] = best.steady_kw(shifted(other, -lead).wind_ms)
             held = held.without(np.isnan(statics_kw[name]))
@@ -169,7 +169,7 @@ def _synthetic_ms(results: Results, step_s: float, mean_ms: float, rng: np.rando
 
 def _at_turbulence(
     results: Results, model: Model, rng: np.random.Generator, progress: Progress
-) -> tuple[Exhibit, dict[str, float | None]]:
+) -> tuple[Chart, dict[str, float | None]]:
     """The 10-minute curve: the simulated 10-minute means are fitted about each mean speed."""
     measured = results.curves.get("bins")
     firm = measured.only(measured.sufficient) if measured and measured.sufficient.sum() > 1 else None
@@ -192,10 +192,10 @@ def _at_turbulence(
         "aep_mwh": energy.mwh(wind_ms, power_kw, "bins"),
         "measured_aep_mwh": energy.mwh(wind_ms, firm.power_kw, "bins") if firm else None,
     }
-    return Exhibit("curve", "10-minute curve", (WIND_AXIS, POWER_AXIS), lines, rows), energies
+    return Chart("curve", "10-minute curve", (WIND_AXIS, POWER_AXIS), lines, rows), energies
 
 
-def _spectra(series: dict[str, Floats], step_s: float) -> Exhibit:
+def _spectra(series: dict[str, Floats], step_s: float) -> Chart:
     lines: list[Line] = []
     rows: Rows = []
     for i, (name, power_kw) in enumerate(series.items()):
@@ -206,10 +206,10 @@ def _spectra(series: dict[str, Floats], step_s: float) -> Exhibit:
             lines.append(Line(name, np.log10(found.frequency_hz), density, "line", look=i))
             table = rows_of(frequency_hz=found.frequency_hz, power_kw2_per_hz=found.power_kw2_per_hz)
             rows += [{"series": name, **row} for row in table]
-    return Exhibit("spectra", "Spectrum of the power", ("log₁₀ frequency (Hz)", "log₁₀ (kW²/Hz)"), lines, rows)
+    return Chart("spectra", "Spectrum of the power", ("log₁₀ frequency (Hz)", "log₁₀ (kW²/Hz)"), lines, rows)
 
 
-def _increments(series: dict[str, Floats], steps: int, step_s: float) -> Exhibit:
+def _increments(series: dict[str, Floats], steps: int, step_s: float) -> Chart:
     changes = {name: (apart := x[steps:] - x[:-steps])[~np.isnan(apart)] for name, x in series.items()}
     reach_kw = max(float(np.quantile(np.abs(x), 0.9995)) for x in changes.values() if x.size) or 1.0
     edges_kw = np.linspace(-reach_kw, reach_kw, 42)
@@ -219,4 +219,4 @@ def _increments(series: dict[str, Floats], steps: int, step_s: float) -> Exhibit
     rows = rows_of(
         change_kw=middle_kw, **{f"{name.lower().replace(' ', '_')}_percent": 100 * x for name, x in shares.items()}
     )
-    return Exhibit("increments", f"Changes over {steps * step_s:g} s", ("Change (kW)", "log₁₀ share"), lines, rows)
+    return Chart("increments", f"Changes over {steps * step_s:g} s", ("Change (kW)", "log₁₀ share"), lines, rows)

@@ -13,7 +13,7 @@ from ..curves.curve import PowerCurve
 from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Method, WindFilter
 from ..signals.wind_filter import wind_for_langevin
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.table_rows import Rows, rows_of
@@ -25,17 +25,17 @@ _LEAST_S = 2 * 3600.0
 _Variant = tuple[str, str, Callable[[], PowerCurve | None]]  # the setting, its value, and how to get the curve
 
 
-def _variants(results: Results, own: Estimator, method: Method) -> Iterator[_Variant]:
+def _variants(results: Results, estimator: Estimator, method: Method) -> Iterator[_Variant]:
     settings, sweep = results.settings, results.settings.sensitivity
 
     def changed(values: dict[str, object]) -> PowerCurve | None:
-        return dataclasses.replace(own, settings=settings.changed(values)).curve(method, banded=False)
+        return dataclasses.replace(estimator, settings=settings.changed(values)).curve(method, banded=False)
 
     def filtered(choice: WindFilter) -> PowerCurve | None:
         assert results.preparation
         prepared = results.preparation
-        samples = wind_for_langevin(prepared.aligned, prepared.weather, prepared.response, choice)
-        return own.of_samples(
+        samples = wind_for_langevin(prepared.aligned, prepared.mean_wind, prepared.response, choice)
+        return estimator.of_samples(
             method, prepared.normal(samples) if settings.episodes.leave_out else samples, banded=False
         )
 
@@ -68,13 +68,13 @@ def _variants(results: Results, own: Estimator, method: Method) -> Iterator[_Var
 def study(results: Results, progress: Progress) -> Study:
     require_time(results, _LEAST_S, "a sweep")
     method = chosen_method(results, results.settings.sensitivity.method, "langevin")
-    own, energy = Estimator.of(results, method), SiteEnergy(results)
-    is_own = method in results.curves and not (method == "bins" and results.settings.iec.normalise_turbulence)
-    base = results.curves[method] if is_own else own.curve(method, banded=False)
+    estimator, energy = Estimator.of(results, method), SiteEnergy(results)
+    is_computed = method in results.curves and not (method == "bins" and results.settings.iec.normalise_turbulence)
+    base = results.curves[method] if is_computed else estimator.curve(method, banded=False)
     if base is None or len(base := base.only(base.sufficient)) < 2:
         raise InputError(f"{results.campaign.label}: a sweep needs two wind bins with 30 min of data each.")
     wind_ms, base_mwh = base.wind_ms, energy.mwh(base.wind_ms, base.power_kw, method)
-    variants, groups = list(_variants(results, own, method)), list[str]()
+    variants, groups = list(_variants(results, estimator, method)), list[str]()
     fan, apart, energies = list[Line](), list[Line](), dict[str, list[tuple[int, float]]]()
     rows: Rows = []
     points: Rows = []
@@ -103,23 +103,23 @@ def study(results: Results, progress: Progress) -> Study:
         raise InputError(f"{results.campaign.label}: {problem}", setting="sensitivity.averaging_s")
 
     marks = [Line("", *np.transpose(each), look=groups.index(name) + 1) for name, each in energies.items()]  # type: ignore[misc]
-    exhibits = [
-        Exhibit(
+    charts = [
+        Chart(
             "curves",
             base.label,
             (WIND_AXIS, POWER_AXIS),
             [*fan, Line("As set", wind_ms, base.power_kw, look=0)],
             points,
         ),
-        Exhibit("differences", "Difference from the curve as set", (WIND_AXIS, "Difference (kW)"), apart, []),
-        Exhibit("sweep", "AEP of each variant", ("Row of the table", "Change of the AEP (%)"), marks, rows),
+        Chart("differences", "Difference from the curve as set", (WIND_AXIS, "Difference (kW)"), apart, []),
+        Chart("sweep", "AEP of each variant", ("Row of the table", "Change of the AEP (%)"), marks, rows),
     ]
     changes = [0.0, *(percent for each in energies.values() for _, percent in each)]
     figures = {"method": method, "aep_mwh": base_mwh, "aep_spread_percent": max(changes) - min(changes)}
     summary = f"Over {counted(len(fan), 'variant')}, the AEP of the {base.label} curve moves by "
     summary += f"{min(changes):+z.2f} to {max(changes):+z.2f} %."
     return Study(
-        "sensitivity", results.campaign.simulated, [summary, *_sentences(rows, results.rated_kw)], exhibits, figures
+        "sensitivity", results.campaign.simulated, [summary, *_sentences(rows, results.rated_kw)], charts, figures
     )
 
 

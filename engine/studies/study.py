@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..support.charts import Exhibit
+    from ..support.charts import Chart
 
 STUDIES = {
     "sensitivity": "Sweep the settings of a method, and see how far its curve and its AEP move.",
@@ -24,13 +24,13 @@ class Study:
     name: str
     simulated: bool
     findings: list[str]
-    exhibits: list[Exhibit]  # at most four have lines
+    charts: list[Chart]  # at most four have lines
     figures: dict[str, Any]  # its main results, as plain values
-    frames: Sequence[Sequence[Exhibit]] = field(default=())  # the plots at each moment of a timeline
+    frames: Sequence[Sequence[Chart]] = field(default=())  # the plots at each moment of a timeline
 
     def to_dict(self) -> dict[str, Any]:
         """What the study's command prints with --json."""
-        tables = {each.key: each.rows for each in self.exhibits if each.rows}
+        tables = {each.key: each.rows for each in self.charts if each.rows}
         return {
             "study": self.name,
             "simulated": self.simulated,

@@ -10,7 +10,7 @@ from .arrays import Floats
 from .table_rows import Rows
 
 Pages = Mapping[str, Sequence[str]]
-"""The title of each page, and the keys of the up to four exhibits on it."""
+"""The title of each page, and the keys of the up to four charts on it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
-class Exhibit:
+class Chart:
     key: str
     title: str
     axes: tuple[str, str]
@@ -41,8 +41,8 @@ def keys_on(pages: Pages) -> list[str]:
     return [key for keys in pages.values() for key in keys]
 
 
-def by_page(exhibits: Iterable[Exhibit], pages: Pages) -> dict[str, list[Exhibit]]:
+def by_page(charts: Iterable[Chart], pages: Pages) -> dict[str, list[Chart]]:
     """The pages that have anything to plot."""
-    known = {each.key: each for each in exhibits if each.lines}
+    known = {each.key: each for each in charts if each.lines}
     filled = {title: [known[key] for key in keys if key in known] for title, keys in pages.items()}
     return {title: each for title, each in filled.items() if each}

@@ -10,7 +10,7 @@ from .progress import Progress
 T = TypeVar("T")
 
 
-class Stages:
+class StageCache:
     def __init__(self) -> None:
         self._latest: dict[str, tuple[tuple[Any, ...], Any]] = {}
 

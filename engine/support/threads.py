@@ -21,9 +21,9 @@ PIECE = 1 << 20  # samples
 
 def threads() -> int:
     """DRIFTCURVE_THREADS, or else the cores that this process may use."""
-    given = os.environ.get("DRIFTCURVE_THREADS", "")
+    wanted = os.environ.get("DRIFTCURVE_THREADS", "")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(int(given), 1) if given.isdecimal() else cores
+    return max(int(wanted), 1) if wanted.isdecimal() else cores
 
 
 @functools.cache

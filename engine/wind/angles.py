@@ -8,13 +8,13 @@ import numpy as np
 
 from ..support.arrays import Floats, Mask
 from ..support.binned_means import by_class, nearest
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
 
 _LEAST_MS = 4.0
 
 
-def study_angles(speed_ms: Floats, angles_deg: Mapping[str, Floats], kept: Mask) -> tuple[list[Exhibit], list[str]]:
+def study_angles(speed_ms: Floats, angles_deg: Mapping[str, Floats], kept: Mask) -> tuple[list[Chart], list[str]]:
     """The mean of each angle against the wind speed, and over all from 4 m/s."""
     key = np.where(kept, nearest(speed_ms, 1.0), np.nan)
     wind_ms, count, *figures = by_class(key, *angles_deg.values())
@@ -29,6 +29,6 @@ def study_angles(speed_ms: Floats, angles_deg: Mapping[str, Floats], kept: Mask)
     said = " and ".join(
         f"{name} is {np.average(x[running], weights=count[running]):+z.1f}°" for name, x in means_deg.items()
     )
-    return [Exhibit("angles", "Angles of the wind", ("Wind speed (m/s)", "Angle (°)"), lines, rows)], [
+    return [Chart("angles", "Angles of the wind", ("Wind speed (m/s)", "Angle (°)"), lines, rows)], [
         f"The mean {said}."
     ]

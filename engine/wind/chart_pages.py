@@ -1,4 +1,4 @@
-"""Every exhibit that a wind source can give, by the page that shows it."""
+"""Every chart that a wind source can give, by the page that shows it."""
 
 from ..support.charts import Pages
 

@@ -10,7 +10,7 @@ from ..curves.curve import PowerCurve
 from ..signals.averaging import average
 from ..signals.samples import Samples
 from ..support.arrays import Floats
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import Rows
 from ..support.wording import quoted
 
@@ -34,7 +34,7 @@ def compared(
     winds_ms: Mapping[str, Floats],
     curve_of: Callable[[Samples], PowerCurve | None],
     averaging_s: float,
-) -> tuple[list[Exhibit], dict[str, float]]:
+) -> tuple[list[Chart], dict[str, float]]:
     """The curves and their differences from the first, and the scatter in kW around each."""
     kept, common, used = np.count_nonzero(samples.kept), samples.kept.copy(), []
     for name, wind_ms in winds_ms.items():
@@ -44,9 +44,9 @@ def compared(
     curves, scatters_kw = {}, {}
     rows: Rows = []
     for name in used:
-        own = samples.with_wind(np.where(common, winds_ms[name], np.nan))
-        if (curve := curve_of(own)) and curve.sufficient.any():
-            curves[name], scatters_kw[name] = curve.only(curve.sufficient), scatter_kw(own, averaging_s)
+        of_source = samples.with_wind(np.where(common, winds_ms[name], np.nan))
+        if (curve := curve_of(of_source)) and curve.sufficient.any():
+            curves[name], scatters_kw[name] = curve.only(curve.sufficient), scatter_kw(of_source, averaging_s)
             shown = ("wind_ms", "power_kw", "count", "low_kw", "high_kw", "verdict")
             rows += [{"source": name, **{each: point[each] for each in shown}} for point in curve.points()]
     if not curves:
@@ -64,8 +64,8 @@ def compared(
         for name, x in scatters_kw.items()
     ]
     return [
-        Exhibit(key, f"{title}: {first.label}", ("Wind speed (m/s)", "Power (kW)"), lines, rows),
-        Exhibit(
+        Chart(key, f"{title}: {first.label}", ("Wind speed (m/s)", "Power (kW)"), lines, rows),
+        Chart(
             f"{key}-differences",
             f"Difference from {quoted(first_name, 30)}",
             ("Wind speed (m/s)", "Difference (kW)"),

@@ -7,7 +7,7 @@ import numpy as np
 from ..settings.sources import Corrected, WindSource
 from ..support.arrays import Floats, Mask
 from ..support.binned_means import by_class, nearest, signed_deg
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
 from ..support.wording import share
 from .measurement import Measurement, Site
@@ -55,7 +55,7 @@ def _show_shadow(result: Measurement, direction_deg: Floats, first_ms: Floats, s
     sector_deg, count, mean, sd = by_class(nearest(direction_deg, 10, 360), percent)
     lines = [Line("10-minute means", direction_deg, percent, "cloud"), Line("Sector means", sector_deg, mean)]
     rows = rows_of(direction_deg=sector_deg, records=count, difference_percent=mean, sd_percent=sd)
-    result.show(Exhibit("booms", "First boom less second", ("Direction (°)", "Difference (%)"), lines, rows))
+    result.show(Chart("booms", "First boom less second", ("Direction (°)", "Difference (%)"), lines, rows))
     if (shaded := sector_deg[(np.abs(mean) > _SHADOW_PERCENT) & (count >= _MIN_RECORDS)]).size:
         where = ", ".join(f"{each:g}" for each in shaded)
         result.remarks.append(
@@ -71,11 +71,13 @@ def correct(site: Site, source: Corrected, result: Measurement, allowed: Mask | 
         _site_calibration(site, source, result, allowed)
 
 
-def _paired(site: Site, periods: Periods, own_ms: Floats, column: str, allowed: Mask | None) -> tuple[Floats, Floats]:
+def _paired(
+    site: Site, periods: Periods, sensor_ms: Floats, column: str, allowed: Mask | None
+) -> tuple[Floats, Floats]:
     reference_ms = site.speed(column).values
-    site.require_alike(own_ms, reference_ms, ("the source", column))
-    both = ~np.isnan(own_ms + reference_ms) & (True if allowed is None else allowed)
-    return periods.mean(own_ms, both), periods.mean(reference_ms, both)
+    site.require_alike(sensor_ms, reference_ms, ("the source", column))
+    both = ~np.isnan(sensor_ms + reference_ms) & (True if allowed is None else allowed)
+    return periods.mean(sensor_ms, both), periods.mean(reference_ms, both)
 
 
 def _replace(result: Measurement, values: Floats, why: str) -> None:
@@ -88,8 +90,8 @@ def _replace(result: Measurement, values: Floats, why: str) -> None:
 def _transfer(site: Site, source: Corrected, result: Measurement, allowed: Mask | None) -> None:
     lines = []
     if source.transfer_column:
-        own_ms, free_ms = _paired(site, Periods(site.campaign), result.values, source.transfer_column, allowed)
-        _, count, from_ms, _, to_ms, sd_ms = by_class(nearest(own_ms, 0.5), own_ms, free_ms)
+        sensor_ms, free_ms = _paired(site, Periods(site.campaign), result.values, source.transfer_column, allowed)
+        _, count, from_ms, _, to_ms, sd_ms = by_class(nearest(sensor_ms, 0.5), sensor_ms, free_ms)
         count, from_ms, to_ms, sd_ms = (each[count >= _MIN_RECORDS] for each in (count, from_ms, to_ms, sd_ms))
         if from_ms.size < 2:
             raise site.refused(
@@ -97,13 +99,13 @@ def _transfer(site: Site, source: Corrected, result: Measurement, allowed: Mask 
             )
         result.tables["transfer_ms"] = list(zip(from_ms.round(4).tolist(), to_ms.round(4).tolist(), strict=True))
         result.uncertainties_ms["Transfer function fit"] = to_ms, sd_ms / np.sqrt(count)
-        lines.append(Line("10-minute means", own_ms, free_ms - own_ms, "cloud"))
+        lines.append(Line("10-minute means", sensor_ms, free_ms - sensor_ms, "cloud"))
         rows = rows_of(own_ms=from_ms, free_ms=to_ms, sd_ms=sd_ms, records=count)
     else:
         from_ms, to_ms = np.transpose(source.transfer_ms)
         rows = rows_of(own_ms=from_ms, free_ms=to_ms)
     lines.append(Line("Transfer function", from_ms, to_ms - from_ms))
-    result.show(Exhibit("transfer", "Transfer function", ("Own speed (m/s)", "Free less own speed (m/s)"), lines, rows))
+    result.show(Chart("transfer", "Transfer function", ("Own speed (m/s)", "Free less own speed (m/s)"), lines, rows))
     why = f"the transfer function reaches only from {from_ms[0]:.1f} to {from_ms[-1]:.1f} m/s"
     _replace(result, np.interp(result.values, from_ms, to_ms, np.nan, np.nan), why)
 
@@ -112,9 +114,11 @@ def _site_calibration(site: Site, source: Corrected, result: Measurement, allowe
     periods, width_deg, lines = Periods(site.campaign), source.site_sector_deg, []
     direction_deg = periods.mean_deg(site.angle_deg(None))
     if source.site_column:
-        own_ms, there_ms = _paired(site, periods, result.values, source.site_column, allowed)
-        ratios = there_ms / np.where((own_ms >= _SITE_RANGE_MS[0]) & (own_ms <= _SITE_RANGE_MS[1]), own_ms, np.nan)
-        classes = by_class(nearest(direction_deg, width_deg, 360), ratios, 1.0 * (own_ms > 8))
+        sensor_ms, there_ms = _paired(site, periods, result.values, source.site_column, allowed)
+        ratios = there_ms / np.where(
+            (sensor_ms >= _SITE_RANGE_MS[0]) & (sensor_ms <= _SITE_RANGE_MS[1]), sensor_ms, np.nan
+        )
+        classes = by_class(nearest(direction_deg, width_deg, 360), ratios, 1.0 * (sensor_ms > 8))
         centre_deg, count, ratio, sd, above, _ = (each[classes[1] >= _MIN_RECORDS] for each in classes)
         if not centre_deg.size:
             raise site.refused(
@@ -137,7 +141,7 @@ def _site_calibration(site: Site, source: Corrected, result: Measurement, allowe
         where = ", ".join(f"{each + width_deg / 2:g}" for each in steep)
         result.warnings.append(f"The site calibration changes by over 2 % from one sector to the next at {where}°.")
     lines.append(Line("Ratio", centre_deg, ratio))
-    result.show(Exhibit("site", "Site calibration", ("Direction (°)", "Ratio"), lines, rows))
+    result.show(Chart("site", "Site calibration", ("Direction (°)", "Ratio"), lines, rows))
     inside = (direction_deg[:, None] - centre_deg + width_deg / 2) % 360 < width_deg
     factor = np.where(inside.any(axis=1), ratio[inside.argmax(axis=1)], np.nan)
     _replace(result, result.values * periods.spread(factor), "their direction has no site calibration")

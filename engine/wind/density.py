@@ -15,7 +15,7 @@ from ..settings.reading import Role
 from ..settings.sources import Density
 from ..support.arrays import Floats, Ints
 from ..support.binned_means import by_class
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
 from ..support.wording import quoted, share
 from .measurement import Site
@@ -32,7 +32,7 @@ class Air:
     periods: Periods
     means_kgm3: Floats  # of each period
     reference_kgm3: float
-    exhibit: Exhibit
+    chart: Chart
     remarks: list[str]
     warnings: list[str]
 
@@ -83,10 +83,10 @@ def air_of(site: Site, settings: Density) -> Air:
         Line("Reference", start_s[[0, -1]], np.full(2, reference_kgm3), "guide"),
     ]
     rows = rows_of(day=day.astype(np.int64).astype("datetime64[D]").astype(str), density_kgm3=daily_kgm3)
-    exhibit = Exhibit("density", "Air density", ("", "Density (kg/m³)"), lines, rows, layout="over-time")
+    chart = Chart("density", "Air density", ("", "Density (kg/m³)"), lines, rows, layout="over-time")
     remark = f"The {settings.normalise} is normalised to {reference_kgm3:g} kg/m³."
     remark += f" The air's mean is {mean_kgm3:.3f} kg/m³, from {origin}."
-    return Air(periods, means_kgm3, reference_kgm3, exhibit, [remark], warnings)
+    return Air(periods, means_kgm3, reference_kgm3, chart, [remark], warnings)
 
 
 def normalised(wind: Signal, power: Signal, air: Air, what: str) -> tuple[Signal, Signal]:

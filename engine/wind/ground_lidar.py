@@ -9,7 +9,7 @@ import numpy as np
 from ..settings.sources import ProfileSource
 from ..support.arrays import Floats, Mask
 from ..support.binned_means import by_class, nearest
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.wording import duration, quoted
 from .measurement import Measurement, Site
 from .periods import Periods
@@ -59,13 +59,13 @@ def verify(
     periods, heights_m = Periods(site.campaign), np.array([level.height_m for level in source.levels])
     bins_ms = np.arange(_RANGE_MS[0], _RANGE_MS[1] + 0.1, 0.5)
     rows, lines, squares = [], [], []
-    for level, own_ms in zip(source.levels, speeds_ms, strict=True):
+    for level, lidar_ms in zip(source.levels, speeds_ms, strict=True):
         if level.cup_column is None:
             continue
         cup_ms = site.speed(level.cup_column).values
-        site.require_alike(own_ms, cup_ms, (level.column, level.cup_column))
-        both = ~np.isnan(own_ms + cup_ms) & (True if allowed is None else allowed)
-        x, y = periods.mean(cup_ms, both), periods.mean(own_ms, both)
+        site.require_alike(lidar_ms, cup_ms, (level.column, level.cup_column))
+        both = ~np.isnan(lidar_ms + cup_ms) & (True if allowed is None else allowed)
+        x, y = periods.mean(cup_ms, both), periods.mean(lidar_ms, both)
         x, y = (each[(x >= _RANGE_MS[0]) & (x <= _RANGE_MS[1])] for each in (x, y))
         if x.size < _MIN_RECORDS or not np.ptp(x) or not np.ptp(y):
             raise site.refused(
@@ -90,7 +90,7 @@ def verify(
                 "r2": float(np.corrcoef(x, y)[0, 1] ** 2),
             }
         )
-    result.show(Exhibit("verification", "Lidar against cups", ("Cup (m/s)", "Residual (m/s)"), lines, rows))
+    result.show(Chart("verification", "Lidar against cups", ("Cup (m/s)", "Residual (m/s)"), lines, rows))
     cups_m, slopes = ([row[key] for row in rows] for key in ("height_m", "slope"))
     used = "Each height is divided by its slope." if source.calibrate else "It is not corrected for that."
     each = ", ".join(f"{slope:.3f} at {z:g} m" for z, slope in zip(cups_m, slopes, strict=True))

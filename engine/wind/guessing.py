@@ -33,8 +33,8 @@ def guess_sources(campaign: Campaign, hub_height_m: float | None) -> dict[str, S
     by_kind = {kind: next((name for name in nearest if kind_of(name) == kind), None) for kind in get_args(SensorKind)}
     guesses: list[Source] = [WindSource(kind, column) for kind, column in by_kind.items() if column]
     if wind_iris_beams(campaign):
-        is_own = any(" range " in (column or "") for column in by_kind.values())  # one of its many HWS columns
-        guesses.insert(0 if is_own else len(guesses), NacelleLidar())
+        is_lidar_column = any(" range " in (column or "") for column in by_kind.values())  # one of its many HWS columns
+        guesses.insert(0 if is_lidar_column else len(guesses), NacelleLidar())
     return {guess.name: guess for guess in guesses}
 
 

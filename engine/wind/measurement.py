@@ -12,7 +12,7 @@ from ..campaign.model import Campaign, Channel
 from ..campaign.roles import Signal, direction_signal, in_role
 from ..settings import Turbine
 from ..support.arrays import Floats, Mask
-from ..support.charts import Exhibit
+from ..support.charts import Chart
 from ..support.errors import InputError
 from ..support.wording import counted, quoted
 
@@ -20,8 +20,8 @@ MAX_WIND_MS = 120.0  # above any gust on record
 _UNIT_FACTOR = 1.6  # knots, the nearest wrong unit, are 1.94
 
 
-Study = Callable[[Mask], tuple[list[Exhibit], list[str]]]
-"""From the samples that are kept to exhibits and remarks."""
+Study = Callable[[Mask], tuple[list[Chart], list[str]]]
+"""From the samples that are kept to charts and remarks."""
 
 
 @dataclass(eq=False)
@@ -37,8 +37,8 @@ class Measurement:
     by_range_ms: Callable[[], dict[str, Floats]] | None = None
     tables: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # what was fitted, by its setting
 
-    def show(self, exhibit: Exhibit) -> None:
-        self.studies.append(lambda _kept: ([exhibit], []))
+    def show(self, chart: Chart) -> None:
+        self.studies.append(lambda _kept: ([chart], []))
 
     def take_in(self, signal: Signal) -> Floats:
         """An input's values. The measurement is no faster than its slowest input, and shares its notes."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..settings.sources import ProfileSource
 from ..support.arrays import Floats
 from ..support.binned_means import by_class, nearest
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
 from . import rotor
 from .measurement import Measurement
@@ -53,12 +53,12 @@ def propagate(
         correlation = np.where(np.eye(heights_m.size), 1.0, source.height_correlation)
     elif whole.shape[1] > 2 and np.ptp(whole, axis=1).all():
         correlation = np.atleast_2d(np.corrcoef(whole))
-    own_ms = combined_ms(sensitivities(source, means_ms, geometry, bins_ms), np.sqrt(variances), correlation)
-    if (known := ~np.isnan(own_ms)).any():  # the budget has the cups' own part
-        result.uncertainties_ms["Lidar verification"] = bins_ms[known], own_ms[known]
-    each_ms, total_ms = (np.sqrt(x + source.cup_uncertainty_ms**2) for x in (variances, own_ms**2))
+    lidar_ms = combined_ms(sensitivities(source, means_ms, geometry, bins_ms), np.sqrt(variances), correlation)
+    if (known := ~np.isnan(lidar_ms)).any():  # the budget has the cups' own part
+        result.uncertainties_ms["Lidar verification"] = bins_ms[known], lidar_ms[known]
+    each_ms, total_ms = (np.sqrt(x + source.cup_uncertainty_ms**2) for x in (variances, lidar_ms**2))
     lines = [*(Line("", bins_ms, each, "guide") for each in each_ms), Line("The source's speed", bins_ms, total_ms)]
     at_heights = {f"at_{z:g}_m_ms": each for z, each in zip(heights_m, each_ms, strict=True)}
     rows = rows_of(wind_ms=bins_ms, equivalent_ms=total_ms, **at_heights)
     axes = "Wind speed (m/s)", "Standard uncertainty (m/s)"
-    result.show(Exhibit("uncertainty", "Lidar uncertainty (grey: each height)", axes, lines, rows))
+    result.show(Chart("uncertainty", "Lidar uncertainty (grey: each height)", axes, lines, rows))

@@ -10,7 +10,7 @@ import numpy as np
 from ..settings.sources import ProfileSource
 from ..support.arrays import Floats, Ints, Mask
 from ..support.binned_means import by_class, nearest
-from ..support.charts import Exhibit, Line
+from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
 from ..support.wording import share
 from . import rotor
@@ -53,18 +53,18 @@ class Profiles:
 
 def study(
     site: Site, source: ProfileSource, speeds_ms: Sequence[Floats], geometry: Geometry, periods: Periods, kept: Mask
-) -> tuple[list[Exhibit], list[str]]:
+) -> tuple[list[Chart], list[str]]:
     """From the kept periods with all heights and at least 3 m/s."""
     heights_m, inside, hub_m, diameter_m = geometry
-    exhibits = [_rotor(heights_m[inside], hub_m, diameter_m)] if inside.any() else []
+    charts = [_rotor(heights_m[inside], hub_m, diameter_m)] if inside.any() else []
     means_ms = np.array([periods.mean(each, kept) for each in speeds_ms])
     whole = np.flatnonzero((means_ms.min(axis=0) > 0) & (means_ms.mean(axis=0) >= _LEAST_MS))
     if heights_m.size < 2 or not whole.size:
-        return exhibits, []
+        return charts, []
     profiles = Profiles(list(means_ms[:, whole]), *geometry)
     alpha, rss = profiles.power_law
-    exhibits += [_mean_profile(profiles), *_fits(profiles, source.rss_limit_m2s2, periods.start_s[whole])]
-    exhibits += _shear_by(site, source, alpha, periods, whole, kept)
+    charts += [_mean_profile(profiles), *_fits(profiles, source.rss_limit_m2s2, periods.start_s[whole])]
+    charts += _shear_by(site, source, alpha, periods, whole, kept)
     lawful = share(int(np.sum(rss <= source.rss_limit_m2s2)), rss.size)
     remark = f"The shear exponent is typically {np.median(alpha):.2f}, and {lawful} of the profiles are power laws."
     if inside.sum() >= 3:
@@ -72,15 +72,15 @@ def study(
         centres, count, mean, sd = by_class(nearest(alpha, 0.05), flux)
         lines = [Line("10-minute profiles", alpha, flux, "cloud"), Line("Mean", centres, mean)]
         rows = rows_of(exponent=centres, records=count, flux_ratio=mean, sd=sd)
-        exhibits += [
-            Exhibit("flux", "Energy flux, profile over hub", ("Shear exponent", "Ratio"), lines, rows),
+        charts += [
+            Chart("flux", "Energy flux, profile over hub", ("Shear exponent", "Ratio"), lines, rows),
             _fewer(profiles),
         ]
         remark += f" They carry {flux.mean():.3f} ± {flux.std():.3f} of the energy flux that the hub speed implies."
-    return exhibits, [remark]
+    return charts, [remark]
 
 
-def _rotor(heights_m: Floats, hub_m: float, diameter_m: float) -> Exhibit:
+def _rotor(heights_m: Floats, hub_m: float, diameter_m: float) -> Chart:
     borders_m, weights = rotor.segments(heights_m, hub_m, diameter_m)
     angle, radius_m = np.linspace(0, 2 * np.pi, 181), diameter_m / 2
     lines = [
@@ -94,10 +94,10 @@ def _rotor(heights_m: Floats, hub_m: float, diameter_m: float) -> Exhibit:
         for z, w in zip(heights_m, weights, strict=True)
     ]
     rows = rows_of(height_m=heights_m, from_m=borders_m[:-1], to_m=borders_m[1:], weight_percent=100 * weights)
-    return Exhibit("rotor", "Rotor segments and weights", ("Across (m)", _HEIGHT), lines, rows, layout="to-scale")
+    return Chart("rotor", "Rotor segments and weights", ("Across (m)", _HEIGHT), lines, rows, layout="to-scale")
 
 
-def _mean_profile(profiles: Profiles) -> Exhibit:
+def _mean_profile(profiles: Profiles) -> Chart:
     z_m, mean_ms, hub_ms = profiles.heights_m, profiles.speeds_ms.mean(axis=1), profiles.hub_ms.mean(keepdims=True)
     fine_m = np.linspace(z_m[0], z_m[-1], 50)
     alpha = rotor.power_law_fit(mean_ms[:, None], z_m, hub_ms, profiles.hub_m)[0]
@@ -110,10 +110,10 @@ def _mean_profile(profiles: Profiles) -> Exhibit:
             Line(name, np.polyval(rotor.log_fit(mean_ms, z_m, degree)[0][::-1], np.log(fine_m)), fine_m, "line")
         )
     rows = rows_of(height_m=z_m, mean_ms=mean_ms, low_ms=low_ms, high_ms=high_ms)
-    return Exhibit("profile", "Mean profile (grey: 10 and 90 % shapes)", ("Wind speed (m/s)", _HEIGHT), lines, rows)
+    return Chart("profile", "Mean profile (grey: 10 and 90 % shapes)", ("Wind speed (m/s)", _HEIGHT), lines, rows)
 
 
-def _fits(profiles: Profiles, limit: float, start_s: Ints) -> Iterator[Exhibit]:
+def _fits(profiles: Profiles, limit: float, start_s: Ints) -> Iterator[Chart]:
     z_m, speeds_ms, (alpha, rss) = profiles.heights_m, profiles.speeds_ms, profiles.power_law
     two = rotor.exponent(speeds_ms[0], speeds_ms[-1], z_m[0], z_m[-1])
     (constant, slope), log_rss = rotor.log_fit(speeds_ms, z_m, 1)
@@ -140,19 +140,19 @@ def _fits(profiles: Profiles, limit: float, start_s: Ints) -> Iterator[Exhibit]:
         Line(name, edges[:-1] + 1 / 80, np.histogram(x, edges)[0] * 100 / alpha.size, "line")
         for name, x in named.items()
     ]
-    yield Exhibit("exponents", "Shear exponents", ("Exponent", "Share of the profiles (%)"), lines, rows)
+    yield Chart("exponents", "Shear exponents", ("Exponent", "Share of the profiles (%)"), lines, rows)
     levels = np.linspace(0, 95, 20)
     named = {"Power law": rss, "Log law": log_rss} | ({"Log polynomial": polynomial_rss} if z_m.size > 2 else {})
     lines = [Line(name, np.percentile(x, levels), levels, "line") for name, x in named.items()]
     rows = rows_of(share_percent=levels, **{f"{line.label.lower().replace(' ', '_')}_rss": line.x for line in lines})
-    yield Exhibit(
+    yield Chart(
         "fits", "How well the profiles fit", ("Residual sum of squares ((m/s)²)", "Profiles below (%)"), lines, rows
     )
 
 
 def _shear_by(
     site: Site, source: ProfileSource, alpha: Floats, periods: Periods, whole: Ints, kept: Mask
-) -> Iterator[Exhibit]:
+) -> Iterator[Chart]:
     start_s = periods.start_s[whole]
     month = start_s.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) % 12
     classes: dict[str, tuple[str, Floats, Sequence[str]]] = {
@@ -171,10 +171,10 @@ def _shear_by(
         rows = rows_of(
             **{name: [names[int(each)] for each in keys] if names else keys}, records=count, exponent=mean, sd=sd
         )
-        yield Exhibit(f"shear-by-{name}", f"Shear by {name}: mean ± SD", (axis, "Exponent"), lines, rows, names)
+        yield Chart(f"shear-by-{name}", f"Shear by {name}: mean ± SD", (axis, "Exponent"), lines, rows, names)
 
 
-def _fewer(profiles: Profiles) -> Exhibit:
+def _fewer(profiles: Profiles) -> Chart:
     """The hub alone, and evenly spread subsets of the heights, against all of them."""
     size = profiles.heights_m.size
     subsets = [np.rint(np.linspace(0, size - 1, count)).astype(int).tolist() for count in range(2, size + 1)]
@@ -185,6 +185,6 @@ def _fewer(profiles: Profiles) -> Exhibit:
     used = ["hub", *(" ".join(f"{z:g}" for z in profiles.heights_m[each]) for each in subsets)]
     rows = rows_of(heights=count, used=used, bias_percent=mean, sd_percent=sd)
     lines = [Line("Bias", count, mean), Line("SD", count, sd)]
-    return Exhibit(
+    return Chart(
         "fewer-heights", "Equivalent speed from fewer heights", ("Heights used", "Difference from all (%)"), lines, rows
     )

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from engine.cli.selftest import Check, require
 from engine.support.progress import Progress, silent
-from engine.support.stage_cache import Stages
+from engine.support.stage_cache import StageCache
 
 from .launch import application, has_display, launch, screenshot
 
@@ -45,7 +45,7 @@ def draw_report(content: Content, results: Results, progress: Progress) -> bytes
         from ..model.analyser import Outcome
         from ..report.pdf import report_steps
 
-        with contextlib.closing(report_steps(content, Outcome.of(results, Stages()))) as steps:
+        with contextlib.closing(report_steps(content, Outcome.of(results, StageCache()))) as steps:
             while True:
                 try:
                     progress(next(steps), "Drawing the report")
@@ -54,11 +54,11 @@ def draw_report(content: Content, results: Results, progress: Progress) -> bytes
 
 
 def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress: Progress) -> dict[str, bytes]:
-    """By name, a picture of each tab of plots that has something to show, and of each exhibit."""
-    groups = {"wind": results.wind_report.exhibits, "iec": results.iec.exhibits if results.iec else []}
-    groups |= {study.name: study.exhibits for study in studies}
-    exhibits = {f"{group}-{each.key}": each for group, found in groups.items() for each in found if each.lines}
-    names, plots = [*_TABS, *exhibits], {}
+    """By name, a picture of each tab of plots that has something to show, and of each chart."""
+    groups = {"wind": results.wind_report.charts, "iec": results.iec.charts if results.iec else []}
+    groups |= {study.name: study.charts for study in studies}
+    charts = {f"{group}-{each.key}": each for group, found in groups.items() for each in found if each.lines}
+    names, plots = [*_TABS, *charts], {}
     with _qt():
         from PySide6.QtCore import QSize
 
@@ -66,14 +66,14 @@ def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress
         from ..plots.pictures import drawn_as
         from ..report.figures import Figures
 
-        with contextlib.closing(Figures(Outcome.of(results, Stages()))) as figures:
+        with contextlib.closing(Figures(Outcome.of(results, StageCache()))) as figures:
             for i, name in enumerate(names):
                 progress(i / len(names), "Drawing the plots")
                 is_tab = name in _TABS
                 view = (
                     figures.of_tab(name, QSize(1100, 680))
                     if is_tab
-                    else figures.of_exhibit(exhibits[name], QSize(760, 480))
+                    else figures.of_chart(charts[name], QSize(760, 480))
                 )
                 if view.is_drawn or not is_tab:
                     plots[name] = drawn_as(suffix, view.graphics, name)

@@ -69,7 +69,7 @@ class Menus(QObject):
         for signal in (
             controller.activity_changed,
             controller.data_changed,
-            window.keeper.changed,
+            window.saver.changed,
             window.errands.changed,
             window.layouts.changed,
             tabs.table_changed,
@@ -195,7 +195,7 @@ class Menus(QObject):
         is_drawn = view is not None and view.is_drawn and (current or view.outcome is None)
         for name in ("Save plot", "Copy plot", "Copy table", "Save table"):
             self.actions[name].setEnabled(is_drawn and (is_free or name.startswith("Copy")))
-        self.actions["Verify the project"].setEnabled(is_free and self._window.keeper.path is not None)
+        self.actions["Verify the project"].setEnabled(is_free and self._window.saver.path is not None)
         self.actions["Export 10-minute statistics"].setEnabled(is_free and controller.loaded is not None)
         self.actions["Presentation mode"].setChecked(self._window.layouts.presenting)
         self.actions["Dark theme"].setChecked(theme.current().name == "dark")
@@ -203,7 +203,7 @@ class Menus(QObject):
             self.actions[name.capitalize()].setEnabled((current or name == "batch") and is_free)
         self.actions["Cancel"].setEnabled(self._window.status.busy)
         for name in ("Save project", "Save project as"):
-            self.actions[name].setEnabled(self._window.keeper.can_save)
+            self.actions[name].setEnabled(self._window.saver.can_save)
         self.actions["Compute again"].setEnabled(controller.loaded is not None)
 
     def _list_recent(self) -> None:

@@ -8,14 +8,14 @@ from engine.support.wording import duration, share
 
 from ..jobs.errands import Errands
 from ..model.controller import Controller
-from ..model.saving import ProjectKeeper
+from ..model.saving import ProjectSaver
 from ..widgets.basic import plain_label
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, controller: Controller, keeper: ProjectKeeper, errands: Errands) -> None:
+    def __init__(self, controller: Controller, saver: ProjectSaver, errands: Errands) -> None:
         super().__init__()
-        self._controller, self._keeper, self._errands = controller, keeper, errands
+        self._controller, self._saver, self._errands = controller, saver, errands
         self.summary, self._step = plain_label(), QLabel()
         self._step.setTextFormat(self.summary.textFormat())
         self.bar = QProgressBar()
@@ -30,7 +30,7 @@ class StatusBar(QStatusBar):
             self.addPermanentWidget(widget)
         for progressed, changed in (
             (controller.progressed, controller.activity_changed),
-            (keeper.progressed, keeper.changed),
+            (saver.progressed, saver.changed),
             (errands.progressed, errands.changed),
         ):
             progressed.connect(self._show_progress)
@@ -40,11 +40,11 @@ class StatusBar(QStatusBar):
 
     @property
     def busy(self) -> bool:
-        return self._controller.busy or self._keeper.saving or self._errands.busy
+        return self._controller.busy or self._saver.saving or self._errands.busy
 
     def cancel(self) -> None:
         """Stop a save if there is one, or else an errand, or else the import or the analysis."""
-        (self._keeper if self._keeper.saving else self._errands if self._errands.busy else self._controller).cancel()
+        (self._saver if self._saver.saving else self._errands if self._errands.busy else self._controller).cancel()
 
     def _show_progress(self, fraction: float, step: str) -> None:
         self.bar.setValue(round(100 * fraction))

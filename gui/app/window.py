@@ -28,7 +28,7 @@ from ..model.controller import Controller
 from ..model.document import Document
 from ..model.preferences import Preferences
 from ..model.recovery import Recovery
-from ..model.saving import ProjectKeeper
+from ..model.saving import ProjectSaver
 from ..plots.tabs import HELP
 from ..widgets import theme
 from ..widgets.banner import Banner
@@ -49,9 +49,9 @@ class MainWindow(QMainWindow):
         self.preferences = preferences
         self.document = Document(self)
         controller = self.controller = Controller(self.document, self)
-        self.keeper, self.errands = ProjectKeeper(controller, self), Errands(self)
-        self.recovery = Recovery(preferences.recovery_folder, controller, self.keeper)
-        self.files = FileCommands(self, controller, self.keeper, self.recovery, self.errands, preferences)
+        self.saver, self.errands = ProjectSaver(controller, self), Errands(self)
+        self.recovery = Recovery(preferences.recovery_folder, controller, self.saver)
+        self.files = FileCommands(self, controller, self.saver, self.recovery, self.errands, preferences)
         self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "driftcurve.svg")))
         self.setAcceptDrops(True)
         self._closed = self._settled = False
@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
         self.docks: list[Dock] = [*left, *right]
         self.layouts = Layouts(self, left, right)
         self.manual: HelpWindow | None = None
-        self.status = StatusBar(controller, self.keeper, self.errands)
+        self.status = StatusBar(controller, self.saver, self.errands)
         self.setStatusBar(self.status)
         self.problems = Problems(self.banner, controller, self.docks)
         self.studies = Studies(self)
@@ -100,8 +100,8 @@ class MainWindow(QMainWindow):
 
     def _save_after_conflict(self, replace: bool) -> None:
         self.banner.hide()
-        if replace and self.keeper.path:
-            self.keeper.save(self.keeper.path, replace=True)
+        if replace and self.saver.path:
+            self.saver.save(self.saver.path, replace=True)
         else:
             self.files.save_project(elsewhere=True)
 
@@ -144,17 +144,17 @@ class MainWindow(QMainWindow):
         controller.outcome_changed.connect(lambda: self.workspace.show_outcome(controller.outcome))
         controller.activity_changed.connect(lambda: self.workspace.dim(controller.stale))
         controller.opened.connect(lambda opening: self._remember(opening.origin.files))
-        self.keeper.changed.connect(self._show_title)
+        self.saver.changed.connect(self._show_title)
         self.errands.failed.connect(self.problems.report)
-        self.keeper.failed.connect(self.problems.report)
-        self.keeper.saved.connect(lambda path: self._remember((path,)))
-        self.keeper.saved.connect(lambda path: self.say(f"Saved {path}"))
+        self.saver.failed.connect(self.problems.report)
+        self.saver.saved.connect(lambda path: self._remember((path,)))
+        self.saver.saved.connect(lambda path: self.say(f"Saved {path}"))
         self.problems.save_wanted.connect(self._save_after_conflict)
         self.problems.opening_wanted.connect(files.start)
         self.problems.import_wanted.connect(files.show_import)
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())
         self.data_dock.import_requested.connect(files.edit_import)
-        self.filters_dock.selected.connect(self.workspace.focus.select_filter)
+        self.filters_dock.selected.connect(self.workspace.selection.select_filter)
         files.failed.connect(self.problems.report)
         files.done.connect(self.say)
         self.welcome.open_button.clicked.connect(files.open)
@@ -190,10 +190,10 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _show_title(self) -> None:
-        origin, path = self.document.state.origin, self.keeper.path
+        origin, path = self.document.state.origin, self.saver.path
         name = (path.name if path else origin.title if origin else "").replace("[*]", "[*][*]")  # a placeholder to Qt
         self.setWindowTitle(f"{name}[*]{' - ' * bool(name)}Driftcurve")
-        self.setWindowModified(self.keeper.modified)
+        self.setWindowModified(self.saver.modified)
 
     def _remember(self, files: tuple[Path, ...]) -> None:
         if files:
@@ -237,18 +237,14 @@ class MainWindow(QMainWindow):
             self.files.open_files(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if (
-            event.spontaneous()
-            and not self._closed
-            and (self.keeper.modified or self.keeper.saving or self.errands.busy)
-        ):
+        if event.spontaneous() and not self._closed and (self.saver.modified or self.saver.saving or self.errands.busy):
             event.ignore()
             QTimer.singleShot(0, self, self.quit)  # Qt lets no window close from within its own close event
             return
         if not self._closed:
             self._closed = True
             self.errands.finish()
-            self.keeper.finish()
+            self.saver.finish()
             self.recovery.close(discard=self._settled)
             self.layouts.remember()
             self.controller.shut_down()

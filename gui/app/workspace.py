@@ -13,7 +13,7 @@ from engine.analysis.results import Finding
 from engine.support.wording import inert
 
 from ..model.analyser import Loaded, Outcome
-from ..model.selection import Focus, telling_bin_ms
+from ..model.selection import PlotSelection, telling_bin_ms
 from ..plots.tabs import PlotTabs
 from ..widgets.table import NumberTable
 from .log import Log
@@ -22,8 +22,8 @@ from .log import Log
 class Workspace(QSplitter):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical)
-        self.focus = Focus(self)
-        self.tabs = PlotTabs(self.focus)
+        self.selection = PlotSelection(self)
+        self.tabs = PlotTabs(self.selection)
         self._outcome: Outcome | None = None
         self._notes: Sequence[str] = ()
         self._findings: Sequence[Finding] = ()
@@ -37,7 +37,7 @@ class Workspace(QSplitter):
         self.findings.itemClicked.connect(self._go_to)
         self.findings.itemActivated.connect(self._go_to)
         self.table = NumberTable()
-        self.table.bin_chosen.connect(self.focus.select)
+        self.table.bin_chosen.connect(self.selection.select)
         self.below = QTabWidget(documentMode=True)
         self.below.addTab(self.findings, "Findings")
         self.below.addTab(self.table, "Table")
@@ -54,15 +54,15 @@ class Workspace(QSplitter):
 
     def show_outcome(self, outcome: Outcome | None) -> None:
         """The selection stays near its bin."""
-        self._outcome, bin_ms = outcome, self.focus.bin_ms
-        self.focus.blockSignals(True)  # every view is about to be drawn anew
+        self._outcome, bin_ms = outcome, self.selection.bin_ms
+        self.selection.blockSignals(True)  # every view is about to be drawn anew
         if outcome:
-            self.focus.select(
+            self.selection.select(
                 telling_bin_ms(outcome.results) if bin_ms is None else outcome.results.nearest_bin_ms(bin_ms)
             )
         else:
-            self.focus.select(None, 0)
-        self.focus.blockSignals(False)
+            self.selection.select(None, 0)
+        self.selection.blockSignals(False)
         self.tabs.show_outcome(outcome)
         self._list_findings()
 
@@ -87,10 +87,10 @@ class Workspace(QSplitter):
             (self.log.copy_all if self.below.currentWidget() is self.log else self.table.copy)()
 
     def step_bin(self, steps: int) -> None:
-        if self._outcome and self.focus.bin_ms is not None:
+        if self._outcome and self.selection.bin_ms is not None:
             bins_ms = sorted({x for curve in self._outcome.results.curves.values() for x in curve.bin_ms.tolist()})
-            self.focus.select(
-                bins_ms[min(max(bisect.bisect_left(bins_ms, self.focus.bin_ms) + steps, 0), len(bins_ms) - 1)]
+            self.selection.select(
+                bins_ms[min(max(bisect.bisect_left(bins_ms, self.selection.bin_ms) + steps, 0), len(bins_ms) - 1)]
             )
 
     def _list_findings(self) -> None:
@@ -113,7 +113,7 @@ class Workspace(QSplitter):
     def _go_to(self, item: QListWidgetItem) -> None:
         finding = self._findings[self.findings.row(item)]
         if finding.bin_ms is not None:
-            self.focus.select(finding.bin_ms)
+            self.selection.select(finding.bin_ms)
         view = self.tabs.turn_to("coverage" if finding.topic == "data" else finding.topic)
-        if finding.exhibit:
-            view.show_exhibit(finding.exhibit)
+        if finding.chart:
+            view.show_chart(finding.chart)

@@ -20,7 +20,7 @@ from ..model.controller import Controller, Opening
 from ..model.document import Origin
 from ..model.preferences import Preferences
 from ..model.recovery import Recovery
-from ..model.saving import ProjectKeeper
+from ..model.saving import ProjectSaver
 from ..widgets.basic import plain_tip
 from ..widgets.dialogs import ask_where
 
@@ -37,16 +37,16 @@ class FileCommands(QObject):
         self,
         window: QWidget,
         controller: Controller,
-        keeper: ProjectKeeper,
+        saver: ProjectSaver,
         recovery: Recovery,
         errands: Errands,
         preferences: Preferences,
     ) -> None:
         super().__init__(window)
         self._window, self._controller, self._preferences = window, controller, preferences
-        self._keeper, self._recovery, self._errands = keeper, recovery, errands
+        self._saver, self._recovery, self._errands = saver, recovery, errands
         self._after_save: Callable[[], object] | None = None
-        keeper.changed.connect(self._go_on_if_saved)
+        saver.changed.connect(self._go_on_if_saved)
         controller.overtaken.connect(self.start)
 
     def start(self, opening: Opening) -> None:
@@ -112,12 +112,12 @@ class FileCommands(QObject):
         dialog.open()
 
     def save_project(self, *, elsewhere: bool = False) -> None:
-        origin, path = self._controller.document.state.origin, self._keeper.path
+        origin, path = self._controller.document.state.origin, self._saver.path
         if path is None or elsewhere:
             name = path.stem if path else origin.files[0].stem if origin and origin.files else "demo"
             path = ask_where(self._window, "Save project", self._preferences.folder(), name, {SUFFIX: "Project"})
         if path:
-            self._keeper.save(path)
+            self._saver.save(path)
 
     def settle_work(self, then: Callable[[], object]) -> None:
         """Ask about all that closing the window would drop, and go on unless the user cancels."""
@@ -129,16 +129,16 @@ class FileCommands(QObject):
 
     def _settle_edits(self, then: Callable[[], object]) -> None:
         """`then` follows at once, after a save, or not at all."""
-        keeper, origin = self._keeper, self._controller.document.state.origin
-        if not keeper.saving and keeper.modified and origin:
-            question = f"Save the changes to {keeper.path.name if keeper.path else f'{origin.title} in a project'}?"
-            save = _Button.Save if keeper.can_save else _Button.NoButton
+        saver, origin = self._saver, self._controller.document.state.origin
+        if not saver.saving and saver.modified and origin:
+            question = f"Save the changes to {saver.path.name if saver.path else f'{origin.title} in a project'}?"
+            save = _Button.Save if saver.can_save else _Button.NoButton
             answer = self._ask(question, _Button.Discard | _Button.Cancel | save, save or _Button.Cancel)
             if answer == _Button.Save:
                 self.save_project()
-            if answer != _Button.Discard and not keeper.saving:
+            if answer != _Button.Discard and not saver.saving:
                 return
-        if keeper.saving:
+        if saver.saving:
             self._after_save = then
         else:
             then()
@@ -147,9 +147,9 @@ class FileCommands(QObject):
         return QMessageBox.question(self._window, "Driftcurve", plain_tip(question), offered, default)
 
     def _go_on_if_saved(self) -> None:
-        if self._after_save and not self._keeper.saving:
+        if self._after_save and not self._saver.saving:
             then, self._after_save = self._after_save, None
-            if self._keeper.succeeded:
+            if self._saver.succeeded:
                 self._settle_edits(then)  # there may be new ones
 
     def ask_for_settings(self) -> None:

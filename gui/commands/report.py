@@ -30,12 +30,12 @@ def _verification(path: Path, progress: Progress) -> Verification:
 
 def open_file(path: Path) -> None:
     """In the system's viewer, which must not inherit the libraries of the Linux bundle."""
-    own, outer = os.environ.get("LD_LIBRARY_PATH", ""), os.environ.get("DRIFTCURVE_OUTER_LIBRARIES")
+    bundled, outer = os.environ.get("LD_LIBRARY_PATH", ""), os.environ.get("DRIFTCURVE_OUTER_LIBRARIES")
     if outer is not None:
         os.environ["LD_LIBRARY_PATH"] = outer
     QDesktopServices.openUrl(QUrl.fromLocalFile(path))
     if outer is not None:
-        os.environ["LD_LIBRARY_PATH"] = own
+        os.environ["LD_LIBRARY_PATH"] = bundled
 
 
 class ReportCommands(QObject):
@@ -53,7 +53,7 @@ class ReportCommands(QObject):
 
     def write(self) -> None:
         window = self._window
-        outcome, done, project = window.controller.outcome, window.studies.current(), window.keeper.path
+        outcome, done, project = window.controller.outcome, window.studies.current(), window.saver.path
         stem, folder = project.stem if project else "report", window.preferences.folder()
         if outcome is None or not (path := ask_where(window, "Write the report", folder, stem, {".pdf": "PDF"})):
             return
@@ -80,7 +80,7 @@ class ReportCommands(QObject):
         window.errands.start("the report", gather, draw)
 
     def verify(self) -> None:
-        if path := self._window.keeper.path:
+        if path := self._window.saver.path:
             self._window.errands.start("the verification", partial(_verification, path), partial(self._verified, path))
 
     def _written(self, path: Path) -> None:
@@ -92,7 +92,7 @@ class ReportCommands(QObject):
     def _verified(self, path: Path, found: Verification) -> None:
         more = (
             " The log lists them." * bool(found.differences)
-            + " Unsaved edits were not checked." * self._window.keeper.modified
+            + " Unsaved edits were not checked." * self._window.saver.modified
         )
         self._window.banner.say(f"{path.name}: {found.summary}{more}", error=not found.holds)
         self._window.workspace.log.add(*found.differences)

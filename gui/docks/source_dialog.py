@@ -35,13 +35,13 @@ _LIDAR = (
 
 def _pages(section: type[Source]) -> dict[str, list[str]]:
     corrections = [name for name in fields_of(Corrected) if name != "name"]
-    own = [name for name, field in fields_of(section).items() if field.spec.label and name not in corrections]
-    pages = {"Sensor": own}
+    of_kind = [name for name, field in fields_of(section).items() if field.spec.label and name not in corrections]
+    pages = {"Sensor": of_kind}
     if section is ProfileSource:
-        rest = [name for name in own[2:] if name not in _LIDAR]
-        pages = {"Heights": own[:2], "Equivalent speed": rest, "Lidar": list(_LIDAR)}
+        rest = [name for name in of_kind[2:] if name not in _LIDAR]
+        pages = {"Heights": of_kind[:2], "Equivalent speed": rest, "Lidar": list(_LIDAR)}
     elif section is NacelleLidar:
-        pages = {"Beams": own[:2], "Reconstruction": own[2:]}
+        pages = {"Beams": of_kind[:2], "Reconstruction": of_kind[2:]}
     return pages | {"Corrections": corrections}
 
 

@@ -80,15 +80,17 @@ class WindDock(Dock):
                 self._add_row(name)
         self._group.setExclusive(False)
         for name, row in self.rows.items():
-            source, own = sources.get(name), defined.get(name)
+            source, as_defined = sources.get(name), defined.get(name)
             is_plain = isinstance(source, WindSource | None)
             if source is None or isinstance(source, WindSource):
                 guess = self._guesses().get(name)
                 unset = f"auto: {guess.column}" if isinstance(guess, WindSource) else "none"
-                row.column.offer([(unset, None), *((c, c) for c in self.columns)], getattr(own, "column", None))
+                row.column.offer([(unset, None), *((c, c) for c in self.columns)], getattr(as_defined, "column", None))
             else:
                 row.summary.setText(_summary(source))
-            row.unit.offer([("auto", None), *((u, u) for u in _FIELDS["unit"].choices)], getattr(own, "unit", None))
+            row.unit.offer(
+                [("auto", None), *((u, u) for u in _FIELDS["unit"].choices)], getattr(as_defined, "unit", None)
+            )
             row.use.setChecked(name == self._selected())
             row.use.setEnabled(source is not None)
             row.unit.setEnabled(source is not None)

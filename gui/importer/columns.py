@@ -57,14 +57,14 @@ class ColumnsTable(QTableWidget):
         self.blockSignals(True)
         self.setRowCount(len(channels))
         for row, channel in enumerate(self._channels):
-            role, given = channel.role, channel.given or Column(channel.name)
+            role, in_recipe = channel.role, channel.in_recipe or Column(channel.name)
             unit = channel.unit or (f"{assumed_unit(channel, role)}?" if role in USUAL_UNITS else "")
             texts = (
                 channel.name,
-                given.role or role or "other",
+                in_recipe.role or role or "other",
                 unit,
                 shown(channel.height_m),
-                (given.worst or "rarest") * (role == "status"),
+                (in_recipe.worst or "rarest") * (role == "status"),
             )
             for at, (key, text) in enumerate(zip(KEYS, texts, strict=True)):
                 if (item := self.item(row, at)) is None:
@@ -74,7 +74,7 @@ class ColumnsTable(QTableWidget):
                 item.setFlags(
                     Qt.ItemFlag.ItemIsEnabled | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag.NoItemFlags)
                 )
-                ink = QPalette.ColorRole.PlaceholderText if getattr(given, key) is None else QPalette.ColorRole.Text
+                ink = QPalette.ColorRole.PlaceholderText if getattr(in_recipe, key) is None else QPalette.ColorRole.Text
                 item.setForeground(self.palette().brush(ink))
                 item.setToolTip(
                     plain_tip("\n".join([text, *channel.notes]) if key == "name" else _FIELDS[key].spec.help)

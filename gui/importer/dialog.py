@@ -50,9 +50,9 @@ def grouped(files: Sequence[Path], reading: Reading) -> dict[str, list[Path]]:
     """The files by the recipe that fits them, or else by their name with a * in place of the numbers."""
     groups: dict[str, list[Path]] = {}
     for path in files:
-        own = re.sub(r"\d[\d_.T:-]*\d|\d", "*", path.stem) + path.suffix
+        pattern = re.sub(r"\d[\d_.T:-]*\d|\d", "*", path.stem) + path.suffix
         groups.setdefault(
-            next((each.files for each in reading.recipes if matches(path.name, each.files)), own), []
+            next((each.files for each in reading.recipes if matches(path.name, each.files)), pattern), []
         ).append(path)
     return groups
 
@@ -211,9 +211,9 @@ class ImportDialog(QDialog):
     def _show(self) -> None:
         preview = self._preview
         inherited = {f"reading.{name}": value for name, value in self.reading.stated().items()}
-        own = Settings(reading=Reading(**self._recipe.stated(), step_s=self.reading.step_s))
+        shown = Settings(reading=Reading(**self._recipe.stated(), step_s=self.reading.step_s))
         for form in (self.form, self.step):
-            form.show_settings(own, (preview.chosen if preview else {}) | inherited)
+            form.show_settings(shown, (preview.chosen if preview else {}) | inherited)
         self.columns.show_channels(preview.channels if preview else [], self.reading)
         self.rows.clear()
         self.rows.setRowCount(len(preview.times) if preview else 0)
@@ -221,7 +221,9 @@ class ImportDialog(QDialog):
             self.rows.setColumnCount(0)
             return
         channels = [each.described(self.reading) for each in preview.channels]
-        channels = [each for each in channels if not (each.given and each.given.role == "ignore")][:_PREVIEW_COLUMNS]
+        channels = [each for each in channels if not (each.in_recipe and each.in_recipe.role == "ignore")][
+            :_PREVIEW_COLUMNS
+        ]
         cells = [preview.times] + [
             ["" if np.isnan(x) else each.labels[int(x)] if each.labels else f"{x:.7g}" for x in each.values]
             for each in channels

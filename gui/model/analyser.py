@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from engine.analysis.results import Results
     from engine.campaign.model import Campaign
     from engine.signals.decimation import Density, SeriesOverview
-    from engine.support.stage_cache import Stages
+    from engine.support.stage_cache import StageCache
 
 _COVERAGE_SLICES = 1000
 _CAMPAIGNS_KEPT = 2  # the one shown and the one before, for undo
@@ -80,11 +80,11 @@ class Outcome:
     series: SeriesOverview
 
     @classmethod
-    def of(cls, results: Results, stages: Stages) -> Outcome:
+    def of(cls, results: Results, cache: StageCache) -> Outcome:
         from engine.signals.decimation import SeriesOverview, density
 
-        series = stages.stage(SeriesOverview, results.recorded, results.selection)
-        return cls(results, stages.stage(density, results.samples), series)
+        series = cache.stage(SeriesOverview, results.recorded, results.selection)
+        return cls(results, cache.stage(density, results.samples), series)
 
 
 class Worker(QThread):
@@ -141,12 +141,12 @@ class Worker(QThread):
         # Imported here so that pyqtgraph, pandas and numba load in this thread, after the window has appeared.
         importlib.import_module("..plots.curves", __package__)
         from engine.analysis.pipeline import Pipeline
-        from engine.analysis.precompile import warm_up
+        from engine.analysis.precompile import precompile
         from engine.campaign.roles import guess_direction, guess_power
         from engine.wind.guessing import guess_levels, guess_sources
 
         if job.warm_only:
-            warm_up(progress)
+            precompile(progress)
         self.plots_loaded.emit()
         if job.warm_only:
             return None

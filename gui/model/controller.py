@@ -74,7 +74,7 @@ class Controller(QObject):
         """Whether the outcome belongs to other settings than the document's."""
         return self.outcome is not None and self._shown != self.document.state
 
-    def warm_up(self) -> None:
+    def precompile(self) -> None:
         """Load the engine in the background. Any real job takes over from it."""
         if self._job is None and self._warming is None:
             self._warming = Job(Origin(), Settings(), warm_only=True)

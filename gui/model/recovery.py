@@ -16,20 +16,20 @@ from engine.support.writing.transaction import write_whole
 
 from .controller import Controller, Opening
 from .document import Origin
-from .saving import ProjectKeeper
+from .saving import ProjectSaver
 
 
 class Recovery(QObject):
     """With no folder, nothing is kept."""
 
-    def __init__(self, folder: Path | None, controller: Controller, keeper: ProjectKeeper) -> None:
-        super().__init__(keeper)
-        self._folder, self._controller, self._keeper = folder, controller, keeper
+    def __init__(self, folder: Path | None, controller: Controller, saver: ProjectSaver) -> None:
+        super().__init__(saver)
+        self._folder, self._controller, self._saver = folder, controller, saver
         self._journal = folder / f"{uuid.uuid4().hex}.json" if folder else None
         self._lock: QLockFile | None = None
         self._written = ""
         self._recovering: tuple[Opening, Path] | None = None
-        keeper.changed.connect(self._write)
+        saver.changed.connect(self._write)
         controller.opened.connect(self._forget_recovered)
 
     def left_behind(self) -> tuple[Opening, Path] | None:
@@ -52,15 +52,15 @@ class Recovery(QObject):
 
     def close(self, *, discard: bool) -> None:
         """Unsaved edits stay for the next start, unless the user has given them up."""
-        self._keeper.changed.disconnect(self._write)
-        if self._journal and (discard or not self._keeper.modified):
+        self._saver.changed.disconnect(self._write)
+        if self._journal and (discard or not self._saver.modified):
             _remove(self._journal)
         self._lock = None
 
     def _write(self) -> None:
         text = ""
-        if self._keeper.modified:
-            files = [str(path.absolute()) for path in self._keeper.files_to_reopen]
+        if self._saver.modified:
+            files = [str(path.absolute()) for path in self._saver.files_to_reopen]
             text = json.dumps({"files": files, "settings": to_toml(self._controller.document.settings)})
         if self._journal is None or text == self._written:
             return

@@ -27,7 +27,7 @@ class Saved:
     sha256: str | None = None  # of the project as it was opened or saved
 
 
-class ProjectKeeper(QObject):
+class ProjectSaver(QObject):
     changed = Signal()  # see `path`, `modified` and `saving`
     progressed = Signal(float, str)
     saved = Signal(object)  # the path

@@ -13,7 +13,7 @@ def telling_bin_ms(results: Results) -> float:
     return float(curve.bin_ms[(abs(curve.power_kw / results.rated_kw - 0.4) + ~curve.trusted).argmin()])
 
 
-class Focus(QObject):
+class PlotSelection(QObject):
     changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:

@@ -12,7 +12,7 @@ from engine.output.tables import filter_rows, sector_rows
 from engine.support.wording import duration
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from ..widgets.basic import Choice
 from . import style
 from .labels import Legend, label_axis
@@ -29,8 +29,8 @@ _RARE = 0.02  # a sector with less of the data is drawn only when it is chosen
 class AlignmentView(View):
     """The chosen sector is drawn in ink over the others in grey."""
 
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection)
         self.correlation_plot = self.add_plot(
             "Correlation", "Delay (s)", lambda x, y: f"{x:.1f} s, correlation {y:.3f}", row=0, col=0
         )
@@ -111,7 +111,7 @@ class AlignmentView(View):
         has_data = np.logical_or.reduceat(samples.kept, ticks * delay.stride)
         delay_s = np.where(has_data, delay.tick_s[ticks], np.nan)
         self.all_delays.setData(time_s, delay_s)
-        self.delay.setData(time_s, np.where(prepared.weather.sector[ticks] == chosen, delay_s, np.nan))
+        self.delay.setData(time_s, np.where(prepared.mean_wind.sector[ticks] == chosen, delay_s, np.nan))
         self.delay_plot.setTitle(
             "Delay in force" + f", after a clock offset of up to {clock.largest_s:g} s" * bool(clock)
         )

@@ -142,5 +142,5 @@ class BinDetail:
 
     def _pick(self, power_kw: float, _y: float) -> None:
         if not np.isnan(self._cell_kw).all():
-            focus = self._view.focus
-            focus.select(focus.bin_ms, int(np.nanargmin(np.abs(self._cell_kw - power_kw))))
+            selection = self._view.selection
+            selection.select(selection.bin_ms, int(np.nanargmin(np.abs(self._cell_kw - power_kw))))

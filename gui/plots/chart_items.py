@@ -1,4 +1,4 @@
-"""How an exhibit is drawn, in the window and in the report."""
+"""How a chart is drawn, in the window and in the report."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from engine.support.arrays import Floats
-from engine.support.charts import Exhibit, Line
+from engine.support.charts import Chart, Line
 
 from . import style
 from .cloud import Cloud
@@ -20,13 +20,13 @@ _CLOUD_POINTS = 6000  # more hide each other, and are slow to draw
 _MARKS_UP_TO = 80
 
 
-def draw_exhibit(plot: pg.PlotItem, exhibit: Exhibit) -> tuple[list[Any], list[tuple[Any, str]]]:
+def draw_chart(plot: pg.PlotItem, chart: Chart) -> tuple[list[Any], list[tuple[Any, str]]]:
     """Returns the items that it added, and the entries for a legend."""
     items: list[Any] = []
     entries: list[tuple[Any, str]] = []
     free = itertools.count()
-    bars = [line for line in exhibit.lines if line.style == "bars"]
-    for line in exhibit.lines:
+    bars = [line for line in chart.lines if line.style == "bars"]
+    for line in chart.lines:
         coloured = line.style not in ("guide", "text", "rings")
         look = style.look_of(next(free) if line.look is None and coloured else line.look or 0)
         if line.band is not None:
@@ -44,14 +44,14 @@ def draw_exhibit(plot: pg.PlotItem, exhibit: Exhibit) -> tuple[list[Any], list[t
             entries.append((_dot(look) if line.style == "cloud" else item, line.label))
     for item in items:
         plot.addItem(item)
-    plot.getAxis("bottom").setTicks([list(enumerate(exhibit.x_names))] if exhibit.x_names else None)
+    plot.getAxis("bottom").setTicks([list(enumerate(chart.x_names))] if chart.x_names else None)
     return items, entries
 
 
-def home_of(exhibit: Exhibit) -> tuple[Range, Range]:
+def home_of(chart: Chart) -> tuple[Range, Range]:
     """The ranges that show it all, but for the outermost points of a cloud."""
     xs, ys = [], []
-    for line in exhibit.lines:
+    for line in chart.lines:
         known = np.isfinite(line.x) & np.isfinite(line.y)
         xs.append(line.x[known])
         is_large_cloud = line.style == "cloud" and known.sum() > 1000
@@ -60,17 +60,17 @@ def home_of(exhibit: Exhibit) -> tuple[Range, Range]:
             xs += [line.x - _spacing(line) / 2, line.x + _spacing(line) / 2]
             ys.append(np.zeros(1))
         ys += line.band or []
-    room = 1.3 * (len(exhibit.x_names) == 1)  # one group of bars, with its legend beside it
-    return (-0.5, len(exhibit.x_names) - 0.5 + room) if exhibit.x_names else span(*xs), span(*ys, margin=0.08)
+    room = 1.3 * (len(chart.x_names) == 1)  # one group of bars, with its legend beside it
+    return (-0.5, len(chart.x_names) - 0.5 + room) if chart.x_names else span(*xs), span(*ys, margin=0.08)
 
 
-def place_for_legend(exhibit: Exhibit, home: tuple[Range, Range], width: float, height: float) -> tuple[Corner, Range]:
+def place_for_legend(chart: Chart, home: tuple[Range, Range], width: float, height: float) -> tuple[Corner, Range]:
     """The corner in which a legend needs the least added room to hide no data, and the vertical range with that room.
 
     `width` and `height` are the legend's shares of the plot.
     """
     (left, right), (bottom, top) = home
-    outlines = [_outline(line) for line in exhibit.lines if line.style != "guide"]
+    outlines = [_outline(line) for line in chart.lines if line.style != "guide"]
     x, y = np.hstack([np.empty((2, 0)), *outlines])
     x, y = (x - left) / (right - left), (y - bottom) / (top - bottom)
     added: dict[Corner, float] = {}
@@ -81,7 +81,7 @@ def place_for_legend(exhibit: Exhibit, home: tuple[Range, Range], width: float, 
     if min(added.values()) and not np.any((x > 1 - width) & (np.abs(y - 0.5) < height / 2)):
         return (1, 0.5), home[1]
     corner = min(added, key=lambda each: added[each] * (1 + each[1]))  # room below zero looks worse
-    room = added[corner] * (top - bottom) * (exhibit.layout != "to-scale")
+    room = added[corner] * (top - bottom) * (chart.layout != "to-scale")
     return corner, (bottom - room, top) if corner[1] else (bottom, top + room)
 
 

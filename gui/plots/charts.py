@@ -1,4 +1,4 @@
-"""A tab that shows exhibits, a page at a time."""
+"""A tab that shows charts, a page at a time."""
 
 from __future__ import annotations
 
@@ -11,34 +11,34 @@ from typing import Any
 import pyqtgraph as pg
 
 from engine.campaign.iso_time import iso_time
-from engine.support.charts import Exhibit, Pages, by_page
+from engine.support.charts import Chart, Pages, by_page
 
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from ..widgets.basic import Choice, lay_out_now, plain_label
-from .chart_items import draw_exhibit, home_of, place_for_legend
+from .chart_items import draw_chart, home_of, place_for_legend
 from .labels import Legend, label_axis
 from .view import Rows, View
 
 
 @dataclass(eq=False)
 class Panel:
-    exhibit: Exhibit
+    chart: Chart
     plot: pg.PlotItem
     legend: Legend
     items: list[Any] = field(default_factory=list)
 
 
-class ExhibitsView(View):
-    """Subclasses hand what there is to `show_exhibits`."""
+class ChartsView(View):
+    """Subclasses hand what there is to `show_charts`."""
 
-    def __init__(self, focus: Focus, pages: Pages) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection, pages: Pages) -> None:
+        super().__init__(selection)
         self.pages, self.panels = pages, dict[str, Panel]()
         self.page_choice, self.table_choice = Choice(14), Choice(22)
         self.notes = plain_label(wrap=True)
         self.notes.setContentsMargins(8, 4, 8, 4)
         self.body.insertWidget(0, self.notes)
-        self._exhibits: Sequence[Exhibit] = ()
+        self._charts: Sequence[Chart] = ()
         self._wanted_page: str | None = None
         self.page_choice.activated.connect(lambda: self.show_page(self.page_choice.currentData()))
         self.table_choice.activated.connect(self.table_changed)
@@ -48,17 +48,17 @@ class ExhibitsView(View):
 
     def show_page(self, title: str) -> None:
         self._wanted_page = title
-        self.show_exhibits(self._exhibits)
+        self.show_charts(self._charts)
         self.table_changed.emit()
 
-    def show_exhibit(self, key: str) -> None:
-        """Turn to the page of an exhibit, and to its table."""
+    def show_chart(self, key: str) -> None:
+        """Turn to the page of a chart, and to its table."""
         if title := next((title for title, keys in self.pages.items() if key in keys), None):
             self.show_page(title)
         self._choose_table(key)
 
-    def show_exhibits(self, exhibits: Sequence[Exhibit]) -> None:
-        self._exhibits, pages = exhibits, by_page(exhibits, self.pages)
+    def show_charts(self, charts: Sequence[Chart]) -> None:
+        self._charts, pages = charts, by_page(charts, self.pages)
         title = self._wanted_page if self._wanted_page in pages else next(iter(pages), None)
         self.page_choice.offer([(each, each) for each in pages], title)
         shown = pages[title] if title else []
@@ -66,56 +66,56 @@ class ExhibitsView(View):
         self.notes.setText("\n".join(note for each in shown for note in each.notes))
         self.notes.setVisible(bool(self.notes.text()))
         on_page = self.pages[title] if title else ()
-        tables = [(each.title, each.key) for each in exhibits if each.key in on_page and each.rows]
+        tables = [(each.title, each.key) for each in charts if each.key in on_page and each.rows]
         keys = [key for _, key in tables]
         chosen = self.table_choice.currentData()
         self.table_choice.offer(tables, chosen if chosen in keys else next(iter(keys), None))
 
     def table(self) -> Rows:
         wanted = self.table_choice.currentData() if self.is_drawn else None
-        return next((each.rows for each in self._exhibits if each.key == wanted), [])
+        return next((each.rows for each in self._charts if each.key == wanted), [])
 
-    def _drawing(self, shown: Sequence[Exhibit]) -> Iterator[None]:
-        if [(each.key, each.layout) for each in shown] != [(key, p.exhibit.layout) for key, p in self.panels.items()]:
+    def _drawing(self, shown: Sequence[Chart]) -> Iterator[None]:
+        if [(each.key, each.layout) for each in shown] != [(key, p.chart.layout) for key, p in self.panels.items()]:
             yield from self._lay_out(shown)
-        for i, exhibit in enumerate(shown):
-            self.fill(self.panels[exhibit.key], exhibit, is_first=not i)
+        for i, chart in enumerate(shown):
+            self.fill(self.panels[chart.key], chart, is_first=not i)
             yield
 
-    def _lay_out(self, exhibits: Sequence[Exhibit]) -> Iterator[None]:
+    def _lay_out(self, charts: Sequence[Chart]) -> Iterator[None]:
         self.remove_plots()
         self.panels = {}
         yield
-        places = [(i // 2, i % 2, 1 + (i == len(exhibits) - 1 and i % 2 == 0)) for i in range(len(exhibits))]
-        if len(exhibits) == 3 and exhibits[0].layout == "over-time":
+        places = [(i // 2, i % 2, 1 + (i == len(charts) - 1 and i % 2 == 0)) for i in range(len(charts))]
+        if len(charts) == 3 and charts[0].layout == "over-time":
             places = [(0, 0, 2), (1, 0, 1), (1, 1, 1)]
-        for exhibit, (row, column, width) in zip(exhibits, places, strict=True):
+        for chart, (row, column, width) in zip(charts, places, strict=True):
             place: dict[str, Any] = {"row": row, "col": column, "colspan": width}
-            if exhibit.layout == "over-time":
+            if chart.layout == "over-time":
                 place["axisItems"] = {"bottom": pg.DateAxisItem(utcOffset=0)}
-            describe = functools.partial(self._describe, exhibit.key)
-            click = functools.partial(self._choose_table, exhibit.key)
+            describe = functools.partial(self._describe, chart.key)
+            click = functools.partial(self._choose_table, chart.key)
             plot = self.add_plot("", "", describe, click, **place)
-            plot.setAspectLocked(exhibit.layout == "to-scale")
-            self.panels[exhibit.key] = Panel(exhibit, plot, Legend(plot))
+            plot.setAspectLocked(chart.layout == "to-scale")
+            self.panels[chart.key] = Panel(chart, plot, Legend(plot))
             yield
 
-    def fill(self, panel: Panel, exhibit: Exhibit, *, is_first: bool) -> None:
+    def fill(self, panel: Panel, chart: Chart, *, is_first: bool) -> None:
         for item in panel.items:
             panel.plot.removeItem(item)
-        if exhibit.axes != panel.exhibit.axes:
+        if chart.axes != panel.chart.axes:
             self.forget_zoom(panel.plot)
-        panel.exhibit = exhibit
-        panel.items, entries = draw_exhibit(panel.plot, exhibit)
+        panel.chart = chart
+        panel.items, entries = draw_chart(panel.plot, chart)
         panel.legend.fill(entries, 1 + (len(entries) > 6))
-        panel.plot.setTitle(self.caption(exhibit.title) if is_first else html.escape(exhibit.title))
-        for side, text in zip(("bottom", "left"), exhibit.axes, strict=True):
+        panel.plot.setTitle(self.caption(chart.title) if is_first else html.escape(chart.title))
+        for side, text in zip(("bottom", "left"), chart.axes, strict=True):
             label_axis(panel.plot, side, text)
-        if exhibit.layout == "to-scale":
+        if chart.layout == "to-scale":
             self.forget_zoom(panel.plot)
         lay_out_now()
-        home = home_of(exhibit)
-        corner, heights = place_for_legend(exhibit, home, *panel.legend.shares())
+        home = home_of(chart)
+        corner, heights = place_for_legend(chart, home, *panel.legend.shares())
         self.set_home(panel.plot, home[0], heights if entries else home[1])
         panel.legend.anchor(corner, corner, (8 - 16 * corner[0], 4 - 8 * corner[1]))
 
@@ -125,10 +125,10 @@ class ExhibitsView(View):
             self.table_changed.emit()
 
     def _describe(self, key: str, x: float, y: float) -> str:
-        exhibit = self.panels[key].exhibit
-        where = f"{exhibit.axes[0]}: {x:.4g}"
-        if exhibit.layout == "over-time":
+        chart = self.panels[key].chart
+        where = f"{chart.axes[0]}: {x:.4g}"
+        if chart.layout == "over-time":
             where = iso_time(round(min(max(x, 0), 4e9)) * 1e6).replace("T", " ")
-        elif exhibit.x_names:
-            where = exhibit.x_names[min(max(round(x), 0), len(exhibit.x_names) - 1)]
-        return f"{where}   |   {exhibit.axes[1]}: {y:.4g}"
+        elif chart.x_names:
+            where = chart.x_names[min(max(round(x), 0), len(chart.x_names) - 1)]
+        return f"{where}   |   {chart.axes[1]}: {y:.4g}"

@@ -8,7 +8,7 @@ from engine.curves.verdicts import MARKOV_LIMIT, TOLERANCE
 from engine.output.tables import check_rows
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from . import style
 from .curves import wind_span
 from .drift import no_drift
@@ -25,8 +25,8 @@ _PLOTS = {  # column of the table -> title, axis
 
 
 class ChecksView(View):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection)
         self.plots = {
             key: self.add_plot(axis, "Wind speed (m/s)" * (i // 2), self._describe, self._pick, row=i // 2, col=i % 2)
             for i, (key, (_, axis)) in enumerate(_PLOTS.items())
@@ -62,9 +62,9 @@ class ChecksView(View):
             plot.setTitle(self.caption(_PLOTS[key][0]) if key == "memory" else _PLOTS[key][0])
             self.set_home(plot, wind_span(outcome), span(values, np.array(limits[key]), margin=0.1))
 
-    def draw_focus(self, outcome: Outcome) -> None:
+    def draw_selection(self, outcome: Outcome) -> None:
         for marker in self._markers:
-            marker.show(self.focus.bin_ms, outcome.results.settings.bins.width_ms)
+            marker.show(self.selection.bin_ms, outcome.results.settings.bins.width_ms)
 
     def rows(self, outcome: Outcome) -> Rows:
         return check_rows(outcome.results)
@@ -80,4 +80,4 @@ class ChecksView(View):
 
     def _pick(self, wind_ms: float, _y: float) -> None:
         assert self.outcome
-        self.focus.select(self.outcome.results.nearest_bin_ms(wind_ms))
+        self.selection.select(self.outcome.results.nearest_bin_ms(wind_ms))

@@ -9,15 +9,15 @@ from engine.output.tables import spectra_rows
 from engine.support.wording import counted, duration, share
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from . import style
 from .parts import DecadeAxis, level_line, span
 from .view import Rows, View
 
 
 class CoherenceView(View):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection)
         self.plot = self._add("Coherence", 0, 0)
         self.phase_plot = self._add("Phase (°), negative: power lags", 1, 0)
         self.wind_plot = self._add("Wind ((m/s)²/Hz)", 0, 1)

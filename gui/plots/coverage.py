@@ -10,7 +10,7 @@ from engine.campaign.import_counts import COUNTS
 from engine.campaign.iso_time import iso_time
 
 from ..model.analyser import Loaded, Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from ..widgets.basic import Choice
 from . import style
 from .view import Rows, View
@@ -21,8 +21,8 @@ _CHANNEL_KEYS = ("name", "role", "unit", "height_m", "step_s", "valid", "coverag
 
 
 class CoverageView(View):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection)
         self.loaded: Loaded | None = None
         self.plot = self.add_plot(
             "", "", self._describe, row=0, col=0, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)}

@@ -19,7 +19,7 @@ from engine.settings import METHODS, Method, preset_names
 from engine.support.arrays import Floats
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from ..widgets.basic import Choice, plain_label, plain_tip
 from . import style
 from .curve_items import CurveItems
@@ -53,8 +53,8 @@ def _all_curves(results: Results) -> dict[str, PowerCurve]:
 
 
 class CurvesView(View):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection)
         self.plot = self.add_plot("Power (kW)", "", self._describe, self._pick, row=0, col=0)
         self.difference_plot = self.add_plot("Difference (kW)", "", self._describe, self._pick, row=1, col=0)
         self.difference_plot.setXLink(self.plot)
@@ -159,13 +159,13 @@ class CurvesView(View):
             self.show_outcome(self.outcome)
         super().dim(stale)
 
-    def draw_focus(self, outcome: Outcome) -> None:
+    def draw_selection(self, outcome: Outcome) -> None:
         for marker in self._markers:
-            marker.show(self.focus.bin_ms, outcome.results.settings.bins.width_ms)
-        sentences = [] if self.focus.bin_ms is None else of_one_bin(outcome.results, self.focus.bin_ms)
+            marker.show(self.selection.bin_ms, outcome.results.settings.bins.width_ms)
+        sentences = [] if self.selection.bin_ms is None else of_one_bin(outcome.results, self.selection.bin_ms)
         self.verdict.setText(" ".join(sentences))
         self.verdict.setToolTip(plain_tip("\n".join(sentences)))
-        recorded, removed = outcome.results.recorded, removed_by(outcome.results, self.focus.filter)
+        recorded, removed = outcome.results.recorded, removed_by(outcome.results, self.selection.filter)
         key = " &nbsp; " + style.key(style.FILTER_KEY) if removed else ""
         self.plot.setTitle(self.caption("Power curves" + " over the density of kept samples" * (not removed)) + key)
         rows = np.flatnonzero(removed.alone) if removed else np.empty(0, dtype=np.int64)
@@ -263,4 +263,4 @@ class CurvesView(View):
 
     def _pick(self, wind_ms: float, _power_kw: float) -> None:
         assert self.outcome
-        self.focus.select(self.outcome.results.nearest_bin_ms(wind_ms))
+        self.selection.select(self.outcome.results.nearest_bin_ms(wind_ms))

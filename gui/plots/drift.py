@@ -12,7 +12,7 @@ from engine.output.tables import drift_rows
 from engine.support.arrays import Floats
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from ..widgets.basic import Choice
 from . import style
 from .bin_detail import BinDetail
@@ -42,8 +42,8 @@ def no_drift(outcome: Outcome) -> str | None:
 
 
 class DriftView(View):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection)
         self.plot = self.add_plot("Power (kW)", "Wind speed (m/s)", self._describe, self._pick, row=0, col=0, rowspan=3)
         self.image = pg.ImageItem(axisOrder="col-major")
         self.image.setZValue(-10)
@@ -60,8 +60,8 @@ class DriftView(View):
         self.map_choice, self.bin_choice, self.cell_choice = Choice(10), Choice(6), Choice(2)
         self.map_choice.offer([(name, key) for key, (name, _) in _MAPS.items()], "drift")
         self.map_choice.activated.connect(lambda: self.show_outcome(self.outcome))
-        self.bin_choice.activated.connect(lambda: focus.select(self.bin_choice.currentData()))
-        self.cell_choice.activated.connect(lambda: focus.select(focus.bin_ms, self.cell_choice.currentData()))
+        self.bin_choice.activated.connect(lambda: selection.select(self.bin_choice.currentData()))
+        self.cell_choice.activated.connect(lambda: selection.select(selection.bin_ms, self.cell_choice.currentData()))
         for text, tip, choice in (
             ("Map", "What the colours show.", self.map_choice),
             ("Wind bin", "The bin that all plots point at. A click in a plot also selects it.", self.bin_choice),
@@ -102,11 +102,11 @@ class DriftView(View):
         self.plot.setTitle(self.caption(f"{name} ({unit})"))
         self.set_home(self.plot, wind_span(outcome), power_range_kw)
 
-    def draw_focus(self, outcome: Outcome) -> None:
+    def draw_selection(self, outcome: Outcome) -> None:
         field = self.field
-        index = None if self.focus.bin_ms is None else field.index_of(self.focus.bin_ms)
-        self._marker.show(self.focus.bin_ms, field.width_ms)
-        cell = self.detail.draw(outcome.results, index, self.focus.cell)
+        index = None if self.selection.bin_ms is None else field.index_of(self.selection.bin_ms)
+        self._marker.show(self.selection.bin_ms, field.width_ms)
+        cell = self.detail.draw(outcome.results, index, self.selection.cell)
         bins_ms = field.bin_ms.tolist()
         self.bin_choice.offer([(f"{each:g} m/s", each) for each in bins_ms], None if index is None else bins_ms[index])
         cells = [] if index is None else np.flatnonzero(~np.isnan(field.power_kw[index])).tolist()
@@ -132,7 +132,7 @@ class DriftView(View):
 
     def _pick(self, wind_ms: float, power_kw: float) -> None:
         index, cell = self._cell_at(wind_ms, power_kw)
-        self.focus.select(float(self.field.bin_ms[index]), cell)
+        self.selection.select(float(self.field.bin_ms[index]), cell)
 
 
 def _colours(*, signed: bool) -> Any:

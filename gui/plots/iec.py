@@ -7,20 +7,20 @@ from PySide6.QtWidgets import QPushButton
 from engine.iec.chart_pages import IEC_PAGES
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
-from .charts import ExhibitsView
+from ..model.selection import PlotSelection
+from .charts import ChartsView
 
 
-class IecView(ExhibitsView):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus, IEC_PAGES)
+class IecView(ChartsView):
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection, IEC_PAGES)
         self.reference_button = QPushButton("Reference…")
         self.add_control("", "Load a reference or warranted curve, from CSV or the PCWG's XML.", self.reference_button)
         self.settings_button = self.add_override("iec.normalise_turbulence")
         self.settings_button.setToolTip("The reference curve, the site plan, the budget and the test's options.")
 
     def draw(self, outcome: Outcome) -> None:
-        self.show_exhibits(outcome.results.iec.exhibits if outcome.results.iec else ())
+        self.show_charts(outcome.results.iec.charts if outcome.results.iec else ())
 
     def unavailable(self, outcome: Outcome) -> str | None:
         results = outcome.results

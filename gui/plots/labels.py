@@ -58,12 +58,12 @@ class Legend(pg.LegendItem):
 
     def shares(self) -> tuple[float, float]:
         """Of the plot's width and height, with its distance from the edge."""
-        room, own = self.parentItem().rect(), self.mapRectToParent(self.rect())
-        return (own.width() + 8) / max(room.width(), 1), (own.height() + 10) / max(room.height(), 1)
+        room, box = self.parentItem().rect(), self.mapRectToParent(self.rect())
+        return (box.width() + 8) / max(room.width(), 1), (box.height() + 10) / max(room.height(), 1)
 
     def _fit(self) -> None:
-        room, own = self.parentItem().rect(), self.rect()
-        share = min(0.85 * room.height() / max(own.height(), 1), 0.8 * room.width() / max(own.width(), 1))
+        room, box = self.parentItem().rect(), self.rect()
+        share = min(0.85 * room.height() / max(box.height(), 1), 0.8 * room.width() / max(box.width(), 1))
         self.setScale(min(max(share, _SMALLEST), 1))
         self.geometryChanged.emit()  # so that it goes back to its corner
 

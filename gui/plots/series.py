@@ -16,7 +16,7 @@ from engine.filters.reasons import Reason
 from engine.output.tables import record_rows
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from . import style
 from .filter_overlay import Removed, removed_by
 from .parts import BinMarker, span
@@ -33,8 +33,8 @@ _TABLE_ROWS = 60_000  # a year of 10-minute means
 class SeriesView(View):
     period_marked = Signal(str, str)  # its start and end
 
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus)
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection)
         self.wind_plot, self.power_plot = self._plots = tuple(
             self.add_plot(
                 label, "", self._describe, click, row=row, col=0, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)}
@@ -75,9 +75,9 @@ class SeriesView(View):
             plot.setLimits(xMin=whole_s[0], xMax=whole_s[1], minXRange=min(5, size) * samples.step_s)
             self.set_home(plot, whole_s, span(*extremes))
 
-    def draw_focus(self, outcome: Outcome) -> None:
-        self._marker.show(self.focus.bin_ms, outcome.results.settings.bins.width_ms)
-        self._removed = removed_by(outcome.results, self.focus.filter)
+    def draw_selection(self, outcome: Outcome) -> None:
+        self._marker.show(self.selection.bin_ms, outcome.results.settings.bins.width_ms)
+        self._removed = removed_by(outcome.results, self.selection.filter)
         shades = dict(style.FILTER_KEY) if self._removed else {style.REJECTED: "rejected by a filter"}
         shades |= {style.ABSENT: "no value"} | ({style.EPISODE: "episode found"} if _episodes(outcome) else {})
         day = iso_time(outcome.results.recorded.start_us)[:10]
@@ -107,10 +107,10 @@ class SeriesView(View):
         share, kind = thin.rejected, (thin.rejected > 0).astype(int)
         if self._removed:
             part, firsts = slice(thin.first, thin.first + groups * thin.stride), np.arange(groups) * thin.stride
-            share, own = (
+            share, in_sequence = (
                 np.logical_or.reduceat(x[part], firsts) for x in (self._removed.alone, self._removed.in_sequence)
             )
-            kind = np.where(own, 1, 2 * share)
+            kind = np.where(in_sequence, 1, 2 * share)
         colours = np.array(
             [style.tint(each).getRgb() for each in (style.ABSENT, style.REJECTED, style.EARLIER)], np.uint8
         )
@@ -163,7 +163,7 @@ class SeriesView(View):
 
     def _pick(self, _time_s: float, wind_ms: float) -> None:
         assert self.outcome
-        self.focus.select(self.outcome.results.nearest_bin_ms(wind_ms))
+        self.selection.select(self.outcome.results.nearest_bin_ms(wind_ms))
 
 
 def _episodes(outcome: Outcome) -> tuple[Episode, ...]:

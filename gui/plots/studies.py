@@ -8,15 +8,15 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QTabBar
 from engine.studies.study import PURPOSES, Study
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
-from .charts import ExhibitsView
+from ..model.selection import PlotSelection
+from .charts import ChartsView
 
 
-class StudiesView(ExhibitsView):
+class StudiesView(ChartsView):
     chosen = Signal()  # see `name`
 
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus, {})
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection, {})
         self.study: Study | None = None
         self.bar = QTabBar(drawBase=False, expanding=False)
         for i, (name, purpose) in enumerate(PURPOSES.items()):
@@ -64,12 +64,12 @@ class StudiesView(ExhibitsView):
         super().dim(stale)
         self.show_message(None if study else f"{PURPOSES[self.name]} Press Run.")
         if study is not self.study and study is not None:
-            self.study, self.pages = study, {study.name: [each.key for each in study.exhibits]}
+            self.study, self.pages = study, {study.name: [each.key for each in study.charts]}
             self.forget_zoom()
-            self.show_exhibits(study.exhibits)
+            self.show_charts(study.charts)
             self.slider.blockSignals(True)
             self.slider.setRange(0, max(len(study.frames) - 1, 0))
-            self.slider.setValue(next((i for i, each in enumerate(study.frames) if each[0] is study.exhibits[0]), 0))
+            self.slider.setValue(next((i for i, each in enumerate(study.frames) if each[0] is study.charts[0]), 0))
             self.slider.blockSignals(False)
             self.slider.setVisible(len(study.frames) > 1)
         self.study = study
@@ -80,5 +80,5 @@ class StudiesView(ExhibitsView):
     def _show_frame(self, index: int) -> None:
         assert self.study
         self.settle()
-        for i, exhibit in enumerate(self.study.frames[index]):
-            self.fill(self.panels[exhibit.key], exhibit, is_first=not i)
+        for i, chart in enumerate(self.study.frames[index]):
+            self.fill(self.panels[chart.key], chart, is_first=not i)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ..model.analyser import Loaded, Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 
 if TYPE_CHECKING:
     from .view import View
@@ -42,17 +42,17 @@ HELP = {
 _SAME_WIND_AXIS = ("curves", "drift")
 
 
-def build_view(topic: str, focus: Focus) -> Any:
-    return getattr(importlib.import_module(f".{topic}", __package__), f"{topic.capitalize()}View")(focus)
+def build_view(topic: str, selection: PlotSelection) -> Any:
+    return getattr(importlib.import_module(f".{topic}", __package__), f"{topic.capitalize()}View")(selection)
 
 
 class PlotTabs(QTabWidget):
     built = Signal(str, object)  # a topic and its new view
     table_changed = Signal()  # that of the view in front, or another view came to the front
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, selection: PlotSelection) -> None:
         super().__init__(documentMode=True)
-        self._focus, self._views = focus, dict[str, Any]()
+        self._selection, self._views = selection, dict[str, Any]()
         self._outcome: Outcome | None = None
         self._loaded: Loaded | None = None
         self._behind: set[str] = set()  # views that have not drawn the outcome yet
@@ -92,7 +92,7 @@ class PlotTabs(QTabWidget):
             self._syncing = False
             if topic in self._choices:
                 view.set_choices(self._choices.pop(topic))
-        view.follow_focus(now=True)
+        view.follow_selection(now=True)
         return view
 
     def show_outcome(self, outcome: Outcome | None) -> None:
@@ -132,7 +132,7 @@ class PlotTabs(QTabWidget):
             self.table_changed.emit()
 
     def _build(self, topic: str) -> None:
-        view = self._views[topic] = build_view(topic, self._focus)
+        view = self._views[topic] = build_view(topic, self._selection)
         self._behind.add(topic)
         self.widget(list(TITLES).index(topic)).layout().addWidget(view)  # type: ignore[union-attr]
         view.dim(self._stale)

@@ -13,7 +13,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
 from ..model.analyser import Loaded, Outcome
-from ..model.selection import Focus
+from ..model.selection import PlotSelection
 from ..widgets.basic import Choice, plain_label
 from . import style
 from .labels import Title, label_axis
@@ -32,15 +32,15 @@ class _Pane:
 
 
 class View(QWidget):
-    """Subclasses add plots with `add_plot`, and fill them in `draw` and `draw_focus`."""
+    """Subclasses add plots with `add_plot`, and fill them in `draw` and `draw_selection`."""
 
     table_changed = Signal()
     setting_wanted = Signal(str)  # the key of a setting whose editor should be shown
     setting_edited = Signal(str, object)
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, selection: PlotSelection) -> None:
         super().__init__()
-        self.focus = focus
+        self.selection = selection
         self.outcome: Outcome | None = None
         self.menu = QMenu(self)
         style.follow_theme()
@@ -81,8 +81,8 @@ class View(QWidget):
         self._steps: Iterator[None] = iter(())
         self._stepper = QTimer(self, interval=1)
         self._stepper.timeout.connect(self._step)
-        self._focus_moved = False
-        focus.changed.connect(self.follow_focus)
+        self._selection_moved = False
+        selection.changed.connect(self.follow_selection)
 
     # For subclasses
 
@@ -93,7 +93,7 @@ class View(QWidget):
     def draw(self, outcome: Outcome) -> None:
         raise NotImplementedError
 
-    def draw_focus(self, outcome: Outcome) -> None:
+    def draw_selection(self, outcome: Outcome) -> None:
         """Show the selected wind bin."""
 
     def rows(self, outcome: Outcome) -> Rows:
@@ -199,8 +199,8 @@ class View(QWidget):
         self.show_message(reason)
         if self.outcome:
             self.draw(self.outcome)
-            self.draw_focus(self.outcome)
-        self._focus_moved = False
+            self.draw_selection(self.outcome)
+        self._selection_moved = False
         self.table_changed.emit()
 
     def show_message(self, reason: str | None) -> None:
@@ -229,13 +229,13 @@ class View(QWidget):
             if pane.home:
                 plot.setRange(xRange=pane.home[0], yRange=pane.home[1], padding=0)
 
-    def follow_focus(self, *, now: bool = False) -> None:
-        """A hidden view only takes note that the focus has moved, and catches up with `now`."""
-        moved, self._focus_moved = self._focus_moved or not now, False
+    def follow_selection(self, *, now: bool = False) -> None:
+        """A hidden view only takes note that the selection has moved, and catches up with `now`."""
+        moved, self._selection_moved = self._selection_moved or not now, False
         if moved and not (now or self.isVisible()):
-            self._focus_moved = True
+            self._selection_moved = True
         elif moved and self.outcome:
-            self.draw_focus(self.outcome)
+            self.draw_selection(self.outcome)
 
     def choices(self) -> list[object]:
         """What is chosen beneath the plots."""
@@ -248,7 +248,7 @@ class View(QWidget):
                 choice.activated.emit(index)
 
     def discard(self) -> None:
-        self.focus.changed.disconnect(self.follow_focus)
+        self.selection.changed.disconnect(self.follow_selection)
         self._stepper.stop()
         self.outcome = None
         self.hide()

@@ -5,22 +5,22 @@ from __future__ import annotations
 from engine.wind.chart_pages import WIND_PAGES
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus
-from .charts import ExhibitsView
+from ..model.selection import PlotSelection
+from .charts import ChartsView
 
 
-class WindView(ExhibitsView):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus, WIND_PAGES)
+class WindView(ChartsView):
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection, WIND_PAGES)
         self.compare_button = self.add_offer(
             "Compare the sources", lambda: self.setting_edited.emit("wind.compare", "bins")
         )
 
     def draw(self, outcome: Outcome) -> None:
-        self.show_exhibits(outcome.results.wind_report.exhibits)
+        self.show_charts(outcome.results.wind_report.charts)
 
     def unavailable(self, outcome: Outcome) -> str | None:
-        if outcome.results.wind_report.exhibits:
+        if outcome.results.wind_report.charts:
             return None
         return (
             "This source is one plain column, so there is nothing to show of it. Profiles, lidars, a spinner's paths "

@@ -4,56 +4,56 @@ from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
 
-from engine.support.charts import Exhibit
+from engine.support.charts import Chart
 
 from ..model.analyser import Outcome
-from ..model.selection import Focus, telling_bin_ms
-from ..plots.charts import ExhibitsView
+from ..model.selection import PlotSelection, telling_bin_ms
+from ..plots.charts import ChartsView
 from ..plots.tabs import build_view
 from ..plots.view import View
 
 
-class _Easel(ExhibitsView):
-    """Shows one exhibit after another in the same plot, since making a plot costs more than filling it."""
+class _Easel(ChartsView):
+    """Shows one chart after another in the same plot, since making a plot costs more than filling it."""
 
-    def __init__(self, focus: Focus, *, simulated: bool) -> None:
-        super().__init__(focus, {})
+    def __init__(self, selection: PlotSelection, *, simulated: bool) -> None:
+        super().__init__(selection, {})
         self._simulated = simulated
 
     @property
     def is_simulated(self) -> bool:
         return self._simulated
 
-    def put(self, exhibit: Exhibit) -> None:
+    def put(self, chart: Chart) -> None:
         if not self.panels:
-            self.draw_in_steps(self._lay_out([exhibit]))
+            self.draw_in_steps(self._lay_out([chart]))
             self.settle()
         self.forget_zoom()
-        self.fill(next(iter(self.panels.values())), exhibit, is_first=True)
+        self.fill(next(iter(self.panels.values())), chart, is_first=True)
 
 
 class Figures:
     """Each view that it gives is valid until the next. Close it."""
 
     def __init__(self, outcome: Outcome) -> None:
-        self._outcome, self._focus = outcome, Focus()
+        self._outcome, self._selection = outcome, PlotSelection()
         self._easels: dict[str, _Easel] = {}
         self._last: View | None = None
 
-    def of_exhibit(self, exhibit: Exhibit, size: QSize) -> View:
-        if exhibit.layout not in self._easels:
-            self._easels[exhibit.layout] = _Easel(self._focus, simulated=self._outcome.results.campaign.simulated)
-        _size(easel := self._easels[exhibit.layout], size)
-        easel.put(exhibit)
+    def of_chart(self, chart: Chart, size: QSize) -> View:
+        if chart.layout not in self._easels:
+            self._easels[chart.layout] = _Easel(self._selection, simulated=self._outcome.results.campaign.simulated)
+        _size(easel := self._easels[chart.layout], size)
+        easel.put(chart)
         return easel
 
     def of_tab(self, topic: str, size: QSize) -> View:
         """Only the Drift tab has a selected bin."""
         if self._last:
             self._last.discard()
-        focus = Focus(self._focus)
-        focus.select(telling_bin_ms(self._outcome.results) if topic == "drift" else None, 0)
-        view: View = build_view(topic, focus)
+        selection = PlotSelection(self._selection)
+        selection.select(telling_bin_ms(self._outcome.results) if topic == "drift" else None, 0)
+        view: View = build_view(topic, selection)
         self._last = view
         _size(view, size)
         view.show_outcome(self._outcome)

@@ -146,12 +146,12 @@ class _Composer:
         paint_plots(self._figures.of_tab(topic, _on_screen(target)).graphics, painter, target)
 
     def _plots(self, block: Plots, height: float) -> Strip:
-        width = self._setter.width / len(block.exhibits)
+        width = self._setter.width / len(block.charts)
 
         def paint(painter: QPainter) -> None:
-            for i, exhibit in enumerate(block.exhibits):
+            for i, chart in enumerate(block.charts):
                 target = QRectF(i * width, 3, width, height)
-                paint_plots(self._figures.of_exhibit(exhibit, _on_screen(target)).graphics, painter, target)
+                paint_plots(self._figures.of_chart(chart, _on_screen(target)).graphics, painter, target)
 
         return Strip(height + 6, paint)
 

@@ -36,8 +36,8 @@ SCALED = """
 import json, sys, time
 import numpy as np
 from engine import analyse, campaign_from_arrays
-from engine.warming import warm_up
-warm_up(lambda *_: None)
+from engine.warming import precompile
+precompile(lambda *_: None)
 series = {name: np.tile(each, int(sys.argv[2])) for name, each in np.load(sys.argv[1]).items()}
 campaign, seconds = campaign_from_arrays(series, 1), []
 del series
@@ -93,7 +93,7 @@ def engine(table, folder, options):
                 "moments": lambda: sums_by_block(field.sorting, field.weights_per_s),
                 "field": lambda: drift_field(samples, one_lag, 0.5, rated_kw, 1),
                 "analysis": lambda: analyse(campaign),
-                "fit": lambda: drift_field(results.winds.followed, settings.langevin, 0.5, rated_kw, response_s),
+                "fit": lambda: drift_field(results.winds.for_langevin, settings.langevin, 0.5, rated_kw, response_s),
                 "resamples": lambda: drift_errors(results.drift, settings.uncertainty),
                 "IEC": lambda: ask("IEC"),
                 "bins": lambda: bins_curve(records, settings.bins, 90),

@@ -63,7 +63,7 @@ def measure(path):
     window = MainWindow(Preferences())
     window.show()
     stalls = {
-        "warming up": stall_ms(window, window.controller.warm_up, lambda: window.workspace.tabs.front is None),
+        "warming up": stall_ms(window, window.controller.precompile, lambda: window.workspace.tabs.front is None),
         "import and analysis": stall_ms(window, lambda: window.files.open_files([path])),
         "changed bin width": stall_ms(window, lambda: window.document.change("Width", {"bins.width_ms": 1})),
     }

@@ -15,8 +15,8 @@ from ..results import Finding, Results
 _WILD = 1.5  # times the rated power
 
 
-def _finding(text: str, exhibit: str, *, warning: bool = False) -> Finding:
-    return Finding(text, "iec", warning, exhibit=exhibit)
+def _finding(text: str, chart: str, *, warning: bool = False) -> Finding:
+    return Finding(text, "iec", warning, chart=chart)
 
 
 def measured_aep(row: Mapping[str, Any]) -> str:

@@ -27,12 +27,12 @@ def clocks(results: Results) -> Iterator[Finding]:
             since = f" from {_time(results, period.first)}" if period.first else ""
             until = "" if period.start_s == period.end_s else f" changing evenly to {_signed(period.end_s)}"
             parts.append(f"{_signed(period.start_s)}{until}{since}")
-        given = results.settings.alignment.clock_offset_s is not None
-        text = "As set, the" if given else "Wind and power are on different clocks. The"
+        is_set = results.settings.alignment.clock_offset_s is not None
+        text = "As set, the" if is_set else "Wind and power are on different clocks. The"
         text += f" wind's time stamps were moved for every method, by {', then '.join(parts)}"
         text += " and so on." if len(clock.periods) > len(parts) else "."
-        advice = "" if given else " Check the loggers' time zones. To undo it, set the clock offset to 0."
-        yield Finding(text + advice, "alignment", warning=not given)
+        advice = "" if is_set else " Check the loggers' time zones. To undo it, set the clock offset to 0."
+        yield Finding(text + advice, "alignment", warning=not is_set)
     if prepared is None or results.curves.keys() == {"bins"}:
         return
     delay = prepared.delay
@@ -76,7 +76,7 @@ def alignment(results: Results) -> Iterator[Finding]:
         text = "No delay was found at which the gusts of wind and power match. Check the columns and the clocks"
         yield Finding(f"{text}, or measure longer in partial load.", "alignment", warning=True)
     elif settings.alignment.delay_s is None:
-        own_s = [sector.typical_s for sector in delay.sectors if sector.own]
+        own_s = [sector.typical_s for sector in delay.sectors if sector.has_peak]
         spread = f" ({round(min(own_s))} to {round(max(own_s))} s by sector)" if own_s and np.ptp(own_s) >= 2 else ""
         text = f"For the steady curves, the wind is delayed by typically {round(delay.typical_s)} s{spread}"
         yield Finding(f"{text}. That takes out travel time and clock error.", "alignment")

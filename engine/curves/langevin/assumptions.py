@@ -24,7 +24,7 @@ class Assumptions:
 
 def assumptions(field: DriftField) -> Assumptions:
     by_block = field.by_block
-    early_kw, late_kw = field.reading.fixed_kw(
+    early_kw, late_kw = field.reader.fixed_kw(
         np.einsum("hbi,bicq->hicq", halves(by_block[..., COUNT].sum(-1)), by_block)
     )
     return Assumptions(_memory(field), late_kw - early_kw, _sensitivity_kw(field))
@@ -42,12 +42,12 @@ def _memory(field: DriftField) -> Floats:
 
 def _sensitivity_kw(field: DriftField) -> Floats:
     """Tries the middle lag alone, the longest alone, and two thirds and twice the smoothing (or a light one)."""
-    totals, reading, tried_kw = field.by_block.sum(axis=0), field.reading, []
+    totals, reader, tried_kw = field.by_block.sum(axis=0), field.reader, []
     bins, longest = np.arange(field.bin_ms.size), field.longest_lags
     for lag in (longest // 2, longest):
         sums = totals.copy()
         sums[..., SLOPE] = field.details.increments[bins, :, lag, 0] / field.lags_s[lag, None]
-        tried_kw.append(reading.fixed_kw(sums))
-    for smoothing in (reading.smoothing * 2 / 3, reading.smoothing * 2) if reading.smoothing else (_LIGHT_SMOOTHING,):
-        tried_kw.append(dataclasses.replace(reading, smoothing=smoothing).fixed_kw(totals))
+        tried_kw.append(reader.fixed_kw(sums))
+    for smoothing in (reader.smoothing * 2 / 3, reader.smoothing * 2) if reader.smoothing else (_LIGHT_SMOOTHING,):
+        tried_kw.append(dataclasses.replace(reader, smoothing=smoothing).fixed_kw(totals))
     return np.asarray(np.fmax.reduce(np.abs(np.array(tried_kw) - field.fixed_kw)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...settings import Langevin
-from ...signals.bin_statistics import Survey
+from ...signals.bin_statistics import BinStatistics
 from ...support.arrays import Floats, Ints
 
 MAX_CELLS = 400
@@ -31,7 +31,7 @@ class Cells:
     width_kw: float  # and for cells by width
 
 
-def cut_cells(bins: Survey, settings: Langevin, rated_kw: float) -> Cells:
+def cut_cells(bins: BinStatistics, settings: Langevin, rated_kw: float) -> Cells:
     """Equal powers stay together, so populations can differ. Beyond MAX_CELLS, cells are made larger."""
     typical = np.average(bins.count, weights=bins.count)
     number = settings.cells or int(np.clip(typical // _AUTO_POPULATION, *_AUTO_CELLS))

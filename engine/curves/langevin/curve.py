@@ -40,7 +40,7 @@ def fixed_point_curve(field: FixedPoints, errors: DriftErrors | None = None, lab
         high_kw=high_kw,
         sd_kw=field.sd_kw,
         flaws=((),) * field.bin_ms.size,
-        other_kw=tuple(field.reading.other_fixed_kw(field.power_kw, field.curve_kw_per_s)),
+        other_kw=tuple(field.reader.other_fixed_kw(field.power_kw, field.curve_kw_per_s)),
         resampled_kw=errors.fixed_kw if errors else None,
     )
 

@@ -15,7 +15,7 @@ from .potential import deepest_minimum, line_zero, lowest_crossing, splined, sta
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class DriftReader:
     """How drift curves are read. Its methods take arrays [..., bin, cell], and sums with one index more."""
 
     state: Ints  # of each cell, counted upward from 0 in each bin
@@ -26,7 +26,7 @@ class Reading:
     rule: FixedPointRule
 
     @staticmethod
-    def of_cells(cells: Cells, count: Floats, power_kw: Floats, settings: Langevin) -> Reading:
+    def of_cells(cells: Cells, count: Floats, power_kw: Floats, settings: Langevin) -> DriftReader:
         """`count` and `power_kw` are the number and the mean power of the samples in each cell."""
         pairs = zip(cells.voids_kw, np.nan_to_num(power_kw, nan=-np.inf), strict=True)
         state = np.maximum.accumulate([np.searchsorted(voids_kw, means_kw) for voids_kw, means_kw in pairs], axis=1)
@@ -37,7 +37,7 @@ class Reading:
             for wanted, states, counts in zip(cells.main_state, state, count, strict=True)
         ]
         smoothing = settings.smoothing_percent / 100
-        return Reading(state, np.array(main), rank, smoothing, settings.min_cell_samples, settings.fixed_point)
+        return DriftReader(state, np.array(main), rank, smoothing, settings.min_cell_samples, settings.fixed_point)
 
     def drift_curves(self, sums: Floats) -> tuple[Floats, Floats]:
         """The mean power of each cell and the drift curve there; NaN with too few samples."""
@@ -85,7 +85,7 @@ class Reading:
             states = range(int(self.state.max()) + 1)
             found_kw = np.transpose([self._within(self.state == each, power_kw, drift_kw_per_s)[0] for each in states])
         pairs = zip(found_kw, self.fixed_points(power_kw, drift_kw_per_s)[0], strict=True)
-        return [tuple(row[~np.isnan(row) & (row != own_kw)].tolist()) for row, own_kw in pairs]
+        return [tuple(row[~np.isnan(row) & (row != main_kw)].tolist()) for row, main_kw in pairs]
 
     def _kernel(self) -> tuple[Floats, Floats]:
         """The weight and the distance in rank, [bin, at cell, of cell]. The kernel stays within a state."""
@@ -104,9 +104,9 @@ class Reading:
 def _ranks(count: Floats, state: Ints) -> Floats:
     """The share of its state's samples that lie below the middle of each cell."""
     rank = np.zeros(count.shape)
-    for own in (state == each for each in range(int(state.max()) + 1)):
-        so_far = np.cumsum(count * own, axis=-1)
-        rank += own * (so_far - count / 2) / np.maximum(so_far[..., -1:], 1)
+    for in_state in (state == each for each in range(int(state.max()) + 1)):
+        so_far = np.cumsum(count * in_state, axis=-1)
+        rank += in_state * (so_far - count / 2) / np.maximum(so_far[..., -1:], 1)
     return rank
 
 

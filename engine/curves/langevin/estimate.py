@@ -9,17 +9,17 @@ import numpy as np
 
 from ...settings import Langevin
 from ...settings.methods import Slope
-from ...signals.bin_statistics import Series, survey
+from ...signals.bin_statistics import Series, bin_statistics
 from ...signals.runs import followed_by
 from ...signals.samples import Samples
 from ...support.arrays import Floats, Ints, Mask
 from ...support.errors import Unavailable
 from ...support.progress import Progress, part, silent
 from ...support.wording import duration
-from ..edge_lookup import ladder
+from ..edge_lookup import edge_lookup
 from ..resampling import cut_blocks
 from .cells import cut_cells
-from .drift_reader import Reading
+from .drift_reader import DriftReader
 from .field import DriftField, FixedPoints
 from .lags import chosen_lags, slope_weights, straight_weights
 from .moments import COUNT, POWER, SLOPE, Sorting, sum_details, sums_by_block
@@ -71,12 +71,12 @@ def fixed_points(
 ) -> FixedPoints:
     """D1 is the slope of M1 against the lag (Gottschall and Peinke 2008, eq. 3-6; Brown 2012, section 4.2)."""
     progress(0, "Sorting into cells")
-    lags_s, bins = increments.lag_steps * increments.step_s, survey(increments.starts, width_ms)
+    lags_s, bins = increments.lag_steps * increments.step_s, bin_statistics(increments.starts, width_ms)
     cells = cut_cells(bins, settings, rated_kw)
     grid = cells.edges_kw[:, 1:].shape
     borders, block_s = cut_blocks(increments.starts.used, increments.step_s, block_s, 4 * grid[0] * grid[1])
     series = increments.starts, increments.power_kw, increments.allowed, increments.lag_steps
-    sorting = Sorting(*series, bins, ladder(cells.inner_kw), grid[1], borders)
+    sorting = Sorting(*series, bins, edge_lookup(cells.inner_kw), grid[1], borders)
     weights = np.tile(slope_weights(lags_s, settings.slope), (grid[0], 1))
     totals = (by_block := sums_by_block(sorting, weights, part(progress, 0.3, 1))).sum(axis=0)
     count = totals[..., COUNT]
@@ -88,9 +88,9 @@ def fixed_points(
             weights[i] = straight_weights(m1_kw[i, has], mean_kw[i, has], count[i, has], lags_s, settings.slope)
         totals = (by_block := sums_by_block(sorting, weights, part(progress, 1, 1))).sum(axis=0)
 
-    reading = Reading.of_cells(cells, count, mean_kw, settings)
-    mean_kw, curve_kw_per_s = reading.drift_curves(totals)
-    fixed_kw, restoring = reading.fixed_points(mean_kw, curve_kw_per_s)
+    reader = DriftReader.of_cells(cells, count, mean_kw, settings)
+    mean_kw, curve_kw_per_s = reader.drift_curves(totals)
+    fixed_kw, restoring = reader.fixed_points(mean_kw, curve_kw_per_s)
     if np.isnan(fixed_kw).all():
         raise Unavailable(
             f"There is no Langevin curve: no power cell holds {settings.min_cell_samples} samples. "
@@ -118,7 +118,7 @@ def fixed_points(
         block_s=block_s,
         by_block=by_block,
         sorting=sorting,
-        reading=reading,
+        reader=reader,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...settings.methods import Slope
 from ...support.arrays import Floats, Ints, Mask
-from .drift_reader import Reading
+from .drift_reader import DriftReader
 from .moments import Details, Sorting
 from .potential import potential_at, splined
 
@@ -41,7 +41,7 @@ class FixedPoints:
     block_s: float
     by_block: Floats  # [block, bin, cell, 4]
     sorting: Sorting
-    reading: Reading
+    reader: DriftReader
 
     def index_of(self, bin_ms: float) -> int | None:
         """The position of the wind bin with this centre."""
@@ -50,7 +50,7 @@ class FixedPoints:
     def drift_curve(self, bin_index: int) -> tuple[Floats, Floats]:
         """Powers and drifts of one wind bin, between which its drift curve is straight."""
         power_kw, drift = self.power_kw[bin_index], self.curve_kw_per_s[bin_index]
-        if self.reading.rule == "potential-cubic":
+        if self.reader.rule == "potential-cubic":
             power_kw, drift = splined(power_kw, drift)
         return power_kw[~np.isnan(drift)], drift[~np.isnan(drift)]
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...signals.bin_statistics import TILE, Series, Survey, place_bins
+from ...signals.bin_statistics import TILE, BinStatistics, Series, place_bins
 from ...support.arrays import Floats, Ints, Mask
 from ...support.kernels import kernel
 from ...support.progress import Progress, silent
 from ...support.threads import mapped, pieces
-from ..edge_lookup import Ladder, climb
+from ..edge_lookup import EdgeLookup, count_edges
 from ..resampling import over_blocks
 
 COUNT, POWER, SLOPE, SPREAD = range(4)
@@ -28,15 +28,15 @@ class Sorting:
     power_kw: Floats  # up to the end of the last increment
     allowed: Mask
     lag_steps: Ints
-    bins: Survey
-    ladder: Ladder  # of each bin's inner edges
+    bins: BinStatistics
+    edge_lookup: EdgeLookup  # of each bin's inner edges
     cells: int
     borders: Ints  # of the blocks
 
     @property
     def arguments(self) -> tuple[Floats, Floats, Mask, float, Ints, Floats, Floats, Ints, Ints]:
         bins, starts = self.bins, self.starts
-        return starts.wind_ms, self.power_kw, starts.used, bins.per_ms, bins.place, *self.ladder, self.lag_steps
+        return starts.wind_ms, self.power_kw, starts.used, bins.per_ms, bins.place, *self.edge_lookup, self.lag_steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ def _accumulate(
     for tile in range(first, end, TILE):
         size = min(TILE, end - tile)
         place_bins(wind[tile:], per_ms, place, bins[:size])
-        climb(limits, scale, below, bins, power[tile:], cells[:size])
+        count_edges(limits, scale, below, bins, power[tile:], cells[:size])
         _fit_tile(power[tile:], bins, lags, weights, slopes[:size], spreads)
         for n in range(np.uint64(size)):
             t = np.uint64(tile) + n
@@ -166,7 +166,7 @@ def _details(
     for tile in range(first, end, TILE):
         size = min(TILE, end - tile)
         place_bins(wind[tile:], per_ms, place, bins[:size])
-        climb(limits, scale, below, bins, power[tile:], cells[:size])
+        count_edges(limits, scale, below, bins, power[tile:], cells[:size])
         _fit_tile(power[tile:], bins, lags, weights, slopes[:size], spreads)
         for n in range(np.uint64(size)):
             t = np.uint64(tile) + n

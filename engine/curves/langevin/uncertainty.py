@@ -34,7 +34,7 @@ def drift_errors(field: DriftField, settings: Uncertainty, progress: Progress = 
     """With no resamples, a bootstrap gives no band, and the errors of the cells are the analytic ones."""
     if settings.method == "analytic" or settings.resamples < 2:
         errors = _analytic(field)
-        spread = _z(settings) * field.reading.curve_error(field.count.astype(float), errors[..., 0])
+        spread = _z(settings) * field.reader.curve_error(field.count.astype(float), errors[..., 0])
         envelopes = field.curve_kw_per_s + np.array([-spread, spread])
         band_kw = _envelope_zeros(field, envelopes)
         if settings.method != "analytic":
@@ -47,9 +47,9 @@ def drift_errors(field: DriftField, settings: Uncertainty, progress: Progress = 
         sums = _within_cells(field, settings, progress)
 
     def read(batch: Floats) -> tuple[Floats, Floats, Floats]:
-        power_kw, curves = field.reading.drift_curves(batch)
+        power_kw, curves = field.reader.drift_curves(batch)
         means = batch[..., SLOPE:] / np.where(batch[..., :1] > 0, batch[..., :1], np.nan)
-        return means, curves, field.reading.fixed_points(power_kw, curves)[0]
+        return means, curves, field.reader.fixed_points(power_kw, curves)[0]
 
     batches = mapped(read, np.array_split(sums, len(sums) // _SHOWN_RESAMPLES or 1), part(progress, 1, 1), "Resampling")
     means, curves, drawn_kw = (np.concatenate(each) for each in zip(*batches, strict=True))
@@ -76,7 +76,7 @@ def _analytic(field: DriftField) -> Floats:
 
 def _envelope_zeros(field: DriftField, envelopes: Floats) -> Floats:
     """The fixed points of the lower and the upper envelope of the drift curves, widened to hold the estimate."""
-    zeros_kw = field.reading.fixed_points(np.broadcast_to(field.power_kw, envelopes.shape), envelopes)[0]
+    zeros_kw = field.reader.fixed_points(np.broadcast_to(field.power_kw, envelopes.shape), envelopes)[0]
     return np.array(
         [np.minimum(zeros_kw.min(axis=0), field.fixed_kw), np.maximum(zeros_kw.max(axis=0), field.fixed_kw)]
     )
@@ -87,13 +87,13 @@ def _within_cells(field: DriftField, settings: Uncertainty, progress: Progress) 
     rng, totals = np.random.default_rng(settings.seed), field.by_block.sum(axis=0)
     sums = np.tile(totals.reshape(-1, 4), (settings.resamples, 1, 1))
     ordered = field.details.each[np.argsort(field.details.each[:, 0], kind="stable"), 1:]
-    for cell, own in enumerate(np.split(ordered, np.cumsum(field.count.ravel())[:-1])):
+    for cell, in_cell in enumerate(np.split(ordered, np.cumsum(field.count.ravel())[:-1])):
         progress(cell / field.count.size, "Resampling")
-        batch = max(_BATCH_DRAWS // max(len(own), 1), 1)
-        for done in range(0, settings.resamples if len(own) else 0, batch):
+        batch = max(_BATCH_DRAWS // max(len(in_cell), 1), 1)
+        for done in range(0, settings.resamples if len(in_cell) else 0, batch):
             into = sums[done : done + batch, cell]
-            draws = rng.integers(len(own), size=(len(into), len(own)))
-            into[:, SLOPE], into[:, SPREAD] = (own[:, k].take(draws).sum(axis=1, dtype=float) for k in range(2))
+            draws = rng.integers(len(in_cell), size=(len(into), len(in_cell)))
+            into[:, SLOPE], into[:, SPREAD] = (in_cell[:, k].take(draws).sum(axis=1, dtype=float) for k in range(2))
     return sums.reshape(-1, *totals.shape)
 
 

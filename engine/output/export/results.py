@@ -86,7 +86,7 @@ def results_dict(results: Results) -> dict[str, Any]:
             "source": results.source.name,
             "density_kgm3": report.density_kgm3,
             "fitted": report.tables,
-            "exhibits": {each.key: each.rows for each in report.exhibits},
+            "exhibits": {each.key: each.rows for each in report.charts},
         },
         "episodes": tables.episode_rows(results),
         "langevin_checks": tables.check_rows(results),
@@ -109,7 +109,7 @@ def _iec_dict(results: Results) -> dict[str, Any] | None:
         if test.ratios
         else None,
         "deviations": deviations(results),
-        "exhibits": {each.key: each.rows for each in test.exhibits if each.rows},
+        "exhibits": {each.key: each.rows for each in test.charts if each.rows},
     }
 
 
@@ -121,16 +121,16 @@ def to_json(value: Any) -> str:
 def result_tables(results: Results) -> dict[str, Rows]:
     """Every table that a result can have, by name; empty where this one has none."""
     found = {name: rows(results) if rows else [] for name, rows in _TABLES.items()}
-    found |= {f"wind-{each.key}": each.rows for each in results.wind_report.exhibits}
+    found |= {f"wind-{each.key}": each.rows for each in results.wind_report.charts}
     if test := results.iec:
-        found |= {f"iec-{each.key}": each.rows for each in test.exhibits}
+        found |= {f"iec-{each.key}": each.rows for each in test.charts}
         if test.database.measured.averaging_s >= 60:
             found["iec-records"] = record_rows(test.database.measured, test.database.conditions)
     return found
 
 
 def study_tables(study: Study) -> dict[str, Rows]:
-    return {f"{study.name}-{each.key}": each.rows for each in study.exhibits}
+    return {f"{study.name}-{each.key}": each.rows for each in study.charts}
 
 
 def write_excel(results: Results, path: Path, studies: Iterable[Study] = (), progress: Progress = silent) -> None:

@@ -34,9 +34,9 @@ def write_series(results: Results, path: Path, progress: Progress = silent) -> N
     if path.suffix.lower() not in (".csv", *HDF5_SUFFIXES):
         raise InputError(f"{path}: the series can be written as .csv or .h5.")
     campaign, samples = results.campaign, results.recorded
-    own = Channel("wind_ms", samples.wind_ms, "m/s"), Channel("power_kw", samples.power_kw, "kW")
+    analysed = Channel("wind_ms", samples.wind_ms, "m/s"), Channel("power_kw", samples.power_kw, "kW")
     is_csv, columns = path.suffix.lower() == ".csv", dict[str, Channel]()
-    for channel in (*own, *campaign.channels.values(), *campaign.statuses.values()):
+    for channel in (*analysed, *campaign.channels.values(), *campaign.statuses.values()):
         name = inert(channel.name) if is_csv else channel.name.replace("/", "∕").strip(".")  # HDF5's mark for a group
         while name in ("", "time", "data", *columns):
             name += " as read"

@@ -14,8 +14,8 @@ from ...support.errors import InputError
 from ...support.progress import Progress, part, silent
 from ..export.results import results_dict, to_json
 from . import analysis, campaign, provenance
-from . import first_page as front
 from .blocks import Block, Chapter
+from .first_page import first_page
 
 _NOT_ATTACHED = ("wind", "episodes", "settings")  # the first two grow with the campaign, and the last has its own file
 
@@ -56,7 +56,7 @@ def report_content(results: Results, done: Mapping[str, Study] | None = None, pr
         "results.json": to_json(figures),
     }
     return Content(
-        front.first_page(results),
+        first_page(results),
         [Chapter(f"{number}  {title}", blocks) for number, (title, blocks) in enumerate(chapters.items(), 1)],
         {name: text.encode(errors="replace") for name, text in attachments.items()},
     )

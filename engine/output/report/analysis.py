@@ -10,13 +10,13 @@ from ...iec.chart_pages import IEC_PAGES
 from ...settings import Method, field_at
 from ...settings.relevance import unused_settings
 from ...studies.study import Study
-from ...support.charts import Exhibit
+from ...support.charts import Chart
 from ...support.wording import duration
 from .. import tables
 from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
 from .campaign import definition, labelled, told
 
-_TABULATED = {  # the IEC exhibits whose rows are printed, under these titles
+_TABULATED = {  # the IEC charts whose rows are printed, under these titles
     "curve": "The measured curve, with its standard uncertainties",
     "completeness": "",
     "aep": "AEP in Rayleigh winds",
@@ -75,12 +75,12 @@ def standard(results: Results) -> list[Block]:
     blocks: list[Block] = [Facts(facts)]
     for title, keys in IEC_PAGES.items():
         blocks.append(Text(title, "subheading"))
-        exhibits = [each for key in keys for each in test.exhibits if each.key == key]
-        drawn = [each for each in exhibits if each.key != "completeness"]
+        charts = [each for key in keys for each in test.charts if each.key == key]
+        drawn = [each for each in charts if each.key != "completeness"]
         page = [*shown(drawn[:1]), *shown(drawn[1:])] if title == "Curve" else shown(drawn)
         if title == "Curve" and len(drawn) == 1:
             page.append(Text("Cp is left out: the rotor diameter was not given.", "note"))
-        page += [block for each in exhibits for block in _iec_table(each)]
+        page += [block for each in charts for block in _iec_table(each)]
         blocks += page or left_out(
             _LACKING.get(title, _NO_CURVE) if test.measured or title in ("Sector", "Density and shear") else _NO_CURVE
         )
@@ -89,14 +89,14 @@ def standard(results: Results) -> list[Block]:
     return blocks if test.measured else [*blocks, *_points(results, "bins")]
 
 
-def _iec_table(exhibit: Exhibit) -> list[Block]:
-    rows = exhibit.rows
-    if exhibit.key in ("aep", "site-aep"):  # the standard's own label
+def _iec_table(chart: Chart) -> list[Block]:
+    rows = chart.rows
+    if chart.key in ("aep", "site-aep"):  # the standard's own label
         rows = [
             {k: v for k, v in row.items() if k != "complete"} | {"label": "incomplete" * (not row["complete"])}
             for row in rows
         ]
-    return table(_TABULATED[exhibit.key], rows) if exhibit.key in _TABULATED else []
+    return table(_TABULATED[chart.key], rows) if chart.key in _TABULATED else []
 
 
 def _budget(results: Results) -> list[Block]:
@@ -151,15 +151,15 @@ def _points(results: Results, method: Method) -> list[Block]:
 def _in_force(results: Results) -> list[dict[str, str]]:
     settings, chosen, unused, rows = results.settings, results.chosen, unused_settings(results.settings), []
     for key in (f"{section}.{name}" for section in _IN_FORCE for name in vars(settings.get(section))):
-        field, given = field_at(key), settings.get(key)
-        value = chosen.get(key) if given is None else given
+        field, as_set = field_at(key), settings.get(key)
+        value = chosen.get(key) if as_set is None else as_set
         if field and key not in unused:
             text = f"{float(f'{value:.4g}'):,g}" if isinstance(value, float) else str(value).lower()
             rows.append(
                 {
                     "setting": field.spec.label,
                     "value": field.spec.unset if value is None else f"{text} {field.spec.unit}".strip(),
-                    "chosen": "from the data" * (given is None and value is not None),
+                    "chosen": "from the data" * (as_set is None and value is not None),
                     "key": key,
                 }
             )
@@ -174,12 +174,12 @@ def studies(found: Mapping[str, Study | str]) -> list[Block]:
         if isinstance(study, str):
             blocks += left_out(study)
         else:
-            blocks += [*items(study.findings), *shown(study.exhibits, _STUDY_TABLES)]
+            blocks += [*items(study.findings), *shown(study.charts, _STUDY_TABLES)]
     return blocks or left_out("no study was chosen.")
 
 
 def departures(results: Results) -> list[Block]:
-    own = list(filter(None, map(str.strip, results.settings.report.deviations.splitlines())))
+    from_form = list(filter(None, map(str.strip, results.settings.report.deviations.splitlines())))
     lead = "The analysis follows IEC 61400-12-1. The software's conformance with it has not been tested."
     found = deviations(results) if results.iec else ["The standard's test was not carried out."]
-    return [Text(lead), *(items([*found, *own]) or [Text("No deviation was found or entered.")])]
+    return [Text(lead), *(items([*found, *from_form]) or [Text("No deviation was found or entered.")])]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ...analysis.results import Topic
-from ...support.charts import Exhibit
+from ...support.charts import Chart
 from ...support.table_rows import Rows, heading
 
 _LONGEST_TABLE = 150  # rows
@@ -37,9 +37,9 @@ class Table:
 
 @dataclass(frozen=True)
 class Plots:
-    """One exhibit across the page, or two side by side."""
+    """One chart across the page, or two side by side."""
 
-    exhibits: Sequence[Exhibit]
+    charts: Sequence[Chart]
 
 
 @dataclass(frozen=True)
@@ -78,16 +78,16 @@ def table(title: str, rows: Rows) -> list[Block]:
     )
 
 
-def shown(exhibits: Sequence[Exhibit], titles: Mapping[str, str] | None = None) -> list[Block]:
+def shown(charts: Sequence[Chart], titles: Mapping[str, str] | None = None) -> list[Block]:
     """The plots in pairs with their notes, and then the rows of those whose key has a title."""
-    drawn = [each for each in exhibits if each.lines]
+    drawn = [each for each in charts if each.lines]
     blocks: list[Block] = []
     while drawn:
         is_wide = any(each.layout == "over-time" or len(each.lines) > 12 for each in drawn[:2])
         blocks.append(Plots(drawn[: 2 - is_wide]))
         blocks += [Text(note, "note") for each in drawn[: 2 - is_wide] for note in each.notes]
         drawn = drawn[2 - is_wide :]
-    for each, title in ((x, titles[x.key]) for x in exhibits if titles and x.key in titles):
+    for each, title in ((x, titles[x.key]) for x in charts if titles and x.key in titles):
         if len(each.rows) > _LONGEST_TABLE:
             blocks.append(Text(f"The {len(each.rows):,} rows of “{title}” are too many to print.", "note"))
         else:

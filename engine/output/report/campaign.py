@@ -117,9 +117,9 @@ def wind(results: Results) -> list[Block]:
         if density_kgm3
         else "Not normalised",
     }
-    exhibits = results.wind_report.exhibits
+    charts = results.wind_report.charts
     return [
         Facts(facts),
         *told(results, "wind"),
-        *shown(exhibits, {each.key: each.title for each in exhibits if len(each.rows) <= 12}),
+        *shown(charts, {each.key: each.title for each in charts if len(each.rows) <= 12}),
     ]

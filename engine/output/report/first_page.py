@@ -6,7 +6,7 @@ from ...analysis.findings.iec import measured_aep
 from ...analysis.results import Results
 from ...campaign.iso_time import iso_time
 from ...iec.chart_pages import POWER_AXIS, WIND_AXIS
-from ...support.charts import Exhibit, Line
+from ...support.charts import Chart, Line
 from ...support.wording import duration, share, speed_ranges
 from .blocks import Block, Facts, Plots, Text
 
@@ -63,7 +63,7 @@ def _result(results: Results) -> dict[str, str | None]:
     return facts | {"Database": "Complete" if test.completeness.complete else "Incomplete"}
 
 
-def _curves(results: Results) -> Exhibit:
+def _curves(results: Results) -> Chart:
     methods = [each for each in results.curves if each in ("bins", results.recommended)] or list(results.curves)[:1]
     lines = []
     for method in methods:
@@ -76,4 +76,4 @@ def _curves(results: Results) -> Exhibit:
     if results.iec and (promised := results.iec.reference):
         lines.append(Line(promised.name[:40], lines[0].x, promised.power_at(lines[0].x), "guide"))
     lines.sort(key=lambda line: line.style == "rings")
-    return Exhibit("result", "Power curve", (WIND_AXIS, POWER_AXIS), lines, [])
+    return Chart("result", "Power curve", (WIND_AXIS, POWER_AXIS), lines, [])

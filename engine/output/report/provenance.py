@@ -32,8 +32,8 @@ def provenance(results: Results) -> list[Block]:
     }
     files = [dataclasses.asdict(each) for each in campaign.sources]
     no_files = "the data are simulated, and come from no file." if campaign.simulated else "the data come from no file."
-    given = dataclasses.replace(in_force(results), report=Settings().report)
-    changed = [{"key": key, "value": text} for key, text in changes(given, Settings())]
+    used = dataclasses.replace(in_force(results), report=Settings().report)
+    changed = [{"key": key, "value": text} for key, text in changes(used, Settings())]
     return [
         Facts(facts),
         Text(

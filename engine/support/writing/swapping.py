@@ -73,9 +73,9 @@ def swap(staged: Mapping[Path, Path | None]) -> None:
             entry = _Entry(target.name, backups.get(target), checksum(new) if new else None)
         folders.setdefault(target.parent, []).append(entry)
     try:
-        for folder, own in folders.items():
+        for folder, entries in folders.items():
             with naming(folder), filling(folder / JOURNAL) as stream:
-                stream.write(json.dumps(list(map(astuple, own))).encode())
+                stream.write(json.dumps(list(map(astuple, entries))).encode())
             _sync(folder)
         for target, backup in backups.items():
             with naming(target):

@@ -35,13 +35,13 @@ def transaction(*, replace: bool = False) -> Iterator[Transaction]:
         outer.replace |= replace
         yield outer
         return
-    token = _current.set(own := Transaction(replace))
+    token = _current.set(outermost := Transaction(replace))
     try:
-        yield own
-        own.commit()
+        yield outermost
+        outermost.commit()
     finally:
         _current.reset(token)
-        own.clean_up()
+        outermost.clean_up()
 
 
 def write_whole(path: Path, content: bytes, is_ours: FileTest) -> None:
@@ -139,11 +139,13 @@ class Transaction:
         `unlisted` names the last run's files by their content, where the folder has no manifest of them. A file
         that `serves` as well as the new one of its name stays as it is.
         """
-        own = _Set(folder, key, {name: hashlib.sha256(x).hexdigest() for name, x in files.items()}, unlisted, serves)
+        file_set = _Set(
+            folder, key, {name: hashlib.sha256(x).hexdigest() for name, x in files.items()}, unlisted, serves
+        )
         for name, content in files.items():
-            with self._stage(folder / name, lambda path: path.name in own.earlier) as stream:
+            with self._stage(folder / name, lambda path: path.name in file_set.earlier) as stream:
                 stream.write(content)
-        self._sets.append(own)
+        self._sets.append(file_set)
         return [folder / name for name in files]
 
     def commit(self) -> None:
@@ -154,10 +156,10 @@ class Transaction:
             for folder in sorted(folders):
                 stack.enter_context(locked(folder))
             manifests, stale = dict[Path, Manifest](), list[Path]()
-            for own in self._sets:
-                if (folder := real(own.folder)) in folders:
-                    with naming(own.folder):
-                        stale += self._settle(own, manifests.setdefault(folder, read_manifest(folder)))
+            for file_set in self._sets:
+                if (folder := real(file_set.folder)) in folders:
+                    with naming(file_set.folder):
+                        stale += self._settle(file_set, manifests.setdefault(folder, read_manifest(folder)))
             for folder, manifest in manifests.items():
                 with self.open(folder / MANIFEST, lambda _path: True) as stream:
                     stream.write(json.dumps(manifest, indent=1).encode())
@@ -204,17 +206,17 @@ class Transaction:
                 with contextlib.suppress(OSError):  # not every file system has modes
                     shutil.copymode(target, staged)
 
-    def _settle(self, own: _Set, manifest: Manifest) -> list[Path]:
+    def _settle(self, file_set: _Set, manifest: Manifest) -> list[Path]:
         """Find the last run's files, and enter this run's in the manifest. Returns those that this run lacks."""
-        folder, listed, stale = own.folder, manifest.get(own.key, {}), []
-        own.earlier.update(name for name, sha256 in listed.items() if checksum(folder / name) == sha256)
-        own.earlier.update(() if listed else own.unlisted())
-        manifest[own.key] = own.sums
-        for name in own.sums:
-            if (folder / name).is_file() and own.serves(folder / name):
+        folder, listed, stale = file_set.folder, manifest.get(file_set.key, {}), []
+        file_set.earlier.update(name for name, sha256 in listed.items() if checksum(folder / name) == sha256)
+        file_set.earlier.update(() if listed else file_set.unlisted())
+        manifest[file_set.key] = file_set.sums
+        for name in file_set.sums:
+            if (folder / name).is_file() and file_set.serves(folder / name):
                 discard(self._outputs.pop(real(folder / name)).staged)
-        for path in (folder / name for name in sorted((listed.keys() | own.earlier) - own.sums.keys())):
-            if path.name in own.earlier and not path.is_symlink() and not self._is_input(path):
+        for path in (folder / name for name in sorted((listed.keys() | file_set.earlier) - file_set.sums.keys())):
+            if path.name in file_set.earlier and not path.is_symlink() and not self._is_input(path):
                 self.check(path, lambda _path: True)
                 stale.append(real(path))
             elif path.exists():

@@ -32,4 +32,4 @@ def run(on_curve):
 
 @pytest.fixture(scope="session")
 def rows():
-    return lambda results, key: next(each.rows for each in results.iec.exhibits if each.key == key)
+    return lambda results, key: next(each.rows for each in results.iec.charts if each.key == key)

@@ -10,7 +10,7 @@ from engine import Settings, analyse, campaign_from_arrays
 from engine.settings import Alignment
 from engine.signals.clock_offset import find_clock_offset
 from engine.signals.delay import find_delay
-from engine.signals.mean_wind import weather_of
+from engine.signals.mean_wind import mean_wind_of
 from engine.signals.samples import delayed
 from engine.signals.shifting import shifted
 
@@ -29,7 +29,7 @@ def delay_of(samples_of):
     def find(wind_ms, true_steps, direction_deg=None, step_s=1.0, **given):
         power_kw = 100 * (delayed(wind_ms, true_steps) + 0.5 * gusts_ms(wind_ms.size, 99))
         samples = samples_of(wind_ms, power_kw, step_s)
-        return find_delay(samples, weather_of(samples, direction_deg, 30), Alignment(**given))
+        return find_delay(samples, mean_wind_of(samples, direction_deg, 30), Alignment(**given))
 
     return find
 
@@ -82,7 +82,7 @@ def test_given_terms_override_what_is_found(delay_of):
 def test_unrelated_series_show_no_delay_and_no_offset(samples_of, seed):
     samples = samples_of(8 + gusts_ms(DAY, seed), 500 + 100 * gusts_ms(DAY, 100 + seed))
     assert not find_clock_offset(samples, None)
-    found = find_delay(samples, weather_of(samples, None, 30), Alignment())
+    found = find_delay(samples, mean_wind_of(samples, None, 30), Alignment())
     assert not found.related
     assert not found.tick_s.any()
 

@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 
 from engine import Cancelled
 from engine.curves.binning import bin_number
-from engine.curves.edge_lookup import climb, ladder
+from engine.curves.edge_lookup import count_edges, edge_lookup
 from engine.curves.langevin.estimate import drift_field
 from engine.curves.mode import mode_curve
 from engine.curves.ranking import ranking
 from engine.curves.resampling import _quantiles, cut_blocks
 from engine.settings import Langevin, Uncertainty
-from engine.signals.bin_statistics import Series, survey
+from engine.signals.bin_statistics import Series, bin_statistics
 from engine.signals.correlogram import shifted_rows
-from engine.signals.mean_wind import weather_of
+from engine.signals.mean_wind import mean_wind_of
 from engine.signals.shifting import shifted
 from engine.signals.smoothing import filled, running_mean
 from engine.signals.span_statistics import span_statistics
@@ -73,9 +73,9 @@ def test_shifting(samples_of, seed, stride):
 
 
 @given(SEEDS, st.sampled_from([0.05, 0.25, 0.5, 5]))
-def test_the_survey(samples_of, seed, width_ms):
+def test_the_bin_statistics(samples_of, seed, width_ms):
     samples = samples_of(*holed(seed, 9000)[:2])
-    found = survey(Series.of(samples), width_ms)
+    found = bin_statistics(Series.of(samples), width_ms)
     table = pd.DataFrame({"u": samples.wind_ms, "p": samples.power_kw})[samples.kept]
     plain = table.groupby(bin_number(table.u.to_numpy(), width_ms) * width_ms)
     np.testing.assert_allclose([found.bin_ms, found.wind_ms], plain.u.mean().reset_index().T)
@@ -87,17 +87,17 @@ def test_the_survey(samples_of, seed, width_ms):
 
 
 def test_a_full_bin_is_thinned_evenly_in_time(samples_of):
-    ordered = survey(Series.of(samples_of(np.full(300_000, 8), np.arange(300_000))), 0.5).ordered_kw[0]
+    ordered = bin_statistics(Series.of(samples_of(np.full(300_000, 8), np.arange(300_000))), 0.5).ordered_kw[0]
     assert np.quantile(ordered, [0, 0.3, 1]) == pytest.approx([0, 90_000, 299_999], abs=700)
 
 
 @given(SEEDS, st.integers(0, 80))
-def test_the_ladder(seed, count):
+def test_the_edge_lookup(seed, count):
     rng = np.random.default_rng(seed)
     limits = np.sort(np.round(rng.standard_cauchy(count), 1)).astype(np.float32)
     values = np.concatenate([limits, rng.standard_cauchy(500).astype(np.float32), np.float32([-1e30, 1e30])])
     found = np.empty(values.size, np.uint32)
-    climb(*ladder([np.arange(3.0), limits.astype(float)]), np.ones(values.size, np.uint32), values, found)
+    count_edges(*edge_lookup([np.arange(3.0), limits.astype(float)]), np.ones(values.size, np.uint32), values, found)
     np.testing.assert_array_equal(found, np.searchsorted(limits, values, "right"))
 
 
@@ -150,7 +150,7 @@ def test_the_ranked_points_and_the_mode(samples_of, monkeypatch, thinned):
 @given(SEEDS)
 def test_the_wind_filter(samples_of, seed):
     samples = samples_of(*holed(seed, share=0)[:2])
-    weather, hop = weather_of(samples, None, 30), 64
+    mean_wind, hop = mean_wind_of(samples, None, 30), 64
 
     def gain(_sector, frequency_hz, _mean_ms):
         return 1 / (1 + 30 * frequency_hz)
@@ -161,7 +161,7 @@ def test_the_wind_filter(samples_of, seed):
         cut = padded[first : first + 2 * hop]
         spectrum = np.fft.rfft((cut - cut.mean()) * window) * gain(0, np.fft.rfftfreq(2 * hop), 0)
         plain[first : first + 2 * hop] += (np.fft.irfft(spectrum) + cut.mean() * window) * window
-    found = _filtered(samples, weather, gain, 2 * hop, lambda *_: None)
+    found = _filtered(samples, mean_wind, gain, 2 * hop, lambda *_: None)
     np.testing.assert_allclose(found.wind_ms, plain[hop : hop + 3000], atol=1e-4)
 
 

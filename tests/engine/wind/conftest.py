@@ -20,7 +20,7 @@ def measured():
 
 @pytest.fixture(scope="session")
 def tables():
-    """The rows of each exhibit of a measurement."""
+    """The rows of each chart of a measurement."""
     return lambda result: {
         each.key: each.rows for study in result.studies for each in study(result.values == result.values)[0]
     }

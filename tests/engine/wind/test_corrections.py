@@ -113,7 +113,7 @@ def test_a_density_in_another_unit_is_refused():
 
 def test_the_demo_compares_all_kinds_and_the_equivalent_speed_scatters_less(demo):
     results = analyse(demo, demo_settings().changed({"wind.compare": "bins", "methods": ["bins"]}))
-    rows = {each.key: each.rows for each in results.wind_report.exhibits}["sources-differences"]
+    rows = {each.key: each.rows for each in results.wind_report.charts}["sources-differences"]
     scatter_kw = {row["source"]: row["scatter_kw"] for row in rows}
     assert set(scatter_kw) == {"cup", "profile", "spinner", "paths", "lidar", "beams"}
     assert len({row["samples"] for row in rows}) == 1
@@ -131,5 +131,5 @@ def test_every_method_runs_on_every_kind(demo, source):
         yaw_deg = re.search(r"yaw misalignment is (\S+)°", " ".join(results.wind_report.remarks))[1]
         assert float(yaw_deg) == pytest.approx(4, abs=0.2)
     if source == "beams":  # the rotor slows the wind near it, so the same power comes at a lower speed
-        rows = {each.key: each.rows for each in results.wind_report.exhibits}["ranges-differences"]
+        rows = {each.key: each.rows for each in results.wind_report.charts}["ranges-differences"]
         assert [row["source"] for row in sorted(rows, key=lambda row: row["mean_ms"])] == ["45 m", "90 m", "225 m"]

@@ -96,9 +96,9 @@ def test_the_keyboard_goes_in_reading_order(working):
     assert [each for each in visited if each in wanted] == wanted
     working.qtbot.keyClick(focused, Qt.Key.Key_F6)
     assert QApplication.focusWidget() is window.wind_dock.buttons["Add"]
-    bin_ms = window.workspace.focus.bin_ms
+    bin_ms = window.workspace.selection.bin_ms
     working.qtbot.keyClick(window, Qt.Key.Key_Right, Qt.KeyboardModifier.AltModifier)
-    assert window.workspace.focus.bin_ms == bin_ms + 0.5
+    assert window.workspace.selection.bin_ms == bin_ms + 0.5
 
 
 def test_every_shortcut_is_unique_and_in_the_manual(user, root):

@@ -82,7 +82,7 @@ def test_the_tutorial(in_demo, start, answer, tmp_path, monkeypatch):
     recent.setCurrentRow(0)
     recent.itemClicked.emit(recent.item(0))
     user.wait()
-    assert (user.window.keeper.path, user.results.settings.wind) == (path, before.settings.wind)
+    assert (user.window.saver.path, user.results.settings.wind) == (path, before.settings.wind)
     np.testing.assert_array_equal(user.results.curves["ranked"].power_kw, before.curves["ranked"].power_kw)
     user.do("Verify the project")
     assert "The stored results hold" in user.message

@@ -260,7 +260,7 @@ def test_a_long_analysis_draws_its_lines_first(working, monkeypatch):
 
 
 def test_data_can_be_opened_while_the_engine_warms_up(user, logger_csv):
-    user.window.controller.warm_up()
+    user.window.controller.precompile()
     assert not user.window.controller.busy
     user.open(logger_csv)
     assert (user.message, len(user.results.curves)) == ("", 4)

@@ -16,12 +16,12 @@ def test_every_page_is_drawn_and_a_finding_leads_to_its_own(in_demo):
         in_demo.choose(view.page_choice, title)
         assert view.table()
         for panel in view.panels.values():
-            if panel.legend.isVisible() and panel.exhibit.layout != "to-scale":
+            if panel.legend.isVisible() and panel.chart.layout != "to-scale":
                 box = panel.plot.vb.mapSceneToView(panel.legend.sceneBoundingRect()).boundingRect()
-                lines = (line for line in panel.exhibit.lines if line.style != "guide")
+                lines = (line for line in panel.chart.lines if line.style != "guide")
                 assert not any(
                     box.contains(*at) for x in lines for at in zip(x.x, x.y, strict=True) if np.isfinite(at).all()
-                ), panel.exhibit.key
+                ), panel.chart.key
     in_demo.show("curves")
     item = next(x for i in range(space.findings.count()) if "IEC database" in (x := space.findings.item(i)).text())
     space.findings.itemClicked.emit(item)

@@ -29,7 +29,7 @@ def test_a_profile_is_proposed_checked_and_drawn(user, shared):
     for i in range(view.page_choice.count()):
         user.choose(view.page_choice, view.page_choice.itemData(i))
         assert view.table()
-    view.show_exhibit("rotor")
+    view.show_chart("rotor")
     assert sum(row["weight_percent"] for row in view.table()) == pytest.approx(100)
     user.press(user.window.wind_dock.buttons["Remove"])
     assert user.results.source.name == "cup"

@@ -37,7 +37,7 @@ def path(tmp_path, monkeypatch):
 
 
 def saved(user):
-    user.qtbot.waitUntil(lambda: not user.window.keeper.saving, timeout=30_000)
+    user.qtbot.waitUntil(lambda: not user.window.saver.saving, timeout=30_000)
 
 
 def save(user):
@@ -86,7 +86,7 @@ def test_a_cancelled_save_leaves_the_project_and_the_edits(working, path, monkey
 def test_a_save_that_fails_says_so_and_keeps_the_edits(working, path):
     working.type("bins.width_ms", "1")
     path.mkdir()
-    working.window.keeper.save(path)
+    working.window.saver.save(path)
     saved(working)
     assert "cannot be written" in working.message
     assert working.window.isWindowModified()

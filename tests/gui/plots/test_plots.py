@@ -89,13 +89,13 @@ def test_a_click_selects_a_bin_and_then_a_cell(in_demo):
     np.testing.assert_allclose(fitted_kw, np.polyval(np.polyfit(field.lags_s, field.m1_kw[index, 8], 1), ends_s))
 
     in_demo.click(drift, drift.plot, 7, field.power_kw[field.index_of(7), 0])
-    assert (drift.focus.bin_ms, drift.focus.cell) == (7, 0)
+    assert (drift.selection.bin_ms, drift.selection.cell) == (7, 0)
 
 
 def test_every_bin_and_map_can_be_drawn(working):
     drift = working.show("drift")
     for bin_ms in [*working.results.drift.bin_ms[::4], working.results.drift.bin_ms[-1], 99.0]:
-        drift.focus.select(float(bin_ms))
+        drift.selection.select(float(bin_ms))
         working.wait()
     assert drift.detail.drift_plot.titleLabel.text == "No samples in this bin"
     for i in range(drift.map_choice.count()):
@@ -149,7 +149,7 @@ def test_a_finding_leads_to_its_plot(working):
     space.findings.scrollToItem(space.findings.item(row))
     centre = space.findings.visualItemRect(space.findings.item(row)).center()
     working.qtbot.mouseClick(space.findings.viewport(), Qt.MouseButton.LeftButton, pos=centre)
-    assert (space.tabs.front, space.focus.bin_ms) == (space.tabs.view("drift"), finding.bin_ms)
+    assert (space.tabs.front, space.selection.bin_ms) == (space.tabs.view("drift"), finding.bin_ms)
 
 
 def test_the_table_follows_the_plot_and_copies(in_demo):

@@ -11,7 +11,7 @@ def test_the_alignment_tab_shows_what_was_chosen_and_leads_to_its_override(in_de
     in_demo.choose(view.sector_choice, sector.label)
     np.testing.assert_array_equal(view.correlation.getData()[1], sector.correlation)
     np.testing.assert_array_equal(view.coherence.getData()[1], prepared.response.coherence[-2])
-    np.testing.assert_allclose(view.gains["ranked"].getData()[1], prepared.response.felt[-2])
+    np.testing.assert_allclose(view.gains["ranked"].getData()[1], prepared.response.variance_gain[-2])
     assert view.in_force.value() == sector.typical_s
     in_demo.point(view, view.gain_plot, -2, 0.5)
     assert "period" in view.readout.text()
@@ -42,7 +42,7 @@ def test_every_variant_can_be_chosen_and_drawn(working):
     checks, field = working.show("checks"), working.results.drift
     assert set(checks.lines["longest_lag_s"].getData()[1]) <= set(field.lags_s[field.longest_lags])
     working.click(checks, checks.plots["memory"], 9, 0)
-    assert checks.focus.bin_ms == 9
+    assert checks.selection.bin_ms == 9
     assert "halves differ" in checks.readout.text()
 
 
@@ -55,7 +55,7 @@ def test_settings_that_have_no_effect_are_greyed_out(working):
 
 def test_the_drift_has_error_bars_and_resampled_curves(working):
     view, errors = working.show("drift"), working.results.drift_errors
-    index = working.results.drift.index_of(view.focus.bin_ms)
+    index = working.results.drift.index_of(view.selection.bin_ms)
     np.testing.assert_array_equal(view.detail.error_bars.opts["height"], 2 * errors.drift_kw_per_s[index])
     assert np.isnan(view.detail.resamples.getData()[1]).sum() >= len(errors.curves_kw_per_s) > 10
 

@@ -20,7 +20,7 @@ from engine.output.export.spreadsheets import write_table
 from engine.output.export.windpowerlib import write_turbine_library
 from engine.settings import Reading
 from engine.settings.storage import save_recipe
-from engine.support.charts import Exhibit
+from engine.support.charts import Chart
 from engine.support.writing.swapping import locked
 from engine.support.writing.transaction import transaction
 
@@ -30,7 +30,7 @@ SEED = 12
 
 def study(run):
     tables = {"both": [{"run": run}], f"only-{run}": [{"run": run}]}
-    return Study("comparison", True, [], [Exhibit(key, "", ("", ""), [], rows) for key, rows in tables.items()], {})
+    return Study("comparison", True, [], [Chart(key, "", ("", ""), [], rows) for key, rows in tables.items()], {})
 
 
 def batch(folder, _results, run):
