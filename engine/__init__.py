@@ -11,10 +11,11 @@ if TYPE_CHECKING:
     from .analysis.results import Results
     from .campaign.loading import load_campaign
     from .campaign.model import Campaign, campaign_from_arrays
-    from .campaign.project import load_project, save_project
+    from .campaign.project import load_project
     from .curves.curve import PowerCurve
     from .output.batch import run_batch
     from .output.export.results import results_dict, write_results
+    from .output.project_results import save_project
     from .output.verification import verify_project
     from .readers.reference import load_reference
     from .settings import RangeFilter, SectorFilter, Settings, WindSource, load_settings, save_settings, with_preset
@@ -66,6 +67,7 @@ _MODULES = (
     "output.export.results",
     "campaign.loading",
     "campaign.project",
+    "output.project_results",
     "readers.reference",
     "analysis.pipeline",
     "output.verification",

@@ -1,189 +1,163 @@
-"""The second half of a steady analysis: the Langevin, ranked and mode curves, each checked against the others."""
+"""The curve of every steady method, each checked against the others and against the episodes."""
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import importlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
-from ..curves import verdicts as checks
+from .. import curves
+from ..curves import verdicts
 from ..curves.binning import bin_number
 from ..curves.curve import PowerCurve
-from ..curves.langevin.assumptions import Assumptions, assumptions
-from ..curves.langevin.curve import fixed_point_curve, langevin_curve
-from ..curves.langevin.estimate import drift_field, fixed_points, increments_of, lag_choice, with_diffusion
-from ..curves.langevin.field import DriftField, FixedPoints
 from ..curves.langevin.lags import response_time_s
-from ..curves.langevin.uncertainty import DriftErrors, drift_errors
-from ..curves.mode import mode_curve
-from ..curves.ranked import judged_ranking
-from ..curves.ranking import ranking
-from ..settings import Method, Settings
-from ..signals.samples import Samples
+from ..curves.method import Estimate, SteadyMethod, Task
+from ..settings import METHODS, Method, Settings
+from ..signals.samples import MAX_STEP_S, Samples
 from ..signals.wind_filter import wind_for_langevin, wind_for_ranked
 from ..support.arrays import Floats
 from ..support.errors import Unavailable
 from ..support.progress import Progress, part, silent
 from ..support.stage_cache import StageCache
 from ..support.threads import beside
+from ..support.wording import duration
+from .inputs import Inputs
 from .preparation import Preparation
 
-STEADY_METHODS: tuple[Method, ...] = ("langevin", "ranked", "mode")
+T = TypeVar("T")
+STEADY_METHODS: dict[Method, SteadyMethod] = {
+    name: importlib.import_module(f".{name}", curves.__name__).METHOD for name in METHODS if name != "bins"
+}
 _LONG_GUSTS = 3  # the lowest wavenumbers measured
 
 
 @dataclass(frozen=True, eq=False)
 class Winds:
-    """What the steady curves are made from."""
+    """The samples, with their wind filtered in two ways."""
 
-    for_langevin: Samples  # for the Langevin and mode curves
-    for_ranked: Samples  # for the ranked curve
+    for_langevin: Samples  # and for every method that follows gusts
+    for_ranked: Samples
     response_s: float
 
+    def for_method(self, name: Method) -> Samples:
+        return self.for_langevin if STEADY_METHODS[name].follows_gusts else self.for_ranked
 
-@dataclass(eq=False)
+
+@dataclass(frozen=True, eq=False)
 class Steady:
-    """The curves from one set of samples, and why there are none for the other methods."""
-
-    curves: dict[Method, PowerCurve] = field(default_factory=dict)
-    unavailable: dict[str, str] = field(default_factory=dict)
     winds: Winds | None = None
-    drift: DriftField | None = None
-    errors: DriftErrors | None = None
-    assumptions: Assumptions | None = None
-    bias_kw: dict[Method, Floats] = field(default_factory=dict)  # how far episodes and settings move each point
+    estimates: dict[Method, Estimate] = field(default_factory=dict)  # also of the witnesses that nobody asked for
+    unavailable: dict[str, str] = field(default_factory=dict)  # why the other methods have none
+
+    def curve(self, name: Method) -> PowerCurve | None:
+        return self.estimates[name].curve if name in self.estimates else None
 
 
 def steady_curves(
-    cache: StageCache, prepared: Preparation, settings: Settings, rated_kw: float, progress: Progress
+    cache: StageCache, inputs: Inputs, prepared: Preparation | None, settings: Settings, progress: Progress
 ) -> Steady:
-    """All steady curves with their verdicts. Langevin and ranked check each other, so both are always computed."""
-    leave_out = settings.episodes.leave_out
-    twice = bool(prepared.episodes) and not leave_out
-    result = normal = _estimates(cache, prepared, settings, rated_kw, leave_out, part(progress, 0, 0.7 if twice else 1))
+    if prepared is None:
+        return Steady(unavailable=dict.fromkeys(STEADY_METHODS, _too_slow(inputs.samples.logged_s)))
+    if settings.methods == ("bins",):
+        return Steady()
+    witnesses = {method.witness for method in STEADY_METHODS.values()}
+    functions = {n: method.estimate for n, method in STEADY_METHODS.items() if settings.wants(n) or n in witnesses}
+
+    def estimates(with_settings: Settings, within: Progress) -> Steady:
+        return Steady(*_run_methods(cache, prepared, with_settings, inputs.rated_kw, functions, within))
+
+    twice = bool(prepared.episodes) and not settings.episodes.leave_out
+    found = normal = estimates(settings, part(progress, 0, 0.7 if twice else 1))
     if twice:
-        unbanded = settings.changed({"uncertainty.resamples": 0, "uncertainty.method": "blocks"})
-        normal = _estimates(cache, prepared, unbanded, rated_kw, True, part(progress, 0.7, 1))
+        changes = {"episodes.leave_out": True, "uncertainty.resamples": 0, "uncertainty.method": "blocks"}
+        normal = estimates(settings.changed(changes), part(progress, 0.7, 1))
     weak_ms = cache.stage(_weak_bins_ms, prepared, settings.bins.width_ms, settings.wind_filter.coherence_limit)
-    split_ms = normal.drift.bin_ms[normal.drift.reader.state.max(axis=1) > 0] if normal.drift else np.empty(0)
+    split_ms = [bin_ms for each in normal.estimates.values() for bin_ms in each.several_states_ms]
     kept, whole = prepared.aligned.kept, np.count_nonzero(prepared.aligned.kept)
     limits = [(e.limit_kw, kept[e.first : e.end].sum() / whole) for e in prepared.episodes if e.limit_kw]
 
-    judged = {}
-    for method, curve in result.curves.items():
+    def checked(name: Method, estimate: Estimate) -> Estimate:
+        curve, bias_kw, usual, method = estimate.curve, estimate.bias_kw, normal.curve(name), STEADY_METHODS[name]
         if twice:
-            curve = checks.check_episodes(curve, normal.curves.get(method), rated_kw)
-            if method in normal.curves:
-                bent_kw = checks.distance_kw(curve, normal.curves[method])
-                result.bias_kw[method] = np.hypot(result.bias_kw.get(method, 0.0), bent_kw)
-        if limits and method in normal.curves:
-            reach_kw = 1.5 * normal.curves[method].in_bins(normal.curves[method].sd_kw, curve.bin_ms)
-            curve = checks.check_limits(curve, np.array(limits), reach_kw)
-        if not prepared.related:
-            curve = curve.flagged(np.ones(len(curve), dtype=bool), checks.UNRELATED)
-        elif method != "ranked":  # which needs no coherence from second to second
-            curve = curve.flagged(np.isin(curve.bin_ms, weak_ms) | (not prepared.delay.related), checks.LOW_COHERENCE)
-        curve = curve.flagged(np.isin(curve.bin_ms, split_ms), checks.SEVERAL_STATES)
-        if witness := normal.curves.get("langevin" if method == "ranked" else "ranked"):
-            curve = checks.check_against(curve, witness, rated_kw)
-        judged[method] = checks.check_plateau(curve, settings.turbine.rated_power_kw)
-    result.curves = judged
-    return result
+            curve = verdicts.check_episodes(curve, usual, inputs.rated_kw)
+            bias_kw = bias_kw if usual is None else np.hypot(bias_kw, verdicts.distance_kw(curve, usual))
+        if limits and usual is not None:
+            curve = verdicts.check_limits(curve, np.array(limits), 1.5 * usual.in_bins(usual.sd_kw, curve.bin_ms))
+        curve = verdicts.check_relation(curve, prepared.related)
+        if prepared.related and method.follows_gusts:
+            curve = verdicts.check_coherence(curve, weak_ms, prepared.delay.related)
+        curve = verdicts.check_states(curve, split_ms)
+        curve = verdicts.check_against(curve, normal.curve(method.witness), inputs.rated_kw)
+        return replace(estimate, curve=verdicts.check_plateau(curve, settings.turbine.rated_power_kw), bias_kw=bias_kw)
+
+    return replace(found, estimates={name: checked(name, each) for name, each in found.estimates.items()})
 
 
-def preset_curve(prepared: Preparation, settings: Settings, rated_kw: float, label: str) -> PowerCurve:
-    """The Langevin curve alone, with no band, and with the verdicts that its own drift field gives."""
-    samples = wind_for_langevin(prepared.aligned, prepared.mean_wind, prepared.response, settings.wind_filter)
-    response_s = response_time_s(prepared.normal(samples)) if settings.langevin.lag_max_s is None else 0.0
-    samples = prepared.normal(samples) if settings.episodes.leave_out else samples
-    drift = drift_field(samples, settings.langevin, settings.bins.width_ms, rated_kw, response_s)
-    return langevin_curve(drift, None, assumptions(drift), rated_kw, label)
+def steady_drafts(
+    cache: StageCache, inputs: Inputs, prepared: Preparation | None, settings: Settings, progress: Progress
+) -> dict[Method, PowerCurve]:
+    """The final points of the methods that have a quick way to them."""
+    if prepared is None or settings.methods == ("bins",):
+        return {}
+    quick = {name: method.quick for name, method in STEADY_METHODS.items() if method.quick}
+    found = _run_methods(
+        cache, prepared, settings.changed({"uncertainty.resamples": 0}), inputs.rated_kw, quick, progress
+    )
+    return {name: replace(curve, flaws=((),) * len(curve)) for name, curve in found[1].items()}
 
 
 def steady_winds(
     prepared: Preparation, settings: Settings, cache: StageCache | None = None, progress: Progress = silent
 ) -> Winds:
     cache, sources = cache or StageCache(), (prepared.aligned, prepared.mean_wind, prepared.response)
-    followed = cache.stage(wind_for_langevin, *sources, settings.wind_filter, progress=part(progress, 0, 0.5))
-    felt = cache.stage(
-        wind_for_ranked, *sources, settings.wind_filter.for_ranked == "matched", progress=part(progress, 0.5, 1)
-    )
-    usual = cache.stage(Preparation.normal, prepared, followed, slot="followed")
+    is_matched = settings.wind_filter.for_ranked == "matched"
+    for_langevin = cache.stage(wind_for_langevin, *sources, settings.wind_filter, progress=part(progress, 0, 0.5))
+    for_ranked = cache.stage(wind_for_ranked, *sources, is_matched, progress=part(progress, 0.5, 1))
+    usual = cache.stage(Preparation.normal, prepared, for_langevin, slot="langevin")
     if settings.episodes.leave_out:
-        followed, felt = usual, cache.stage(Preparation.normal, prepared, felt, slot="felt")
-    return Winds(followed, felt, cache.stage(response_time_s, usual))
+        for_langevin, for_ranked = usual, cache.stage(Preparation.normal, prepared, for_ranked, slot="ranked")
+    return Winds(for_langevin, for_ranked, cache.stage(response_time_s, usual))
 
 
-def draft_curves(
-    cache: StageCache, prepared: Preparation, settings: Settings, rated_kw: float, progress: Progress
-) -> dict[Method, PowerCurve]:
-    """The final points of the Langevin and the ranked curve, ahead of their bands and verdicts."""
-    winds, slot = steady_winds(prepared, settings, cache, progress), "normal" if settings.episodes.leave_out else ""
-    curves: dict[Method, PowerCurve] = {}
-
-    def rank(_check: Progress) -> None:
-        with contextlib.suppress(Unavailable):
-            grid = settings.bins.width_ms, rated_kw, settings.uncertainty.block_s
-            curves["ranked"] = cache.stage(ranking, winds.for_ranked, *grid, slot=slot).curve
-
-    with beside(rank), contextlib.suppress(Unavailable):
-        points = _fixed_points(cache, winds, settings, rated_kw, slot, part(progress, 1, 1))
-        curves["langevin"] = fixed_point_curve(points).only(~np.isnan(points.fixed_kw))
-    return curves
-
-
-def _fixed_points(
-    cache: StageCache, winds: Winds, settings: Settings, rated_kw: float, slot: str, progress: Progress
-) -> FixedPoints:
-    lags = lag_choice(settings.langevin, winds.for_langevin.step_s, winds.response_s)
-    increments = cache.stage(increments_of, winds.for_langevin, *lags, slot=slot)
-    grid = settings.langevin, settings.bins.width_ms, rated_kw, settings.uncertainty.block_s
-    return cache.stage(fixed_points, increments, *grid, progress=progress, slot=slot)
-
-
-def _estimates(
-    cache: StageCache, prepared: Preparation, settings: Settings, rated_kw: float, leave_out: bool, progress: Progress
-) -> Steady:
-    result, slot = Steady(), "normal" if leave_out else ""
-    width_ms, uncertainty = settings.bins.width_ms, settings.uncertainty
+def _run_methods(
+    cache: StageCache,
+    prepared: Preparation,
+    settings: Settings,
+    rated_kw: float,
+    functions: Mapping[Method, Callable[[Task, Progress], T]],
+    progress: Progress,
+) -> tuple[Winds, dict[Method, T], dict[str, str]]:
+    """The first, which takes longest, runs beside the others. Returns the winds, the results and why some have none."""
     progress(0, "Filtering the wind")
-    winds = result.winds = steady_winds(
-        prepared, settings.changed({"episodes.leave_out": leave_out}), cache, part(progress, 0, 0.3)
+    winds, slot = (
+        steady_winds(prepared, settings, cache, part(progress, 0, 0.3)),
+        "normal" * settings.episodes.leave_out,
     )
-    followed, felt = winds.for_langevin, winds.for_ranked
+    found, reasons, names = dict[Method, T](), dict[Method, str](), list(functions)
 
-    @contextlib.contextmanager
-    def attempt(method: Method) -> Iterator[None]:
-        try:
-            yield
-        except Unavailable as reason:
-            result.unavailable[method] = str(reason)
+    def run(some: Sequence[Method], within: Progress) -> None:
+        for name in some:
+            task = Task(winds.for_method(name), settings, settings.uncertainty, rated_kw, winds.response_s, cache, slot)
+            try:
+                found[name] = functions[name](task, within)
+            except Unavailable as reason:
+                reasons[name] = str(reason)
 
-    def by_counting(check: Progress) -> None:
-        with attempt("ranked"):
-            found = cache.stage(ranking, felt, width_ms, rated_kw, uncertainty.block_s, slot=slot)
-            result.curves["ranked"] = cache.stage(
-                judged_ranking, found, rated_kw, uncertainty, progress=check, slot=slot
-            )
-        if "mode" in (settings.methods or STEADY_METHODS):
-            with attempt("mode"):
-                result.curves["mode"] = cache.stage(
-                    mode_curve, followed, width_ms, rated_kw, uncertainty, progress=check, slot=slot
-                )
+    with beside(lambda check: run(names[1:], check)):
+        run(names[:1], part(progress, 0.3, 1))
+    return winds, {n: found[n] for n in names if n in found}, {n: reasons[n] for n in names if n in reasons}
 
-    with beside(by_counting), attempt("langevin"):
-        points = _fixed_points(cache, winds, settings, rated_kw, slot, part(progress, 0.3, 0.5))
-        keep_each = uncertainty.method == "cells"
-        drift = cache.stage(with_diffusion, points, keep_each, progress=part(progress, 0.5, 0.8), slot=slot)
-        result.errors = cache.stage(drift_errors, drift, uncertainty, progress=part(progress, 0.8, 1), slot=slot)
-        result.drift, result.assumptions = drift, cache.stage(assumptions, drift, slot=slot)
-        result.curves["langevin"] = langevin_curve(drift, result.errors, result.assumptions, rated_kw)
-        result.bias_kw["langevin"] = result.assumptions.sensitivity_kw[~np.isnan(drift.fixed_kw)]
-    result.curves = {method: result.curves[method] for method in STEADY_METHODS if method in result.curves}
-    result.unavailable = dict(sorted(result.unavailable.items(), key=lambda item: STEADY_METHODS.index(item[0])))
-    return result
+
+def _too_slow(step_s: float) -> str:
+    return (
+        f"There is no Langevin curve: the data have one value every {duration(step_s)}. The method watches the power "
+        "move towards its steady value, which a turbine does within seconds, so at this step nothing of that motion "
+        "is left. Nor is there a ranked or mode curve, as the turbulence is already averaged into every value. "
+        f"They all need a step of {MAX_STEP_S:g} s or less, ideally 1 s."
+    )
 
 
 def _weak_bins_ms(prepared: Preparation, width_ms: float, limit: float) -> Floats:

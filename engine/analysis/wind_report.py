@@ -1,20 +1,20 @@
-"""The first stages of an analysis: from columns to the wind and the power that every method uses."""
+"""All that the wind source shows of the wind, and its comparison with the other sources."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..campaign.model import Channel
 from ..campaign.roles import Signal
 from ..curves.bins import bins_curve
 from ..curves.curve import PowerCurve
-from ..filters.selection import Selection, select
-from ..settings import Bins, Settings
-from ..settings.sources import Source
+from ..curves.verdicts import check_relation
+from ..settings import Bins, Settings, Turbine
 from ..signals.averaging import average
+from ..signals.relation import plainly_unrelated
 from ..signals.samples import Samples
 from ..support.charts import Chart
 from ..support.errors import InputError, Unavailable
@@ -22,19 +22,12 @@ from ..support.progress import Progress, part
 from ..support.stage_cache import StageCache
 from ..support.wording import listed, quoted
 from ..wind.comparison import compared
-from ..wind.density import Air, air_of, normalised
 from ..wind.measurement import Measurement, Site
-from ..wind.sources import as_signal, every_source, measure
-
-CurveOf = Callable[[Samples, Progress], PowerCurve | None]
-
-
-@dataclass(frozen=True, eq=False)
-class Sourced:
-    measurement: Measurement
-    air: Air | None
-    wind: Signal  # normalised, if that is asked for; likewise the power
-    power: Signal
+from ..wind.sources import every_source
+from .inputs import Inputs, measure_source, select_inputs
+from .preparation import prepare_wind
+from .standard_curve import measured_bins, records_of
+from .steady_curves import steady_curves
 
 
 @dataclass(eq=False)
@@ -46,50 +39,28 @@ class WindReport:
     density_kgm3: float | None = None  # that the curves are normalised to
 
 
-def sourced(
-    cache: StageCache, site: Site, source: Source, power: Signal, settings: Settings, slot: str = ""
-) -> Sourced:
-    """A source that is fitted to the data is measured twice, so that its fit sees only what the filters keep."""
-    measurement = cache.stage(measure, site, source, slot=slot)
-    if source.is_fitted and settings.filters:
-        rough = cache.stage(as_signal, site, source, measurement, slot=f"{slot} rough")
-        selection = cache.stage(
-            select, site.campaign, rough, power, settings.filters, site.direction_column, slot=f"{slot} rough"
-        )
-        measurement = cache.stage(_refitted, site, source, selection, slot=slot)
-    wind, air = cache.stage(as_signal, site, source, measurement, slot=slot), None
-    if settings.density.normalise != "none":
-        air = cache.stage(air_of, site, settings.density)
-        wind, power = cache.stage(normalised, wind, power, air, settings.density.normalise, slot=slot)
-    return Sourced(measurement, air, wind, power)
-
-
-def wind_report(
-    cache: StageCache,
-    site: Site,
-    source: Source,
-    own: Sourced,
-    samples: Samples,
-    settings: Settings,
-    curve_of: CurveOf,
-    progress: Progress,
-) -> WindReport:
-    """`samples` are as recorded. `curve_of`, a part of a cache key, gives the curve to compare the sources by."""
-    measurement, air = own.measurement, own.air
+def wind_report(cache: StageCache, inputs: Inputs, settings: Settings, progress: Progress) -> WindReport:
+    site, source, samples, measurement, air = (
+        inputs.site,
+        inputs.source,
+        inputs.recorded,
+        inputs.measurement,
+        inputs.air,
+    )
     report = WindReport([], list(measurement.remarks), [], measurement.tables, air.reference_kgm3 if air else None)
     progress(0, "Studying the wind")
     charts, remarks = cache.stage(_studied, measurement, samples, settings.bins)
     if settings.wind.compare:
-        winds = {source.name: own.wind}
+        winds = {source.name: inputs.wind}
         others = [each for each in every_source(site, settings.wind).values() if each != source]
         for i, other in enumerate(others):
             progress(0.1 * i / len(others), "Comparing the sources")
             try:
-                winds[other.name] = sourced(cache, site, other, own.power, settings, f"compared {i}").wind
+                winds[other.name] = measure_source(cache, site, other, inputs.power, settings, f"compared {i}")[2]
             except InputError as error:
                 report.warnings.append(f"The source {quoted(other.name)} is not compared. {error}")
-        inputs = samples, tuple(winds.items()), curve_of, settings.bins.averaging_s
-        shown, scatters_kw = cache.stage(_comparison, *inputs, progress=part(progress, 0.1, 1))
+        sources = site, samples, tuple(winds.items()), _for_comparing(settings, inputs.rated_kw)
+        shown, scatters_kw = cache.stage(_comparison, *sources, progress=part(progress, 0.1, 1))
         report.charts += shown
         if left := [name for name in winds if name not in scatters_kw]:
             report.warnings.append(f"Not compared, for too few samples in common: {listed(left)}.")
@@ -102,16 +73,36 @@ def wind_report(
     return report
 
 
+def _for_comparing(settings: Settings, rated_kw: float) -> Settings:
+    """Those of the methods alone, as the compared samples are filtered and corrected already."""
+    keys = "bins", "alignment", "wind_filter", "episodes", "langevin", "uncertainty"
+    turbine = Turbine(rated_kw if 1e-3 <= rated_kw <= 1e5 else None)  # power in a wrong unit can be any size
+    plain = Settings(turbine=turbine, methods=(settings.wind.compare or "bins",))
+    return plain.changed({key: settings.get(key) for key in keys})
+
+
 def _comparison(
-    samples: Samples, winds: tuple[tuple[str, Signal], ...], curve_of: CurveOf, averaging_s: float, progress: Progress
+    site: Site, samples: Samples, winds: tuple[tuple[str, Signal], ...], settings: Settings, progress: Progress
 ) -> tuple[list[Chart], dict[str, float]]:
     turns = (part(progress, i / len(winds), (i + 1) / len(winds)) for i in range(len(winds)))
+
+    def curve_of(common: Samples) -> PowerCurve | None:
+        series, within = {"wind": common.wind_ms, "power": common.usable(common.power_kw)}, next(turns)
+        with contextlib.suppress(InputError):
+            series["direction"] = site.angle_deg(None)
+        channels = {name: Channel(name, values, step_s=common.held_s) for name, values in series.items()}
+        with contextlib.suppress(InputError, Unavailable):
+            cache, (method,) = StageCache(), settings.methods or ("bins",)
+            inputs = select_inputs(cache, replace(site.campaign, channels=channels), settings, part(within, 0, 0.1))
+            if method == "bins":
+                records = records_of(cache, inputs, settings)
+                return check_relation(measured_bins(cache, records, settings), not plainly_unrelated(records))
+            prepared = prepare_wind(cache, inputs, settings, part(within, 0.1, 0.5))
+            return steady_curves(cache, inputs, prepared, settings, part(within, 0.5, 1)).curve(method)
+        return None
+
     winds_ms = {name: wind.values for name, wind in winds}
-    return compared("sources", "Sources", samples, winds_ms, lambda each: curve_of(each, next(turns)), averaging_s)
-
-
-def _refitted(site: Site, source: Source, selection: Selection) -> Measurement:
-    return measure(site, source, selection.allowed)
+    return compared("sources", "Sources", samples, winds_ms, curve_of, settings.bins.averaging_s)
 
 
 def _studied(measurement: Measurement, samples: Samples, bins: Bins) -> tuple[list[Chart], list[str]]:

@@ -9,17 +9,10 @@ from typing import TYPE_CHECKING
 from ..settings import Reading, Settings
 from ..support.errors import InputError
 from ..support.progress import Progress, part
-from ..support.writing.transaction import PROJECT_SIGNATURE, begins_with
+from .project_signature import is_project
 
 if TYPE_CHECKING:
     from .model import Campaign
-
-SUFFIX = ".driftcurve"
-
-
-def is_project(path: Path) -> bool:
-    """By content, or else by name, so that a damaged project is reported as one."""
-    return begins_with(path, PROJECT_SIGNATURE) or (path.suffix.lower() == SUFFIX and not path.is_dir())
 
 
 def split_project(paths: Sequence[Path]) -> tuple[Path | None, list[Path]]:

@@ -20,8 +20,6 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis.results import Results
-from ..output.project_results import stored_figures
 from ..readers.hdf5 import PROJECT_MARK, own_dataset
 from ..settings import Reading, Settings, to_toml
 from ..settings.storage import from_toml
@@ -34,7 +32,7 @@ from ..support.writing.transaction import PROJECT_SIGNATURE, begins_with, real
 from .grid import MAX_VALUES
 from .input_files import sparing_inputs
 from .model import Campaign, Channel, Source
-from .opening import is_project
+from .project_signature import is_project
 from .statistics import FIELDS, Statistics
 
 FORMAT_VERSION = 1
@@ -58,21 +56,11 @@ _PLAIN = {  # the fields of a campaign that JSON holds as they are
 _Fetch = Callable[[str, int, Progress], NDArray[Any]]  # an array by its name and its greatest size
 
 
-def save_project(
-    campaign: Campaign,
-    settings: Settings,
-    path: str | PathLike[str],
-    progress: Progress = silent,
-    results: Results | None = None,
-    *,
-    replace: bool = False,
+def write_project(
+    campaign: Campaign, settings: Settings, figures: object, path: Path, progress: Progress, *, replace: bool
 ) -> None:
-    """Write a project, with the `results` of these data and settings for `verify_project`.
-
-    After an error, a cancel or a kill, an existing one is as it was. One that has changed since these data were read
-    from it, or last saved in it, gives way only with `replace`.
-    """
-    path, arrays = Path(path), _arrays(campaign, settings, results)
+    """See `save_project`. `figures` are what `read_results` gives back."""
+    arrays = _arrays(campaign, settings, figures)
     with sparing_inputs(campaign, settings) as writing:
         if not replace and real(path) in campaign.projects:
             writing.expect(path, campaign.projects[real(path)])
@@ -93,7 +81,7 @@ def save_project(
         writing.after_commit(lambda: campaign.projects.update({real(path): sha256}))
 
 
-def _arrays(campaign: Campaign, settings: Settings, results: Results | None) -> dict[str, NDArray[Any]]:
+def _arrays(campaign: Campaign, settings: Settings, figures: object) -> dict[str, NDArray[Any]]:
     channels = [*campaign.channels.values(), *campaign.statuses.values()]
     description = {name: getattr(campaign, name) for name in _PLAIN} | {
         "written_by": VERSION,
@@ -108,7 +96,7 @@ def _arrays(campaign: Campaign, settings: Settings, results: Results | None) -> 
     }
     settings = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading))
     texts = {"campaign.json": json.dumps(description), "settings.toml": to_toml(settings)}
-    texts |= {"results.json": json.dumps(stored_figures(results))} if results else {}
+    texts |= {"results.json": json.dumps(figures)} if figures else {}
     arrays: dict[str, NDArray[Any]] = {n: np.frombuffer(x.encode(errors="replace"), np.uint8) for n, x in texts.items()}
     arrays["recorded"] = campaign.recorded.view(np.uint8)
     if campaign.true_curve:

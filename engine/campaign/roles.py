@@ -22,14 +22,6 @@ USUAL_UNITS: dict[Role, str] = {
     "temperature": "°C",
     "pressure": "hPa",
 }
-UNITS: dict[Role, dict[str, float]] = {
-    "wind": {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704},
-    "power": {"W": 1e-3, "kW": 1.0, "MW": 1e3},
-    "direction": {"deg": 1.0, "rad": 180 / np.pi},
-    "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9},
-    "pressure": {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0},
-}
-"""The units that each role can be in, with the factor to its usual one."""
 _ZEROS = {"K": 273.15, "°F": 32.0}
 _PLAUSIBLE = {"temperature": (-70, 70), "pressure": (500, 1100)}
 
@@ -58,7 +50,7 @@ def candidates(campaign: Campaign, role: Role) -> list[str]:
 def guess_power(campaign: Campaign) -> str | None:
     def merit(name: str) -> tuple[bool, bool]:
         active = re.search(r"\b(active|net|grid|wirkleistung)\b", names.words(name))
-        return campaign.channels[name].unit in ("", *UNITS["power"]), bool(active)
+        return campaign.channels[name].unit in ("", *names.UNITS["power"]), bool(active)
 
     return max(candidates(campaign, "power"), key=merit, default=None)
 
@@ -85,7 +77,9 @@ def assumed_unit(channel: Channel, role: Role) -> str:
     if not known.size:
         return USUAL_UNITS[role]
     (low, high), typical = _PLAUSIBLE[role], float(np.median(known))
-    possible = (unit for unit, factor in UNITS[role].items() if low <= (typical - _ZEROS.get(unit, 0)) * factor <= high)
+    possible = (
+        unit for unit, factor in names.UNITS[role].items() if low <= (typical - _ZEROS.get(unit, 0)) * factor <= high
+    )
     return next(possible, USUAL_UNITS[role])
 
 
@@ -104,7 +98,7 @@ def guess_air(campaign: Campaign, role: Role) -> str | None:
 
 def in_role(campaign: Campaign, channel: Channel, role: Role, unit: str | None, setting: str) -> Signal:
     """A channel converted from `unit`, or from the unit that the file states, or taken as it is."""
-    factors, notes = UNITS[role], channel.notes
+    factors, notes = names.UNITS[role], channel.notes
     stated = names.known_unit(channel.unit)
     if unit is None and stated and stated not in factors:
         raise InputError(

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..campaign.opening import SUFFIX, split_project
+from ..campaign.opening import split_project
+from ..campaign.project_signature import SUFFIX
 from ..settings import Settings
 from ..support.errors import InputError
 from ..support.progress import part

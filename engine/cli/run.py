@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..campaign.input_files import one_of, sparing_inputs
-from ..campaign.opening import SUFFIX, is_project, project_settings, split_project
+from ..campaign.opening import project_settings, split_project
+from ..campaign.project_signature import SUFFIX, is_project
 from ..settings import Settings
 from ..support.errors import InputError
 from ..support.progress import part
@@ -169,9 +170,9 @@ def _inspect(options: argparse.Namespace, settings: Settings, writing: Transacti
 
 def _import(options: argparse.Namespace, writing: Transaction) -> str:
     from ..analysis.pipeline import analyse
-    from ..campaign.project import save_project
     from ..output.export.results import to_json
     from ..output.inspection import inspection
+    from ..output.project_results import save_project
 
     target = Path(options.out) if options.out else options.project
     if target is None:

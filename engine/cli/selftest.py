@@ -109,7 +109,7 @@ def _readers(folder: Path) -> str:
 
 
 def _project(results: Results, folder: Path) -> str:
-    from ..campaign.project import save_project
+    from ..output.project_results import save_project
     from ..output.verification import verify_project
 
     for _ in range(2):  # the second replaces the first

@@ -12,10 +12,10 @@ from ..support.arrays import Floats, Ints
 from ..support.errors import Unavailable
 from ..support.kernels import kernel
 from ..support.wording import duration
-from .curve import Flaw, PowerCurve
+from .curve import PowerCurve
+from .verdicts import check_records
 
 STANDARD_AVERAGING_S = 600.0
-_MIN_PERIODS = 3  # the standard's 30 minutes in a bin
 
 
 def bins_curve(records: Records, settings: Bins, confidence_percent: float) -> PowerCurve:
@@ -55,11 +55,7 @@ def bins_curve(records: Records, settings: Bins, confidence_percent: float) -> P
         sd_kw=sd_kw,
         flaws=((),) * bin_ms.size,
     )
-    few, least = count < settings.min_records, min(_MIN_PERIODS, settings.min_records)
-    advice = "Measure longer at these speeds."
-    curve = curve.flagged(few, Flaw("insufficient", f"fewer than {settings.min_records} records", advice))
-    brief = Flaw("insufficient", f"records from fewer than {least} ten-minute periods", advice)
-    return curve.flagged(~few & (periods < least), brief)
+    return check_records(curve, periods, settings.min_records)
 
 
 @kernel

@@ -12,11 +12,20 @@ from ..support.arrays import Floats, Ints, Mask
 from ..support.kernels import kernel
 from ..support.progress import Progress, silent
 from .curve import PowerCurve
+from .method import Estimate, SteadyMethod, Task
 from .resampling import cut_blocks, over_blocks, percentile_band, resampled
 from .verdicts import check_sampling, require_samples
 
 _BARS = 256
 _MEMORY_S = 30.0  # samples closer than this count as one for the width of the kernel
+
+
+def _estimate(task: Task, progress: Progress) -> Estimate:
+    inputs = task.samples, task.settings.bins.width_ms, task.rated_kw, task.uncertainty
+    return Estimate(task.stage(mode_curve, *inputs, progress=progress))
+
+
+METHOD = SteadyMethod(_estimate)
 
 
 def mode_curve(

@@ -8,43 +8,35 @@ import numpy as np
 
 from ..settings import Uncertainty
 from ..signals.bin_statistics import quantile
-from ..signals.samples import Samples
 from ..signals.smoothing import block_means
 from ..support.arrays import Floats, Mask
 from ..support.progress import Progress, silent
-from .curve import Flaw, PowerCurve
+from .curve import PowerCurve
+from .method import Estimate, SteadyMethod, Task
 from .ranking import Ranking, powers_kw, ranking
 from .resampling import halves, percentile_band, resampled
-from .verdicts import MIN_DURATION_S, check_change, check_sampling
+from .verdicts import MIN_DURATION_S, check_change, check_ranks, check_sampling
 
-_OUTERMOST_S = 1200.0
 _SLOW_S = 3600.0
 _STEEPENED = 0.015
-_FAR = 0.1
-
-PAST_PEAK = Flaw(
-    "doubtful",
-    "power falls with the wind",
-    "Ranks do not apply past the peak (stall, storm control), so the point is the median. Use the Langevin curve.",
-)
-OUTERMOST = Flaw("doubtful", "among the outermost winds", "Ranks need data on both sides. Measure a wider range.")
-SCATTER = Flaw(
-    "doubtful",
-    "scatter that is not from the wind",
-    "The power is noisy or wanders from hour to hour at equal wind, which steepens this curve. Look for operating "
-    "modes, changes of air density and a disturbed sensor.",
-)
-FAR_FROM_MEDIAN = Flaw(
-    "doubtful",
-    "far from the bin's median power",
-    "Wind and power do not rise together here. Look for stops, curtailment and operating modes.",
-)
 
 
-def ranked_curve(
-    samples: Samples, width_ms: float, rated_kw: float, settings: Uncertainty, progress: Progress = silent
-) -> PowerCurve:
-    return judged_ranking(ranking(samples, width_ms, rated_kw, settings.block_s), rated_kw, settings, progress)
+def _estimate(task: Task, progress: Progress) -> Estimate:
+    return Estimate(task.stage(judged_ranking, _ranking(task), task.rated_kw, task.uncertainty, progress=progress))
+
+
+def _quick(task: Task, progress: Progress) -> PowerCurve:
+    if task.uncertainty.resamples:
+        return _estimate(task, progress).curve
+    found = _ranking(task)
+    return check_sampling(found.curve, found.count, found.step_s, task.rated_kw)
+
+
+def _ranking(task: Task) -> Ranking:
+    return task.stage(ranking, task.samples, task.settings.bins.width_ms, task.rated_kw, task.uncertainty.block_s)
+
+
+METHOD = SteadyMethod(_estimate, _quick, follows_gusts=False, witness="langevin")
 
 
 def judged_ranking(found: Ranking, rated_kw: float, settings: Uncertainty, progress: Progress = silent) -> PowerCurve:
@@ -60,15 +52,13 @@ def judged_ranking(found: Ranking, rated_kw: float, settings: Uncertainty, progr
     drawn_kw = resampled(by_block, estimate_kw, settings, progress)
     low_kw, high_kw = percentile_band(drawn_kw, count, settings.confidence_percent)
     curve = dataclasses.replace(curve, low_kw=low_kw, high_kw=high_kw, resampled_kw=drawn_kw)
-    curve = check_sampling(curve, count, found.step_s, rated_kw).flagged(found.fallen, PAST_PEAK)
+    curve = check_sampling(curve, count, found.step_s, rated_kw)
     beyond_s = np.minimum(found.rank, 1 - found.rank) * bins.count.sum() * found.step_s
-    curve = curve.flagged(~flat & (beyond_s < _OUTERMOST_S), OUTERMOST)
     median_kw = np.array([each[each.size // 2] for each in bins.ordered_kw])
     on_top = flat & (bins.count * found.step_s >= MIN_DURATION_S) & (median_kw > rated_kw / 2)
     blurred = _near_noisy_top(bins.ordered_kw, on_top, curve.power_kw, rated_kw)
     steepened = np.abs(_with_more_scatter_kw(found) - curve.power_kw) > _STEEPENED * rated_kw
-    curve = curve.flagged(~flat & (steepened | blurred), SCATTER)
-    curve = curve.flagged(np.abs(curve.power_kw - median_kw) > _FAR * rated_kw, FAR_FROM_MEDIAN)
+    curve = check_ranks(curve, flat, found.fallen, beyond_s, steepened | blurred, median_kw, rated_kw)
     # The halves hold different shares of each wind, so their shift is scaled by their own density there.
     parts = np.einsum("hbi,biq->hiq", halves(count), np.stack([crossing, count], axis=-1))
     parts[..., 1] *= by_block[..., 1].sum(axis=0) / bins.count

@@ -17,7 +17,10 @@ _LEAST_TRUSTED = 1 / 3
 
 
 def known_errors_percent(
-    curves: Mapping[Method, PowerCurve], bias_kw: Mapping[Method, Floats], rated_kw: float, confidence_percent: float
+    curves: Mapping[Method, PowerCurve],
+    bias_kw: Mapping[Method, Floats | float],
+    rated_kw: float,
+    confidence_percent: float,
 ) -> dict[Method, float]:
     """For each candidate that is trusted in a third of the bins, the RMS of its known errors in % of rated power.
 

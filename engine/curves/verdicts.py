@@ -1,10 +1,12 @@
-"""Checks that the methods share: of a curve against physics, its own sampling and other curves."""
+"""Every reason not to trust a point, and the rule that gives it. The methods and the stages bring the evidence."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Mask
 from ..support.errors import Unavailable
 from .curve import Flaw, PowerCurve
 
@@ -17,6 +19,10 @@ MIN_DURATION_S = 600.0
 _MAX_BAND = 0.05
 _BENT = 0.01
 _LEVEL_BINS = 4
+_MIN_PERIODS = 3  # the standard's 30 minutes in a bin
+_NARROW = 0.005  # of rated power: where all samples are this close, no drift is needed to place the point
+_OUTERMOST_S = 1200.0
+_FAR = 0.1
 
 ABOVE_BETZ = Flaw(
     "doubtful",
@@ -64,6 +70,34 @@ BELOW_RATED = Flaw(
     "levels off below rated power",
     "The turbine may have been curtailed whenever the wind was this strong. Check that, and the rated power.",
 )
+NO_RESTORING_DRIFT = Flaw(
+    "doubtful",
+    "no restoring drift",
+    "The drift does not cross zero from above. Check the delay, or use a sensor closer to the rotor.",
+)
+UNSTABLE = Flaw(
+    "doubtful",
+    "unstable across settings",
+    f"Other lags or another smoothing move the point by more than {100 * TOLERANCE:g} % of rated power. "
+    "Measure longer, or keep the sector in which the sensor is upwind.",
+)
+PAST_PEAK = Flaw(
+    "doubtful",
+    "power falls with the wind",
+    "Ranks do not apply past the peak (stall, storm control), so the point is the median. Use the Langevin curve.",
+)
+OUTERMOST = Flaw("doubtful", "among the outermost winds", "Ranks need data on both sides. Measure a wider range.")
+SCATTER = Flaw(
+    "doubtful",
+    "scatter that is not from the wind",
+    "The power is noisy or wanders from hour to hour at equal wind, which steepens this curve. Look for operating "
+    "modes, changes of air density and a disturbed sensor.",
+)
+FAR_FROM_MEDIAN = Flaw(
+    "doubtful",
+    "far from the bin's median power",
+    "Wind and power do not rise together here. Look for stops, curtailment and operating modes.",
+)
 
 
 def betz_limit_kw(wind_ms: Floats, rotor_diameter_m: float, *, density_kgm3: float) -> Floats:
@@ -93,6 +127,40 @@ def check_sampling(curve: PowerCurve, count: Floats, step_s: float, rated_kw: fl
     return curve.flagged(few, FEW_SAMPLES).flagged(curve.high_kw - curve.low_kw > _MAX_BAND * rated_kw, WIDE_BAND)
 
 
+def check_records(curve: PowerCurve, periods: Floats, min_records: int) -> PowerCurve:
+    """For the method of bins. `periods` counts the 10-minute periods that each bin's records lie in."""
+    few, least, advice = curve.count < min_records, min(_MIN_PERIODS, min_records), FEW_SAMPLES.advice
+    curve = curve.flagged(few, Flaw("insufficient", f"fewer than {min_records} records", advice))
+    brief = Flaw("insufficient", f"records from fewer than {least} ten-minute periods", advice)
+    return curve.flagged(~few & (periods < least), brief)
+
+
+def check_drift(curve: PowerCurve, restoring: Mask, sensitivity_kw: Floats, rated_kw: float) -> PowerCurve:
+    curve = curve.flagged(~restoring & ~(curve.sd_kw < _NARROW * rated_kw), NO_RESTORING_DRIFT)
+    return curve.flagged(sensitivity_kw > TOLERANCE * rated_kw, UNSTABLE)
+
+
+def check_ranks(
+    curve: PowerCurve, flat: Mask, fallen: Mask, beyond_s: Floats, scattered: Mask, median_kw: Floats, rated_kw: float
+) -> PowerCurve:
+    """`beyond_s` is the time with winds further out. A point on the `flat` of the curve is a median, and no rank."""
+    curve = curve.flagged(fallen, PAST_PEAK).flagged(~flat & (beyond_s < _OUTERMOST_S), OUTERMOST)
+    curve = curve.flagged(~flat & scattered, SCATTER)
+    return curve.flagged(np.abs(curve.power_kw - median_kw) > _FAR * rated_kw, FAR_FROM_MEDIAN)
+
+
+def check_relation(curve: PowerCurve, related: bool) -> PowerCurve:
+    return curve.flagged(np.full(len(curve), not related), UNRELATED)
+
+
+def check_coherence(curve: PowerCurve, weak_bins_ms: Floats, delay_found: bool) -> PowerCurve:
+    return curve.flagged(np.isin(curve.bin_ms, weak_bins_ms) | (not delay_found), LOW_COHERENCE)
+
+
+def check_states(curve: PowerCurve, several_states_ms: Sequence[float]) -> PowerCurve:
+    return curve.flagged(np.isin(curve.bin_ms, several_states_ms), SEVERAL_STATES)
+
+
 def check_change(curve: PowerCurve, change_kw: Floats, rated_kw: float) -> PowerCurve:
     """Flag the points whose two halves in time each lie beyond the tolerance and beyond what sampling explains."""
     limit_kw = np.fmax(2 * TOLERANCE * rated_kw, 1.5 * (curve.high_kw - curve.low_kw))
@@ -106,8 +174,10 @@ def distance_kw(curve: PowerCurve, other: PowerCurve) -> Floats:
     return np.asarray(curve.power_kw - power_kw - slope * (curve.wind_ms - wind_ms))
 
 
-def check_against(curve: PowerCurve, other: PowerCurve, rated_kw: float) -> PowerCurve:
+def check_against(curve: PowerCurve, other: PowerCurve | None, rated_kw: float) -> PowerCurve:
     """Flag the points that lie far from a point that the other curve has no reason of its own to doubt."""
+    if not other:
+        return curve
     firm = other.in_bins(other.trusted, curve.bin_ms) == 1
     return curve.flagged(firm & (np.abs(distance_kw(curve, other)) > TOLERANCE * rated_kw), DISAGREE)
 

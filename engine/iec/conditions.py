@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..campaign.model import Campaign, Channel
-from ..campaign.roles import UNITS, Signal
+from ..campaign.roles import Signal
 from ..readers import names
 from ..settings.sources import ProfileSource, Source, WindSource
 from ..signals.averaging import Records
@@ -167,7 +167,7 @@ def _power(read: _Reader, power: Signal) -> dict[str, Floats]:
         values = read.logged(campaign.channels.get(power.column), name)
         if values is None and (column := companion(campaign, power.column, name)):
             values = span_statistics(campaign.channels[column].values, *read.borders).mean
-        result[name] = read.unknown if values is None else values * UNITS["power"][power.unit]
+        result[name] = read.unknown if values is None else values * names.UNITS["power"][power.unit]
     return result
 
 

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.wind_report import Sourced
 from ..curves.verdicts import STANDARD_DENSITY_KGM3
 from ..settings import Settings
-from ..settings.sources import Density, Source
 from ..signals.averaging import Records
-from ..signals.clock_offset import ClockOffset
-from ..signals.samples import Samples
 from ..support.arrays import Mask
-from ..support.errors import InputError
-from ..support.stage_cache import StageCache
-from ..wind.density import Air, air_of
+from ..wind.density import Air
 from ..wind.measurement import Site
 from . import normalisation
-from .conditions import Conditions, conditions_of
+from .conditions import Conditions
 from .normalisation import ZeroTurbulence
 from .turbulence import flux_kw
 
@@ -36,21 +29,11 @@ class Database:
     flux_kw: float | None  # through the rotor at 1 m/s
 
 
-def database_of(
-    cache: StageCache,
-    site: Site,
-    source: Source,
-    own: Sourced,
-    samples: Samples,
-    records: Records,
-    clock: ClockOffset,
-    settings: Settings,
-) -> Database:
-    iec, air = settings.iec, own.air or cache.stage(_air_if_any, site, settings.density)
-    named = iec.sd_column, iec.turbulence_column
-    conditions = cache.stage(conditions_of, site, source, own.wind, own.power, air, samples, records, clock, named)
+def database_of(site: Site, records: Records, conditions: Conditions, air: Air | None, settings: Settings) -> Database:
+    """`air` is what the records were normalised by, if they were."""
+    iec = settings.iec
     known_kgm3 = conditions.density_kgm3[~np.isnan(conditions.density_kgm3)]
-    density_kgm3 = own.air.reference_kgm3 if own.air else float(known_kgm3.mean()) if known_kgm3.size else None
+    density_kgm3 = air.reference_kgm3 if air else float(known_kgm3.mean()) if known_kgm3.size else None
     diameter_m = settings.turbine.rotor_diameter_m
     flux = flux_kw(diameter_m, density_kgm3 or STANDARD_DENSITY_KGM3) if diameter_m else None
     zero = normalisation.zero_turbulence(records, conditions.turbulence, settings.bins, iec.zero_turbulence_from, flux)
@@ -66,9 +49,3 @@ def database_of(
         raise site.refused(problem, "iec.sd_column")
     moved = normalisation.normalised(records, conditions.turbulence, zero, iec)
     return Database(records, conditions, zero, moved, ~np.isnan(conditions.turbulence), density_kgm3, flux)
-
-
-def _air_if_any(site: Site, settings: Density) -> Air | None:
-    with contextlib.suppress(InputError):
-        return air_of(site, settings)
-    return None

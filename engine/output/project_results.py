@@ -1,15 +1,36 @@
-"""The results as a project keeps them."""
+"""Saving a project with its results."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
+from ..analysis.results import Results
+from ..campaign.model import Campaign
+from ..campaign.project import write_project
+from ..settings import Settings
+from ..support.progress import Progress, silent
 from ..support.resources import VERSION
 
-if TYPE_CHECKING:
-    from ..analysis.results import Results
-
 _OF_A_POINT = ("wind_ms", "power_kw", "low_kw", "high_kw", "count", "verdict")
+
+
+def save_project(
+    campaign: Campaign,
+    settings: Settings,
+    path: str | PathLike[str],
+    progress: Progress = silent,
+    results: Results | None = None,
+    *,
+    replace: bool = False,
+) -> None:
+    """Write a project, with the `results` of these data and settings for `verify_project`.
+
+    After an error, a cancel or a kill, an existing one is as it was. One that has changed since these data were read
+    from it, or last saved in it, gives way only with `replace`.
+    """
+    write_project(campaign, settings, results and stored_figures(results), Path(path), progress, replace=replace)
 
 
 def stored_figures(results: Results) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
@@ -10,6 +11,14 @@ from collections.abc import Collection, Iterable
 from ..settings.reading import Role
 from ..support.wording import listed, quoted
 
+UNITS: dict[Role, dict[str, float]] = {
+    "wind": {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704},
+    "power": {"W": 1e-3, "kW": 1.0, "MW": 1e3},
+    "direction": {"deg": 1.0, "rad": 180 / math.pi},
+    "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9},
+    "pressure": {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0},
+}
+"""The units that each role can be in, with the factor to its usual one."""
 _TIME = re.compile(
     r"\b(time|timestamp|date|datetime|stamp|ts|tmstamp|epoch|unix|utc|elapsed|zeit|zeitstempel|uhrzeit"
     r"|datum|tid|dato|fecha|hora|heure)\b|^(t|t s|secs?|seconds?)$"

@@ -10,7 +10,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ..campaign.roles import UNITS
 from ..settings.fields import SettingError
 from ..settings.iec import Reference
 from ..support.arrays import Floats
@@ -47,9 +46,9 @@ def parse_reference(text: str, label: str, name: str, base: Reference | None = N
     wind_ms, power_kw, *intensity = _numbers(rows, columns, header, label)
     for role, values, i in (("wind", wind_ms, columns[0]), ("power", power_kw, columns[1])):
         unit = names.unit_in(header[i]) if header else ""
-        if unit and unit not in UNITS[role]:  # type: ignore[index]
+        if unit and unit not in names.UNITS[role]:  # type: ignore[index]
             raise InputError(f"{label}: column {quoted(header[i])} is in {unit}, which is no unit of {role}.")
-        values *= UNITS[role].get(unit, 1.0)  # type: ignore[index]
+        values *= names.UNITS[role].get(unit, 1.0)  # type: ignore[index]
     order = np.argsort(wind_ms, kind="stable")
     if (twice := np.flatnonzero(np.diff(wind_ms[order]) == 0)).size:
         raise InputError(f"{label}, {rows[order[twice[0] + 1]][0]}: this wind speed is given twice.")

@@ -64,6 +64,9 @@ class Settings(Section):
         """The value at a dotted key such as "bins.width_ms"."""
         return functools.reduce(getattr, key.split("."), self)
 
+    def wants(self, method: str) -> bool:
+        return self.methods is None or method in self.methods
+
     def changed(self, values: dict[str, Any]) -> Settings:
         """A copy with new values at dotted keys. They are checked together, so their order is free."""
         nested: dict[str, Any] = {}

@@ -8,19 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.results import Results
-from ..analysis.steady_curves import Winds, steady_winds
+from ..analysis.steady_curves import STEADY_METHODS, Winds, steady_winds
 from ..curves.binning import occupied_bins
 from ..curves.bins import bins_curve
 from ..curves.curve import PowerCurve
-from ..curves.langevin.curve import fixed_point_curve
-from ..curves.langevin.estimate import fixed_points, increments_of, lag_choice, with_diffusion
-from ..curves.langevin.moments import COUNT
-from ..curves.langevin.uncertainty import drift_errors
-from ..curves.mode import mode_curve
-from ..curves.ranked import ranked_curve
-from ..curves.ranking import ranking
+from ..curves.method import Task
 from ..curves.resampling import cut_blocks, over_blocks, resampled
-from ..curves.verdicts import check_sampling
 from ..iec import turbulence
 from ..iec.energy import annual_energy
 from ..iec.production import site_winds
@@ -29,6 +22,7 @@ from ..signals.averaging import Records, average
 from ..signals.samples import MAX_STEP_S, Samples
 from ..support.arrays import Floats, Mask
 from ..support.errors import InputError, Unavailable
+from ..support.progress import silent
 from ..support.wording import duration
 
 
@@ -72,7 +66,7 @@ class Estimator:
     def samples_for(self, method: Method) -> Samples:
         if method == "bins" or self.winds is None:
             return self.samples
-        return self.winds.for_ranked if method == "ranked" else self.winds.for_langevin
+        return self.winds.for_method(method)
 
     def curve(
         self, method: Method, *, span: slice = slice(None), without: Mask | None = None, banded: bool = True
@@ -95,21 +89,14 @@ class Estimator:
                 records = average(samples, settings.bins.averaging_s, settings.bins.min_coverage_percent)
                 curve = bins_curve(records, settings.bins, uncertainty.confidence_percent)
                 return _with_resamples(curve, records, width_ms, uncertainty) if banded else curve
-            if method == "ranked" and not banded:
-                found = ranking(samples, width_ms, self.rated_kw, uncertainty.block_s)
-                return check_sampling(found.curve, found.count, samples.step_s, self.rated_kw)
-            if method != "langevin":
-                return (ranked_curve if method == "ranked" else mode_curve)(
-                    samples, width_ms, self.rated_kw, uncertainty
-                )
             assert self.winds
-            increments = increments_of(samples, *lag_choice(settings.langevin, samples.step_s, self.winds.response_s))
-            field = fixed_points(increments, settings.langevin, width_ms, self.rated_kw, uncertainty.block_s)
+            steady, task = (
+                STEADY_METHODS[method],
+                Task(samples, settings, uncertainty, self.rated_kw, self.winds.response_s),
+            )
+            return steady.quick(task, silent) if steady.quick else steady.estimate(task, silent).curve
         except Unavailable:
             return None
-        curve = fixed_point_curve(field, drift_errors(with_diffusion(field), uncertainty) if banded else None)
-        count = field.by_block[..., COUNT].sum(axis=-1)
-        return check_sampling(curve, count, field.step_s, self.rated_kw).only(~np.isnan(field.fixed_kw))
 
     def hours(self, curve: PowerCurve) -> Floats:
         """The time that each point rests on."""

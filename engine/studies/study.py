@@ -28,6 +28,11 @@ class Study:
     figures: dict[str, Any]  # its main results, as plain values
     frames: Sequence[Sequence[Chart]] = field(default=())  # the plots at each moment of a timeline
 
+    @property
+    def exhibits(self) -> list[Chart]:
+        """The released name of `charts`."""
+        return self.charts
+
     def to_dict(self) -> dict[str, Any]:
         """What the study's command prints with --json."""
         tables = {each.key: each.rows for each in self.charts if each.rows}

@@ -8,7 +8,7 @@ import itertools
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from .errors import Cancelled
@@ -50,11 +50,11 @@ def mapped(
 
 
 @contextlib.contextmanager
-def beside(work: Callable[[Progress], object]) -> Iterator[None]:
+def beside(work: Callable[[Progress], Result]) -> Iterator[Future[Result]]:
     """Do `work` on another thread meanwhile, and wait for it at the end. If the body fails, `work` is cancelled."""
     if threads() == 1:
-        yield
-        work(silent)
+        yield (future := Future[Result]())
+        future.set_result(work(silent))
         return
     stopped = threading.Event()
 
@@ -65,7 +65,7 @@ def beside(work: Callable[[Progress], object]) -> Iterator[None]:
     with ThreadPoolExecutor(1, "driftcurve") as helper:
         future = helper.submit(work, check)
         try:
-            yield
+            yield future
             future.result()
         finally:
             stopped.set()

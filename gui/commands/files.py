@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from engine.campaign.opening import SUFFIX
+from engine.campaign.project_signature import SUFFIX
 from engine.settings import Reading, load_settings, save_settings
 from engine.settings.storage import with_folder_recipes
 from engine.support.errors import InputError

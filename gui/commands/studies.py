@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog
 
-from engine.campaign.opening import SUFFIX
+from engine.campaign.project_signature import SUFFIX
 from engine.settings import Settings
 from engine.settings.studies import Pin
 from engine.studies import run_study

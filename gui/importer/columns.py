@@ -19,7 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.campaign.roles import UNITS, USUAL_UNITS, assumed_unit
+from engine.campaign.roles import USUAL_UNITS, assumed_unit
+from engine.readers.names import UNITS
 from engine.settings import Column, Reading
 from engine.settings.fields import fields_of
 

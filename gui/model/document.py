@@ -11,7 +11,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.campaign.opening import is_project
+from engine.campaign.project_signature import is_project
 from engine.settings import Reading, Settings
 from engine.support.errors import InputError
 

@@ -80,7 +80,7 @@ class ProjectSaver(QObject):
 
         def work(progress: Progress) -> Saved:
             from engine.analysis.pipeline import analyse
-            from engine.campaign.project import save_project
+            from engine.output.project_results import save_project
 
             results = outcome.results if outcome else None
             with contextlib.suppress(InputError):  # settings that give no curve are worth keeping too

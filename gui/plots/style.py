@@ -11,6 +11,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPen
 
+from engine.settings import METHODS
+
 from ..widgets import theme
 
 # A colour is a name in the theme, or else the same in every theme. `tint`, `brush` and `pen` take both.
@@ -27,17 +29,18 @@ class Look:
     symbol: str
 
 
-LOOKS = {
+_METHOD_LOOKS = {
     "bins": Look("blue", "s"),
     "langevin": Look("#D55E00", "o"),
     "ranked": Look("#009E73", "t1"),
     "mode": Look("#CC79A7", "d"),
 }
+LOOKS: dict[str, Look] = {method: _METHOD_LOOKS.get(method, Look(INK, "x")) for method in METHODS}
 PRESET_LOOKS = [
     Look(colour, symbol)
     for colour, symbol in (("#E69F00", "p"), ("#56B4E9", "t"), (WIND, "t2"), ("#999933", "t3"), ("#777777", "h"))
 ]
-_ROW = [*LOOKS.values(), *PRESET_LOOKS]
+_ROW = [*_METHOD_LOOKS.values(), *PRESET_LOOKS]
 
 
 _printing = False

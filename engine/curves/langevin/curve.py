@@ -2,34 +2,61 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..curve import Flaw, PowerCurve
-from ..verdicts import TOLERANCE, check_change, check_sampling
-from .assumptions import Assumptions
+from ...support.progress import Progress, part
+from ..curve import PowerCurve
+from ..method import Estimate, SteadyMethod, Task
+from ..verdicts import check_change, check_drift, check_sampling
+from .assumptions import Assumptions, assumptions
+from .estimate import fixed_points, increments_of, lag_choice, with_diffusion
 from .field import DriftField, FixedPoints
 from .moments import COUNT
-from .uncertainty import DriftErrors
-
-_NARROW = 0.005  # of rated power: where all samples are this close, no drift is needed to place the point
-
-NO_RESTORING_DRIFT = Flaw(
-    "doubtful",
-    "no restoring drift",
-    "The drift does not cross zero from above. Check the delay, or use a sensor closer to the rotor.",
-)
-UNSTABLE = Flaw(
-    "doubtful",
-    "unstable across settings",
-    f"Other lags or another smoothing move the point by more than {100 * TOLERANCE:g} % of rated power. "
-    "Measure longer, or keep the sector in which the sensor is upwind.",
-)
+from .uncertainty import DriftErrors, drift_errors
 
 
-def fixed_point_curve(field: FixedPoints, errors: DriftErrors | None = None, label: str = "Langevin") -> PowerCurve:
-    """The fixed points, with a point for every bin of the field and no verdict yet."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LangevinEstimate(Estimate):
+    drift: DriftField
+    errors: DriftErrors
+    assumptions: Assumptions
+
+
+def _estimate(task: Task, progress: Progress) -> LangevinEstimate:
+    points, keep_each = _fixed_points(task, part(progress, 0, 0.3)), task.uncertainty.method == "cells"
+    drift = task.stage(with_diffusion, points, keep_each, progress=part(progress, 0.3, 0.7))
+    errors = task.stage(drift_errors, drift, task.uncertainty, progress=part(progress, 0.7, 1))
+    tested, split_ms = task.stage(assumptions, drift), tuple(drift.bin_ms[drift.reader.state.max(axis=1) > 0])
+    curve, bias_kw = (
+        langevin_curve(drift, errors, tested, task.rated_kw),
+        tested.sensitivity_kw[~np.isnan(drift.fixed_kw)],
+    )
+    return LangevinEstimate(curve, bias_kw, split_ms, drift=drift, errors=errors, assumptions=tested)
+
+
+def _quick(task: Task, progress: Progress) -> PowerCurve:
+    points = _fixed_points(task, progress)
+    errors = drift_errors(with_diffusion(points), task.uncertainty) if task.uncertainty.resamples else None
+    return _sampled_curve(points, errors, task.rated_kw).only(~np.isnan(points.fixed_kw))
+
+
+def _fixed_points(task: Task, progress: Progress) -> FixedPoints:
+    lags = lag_choice(task.settings.langevin, task.samples.step_s, task.response_s)
+    grid = task.settings.langevin, task.settings.bins.width_ms, task.rated_kw, task.uncertainty.block_s
+    return task.stage(fixed_points, task.stage(increments_of, task.samples, *lags), *grid, progress=progress)
+
+
+METHOD = SteadyMethod(_estimate, _quick)
+
+
+def _sampled_curve(
+    field: FixedPoints, errors: DriftErrors | None, rated_kw: float, label: str = "Langevin"
+) -> PowerCurve:
+    """The fixed points, with a point for every bin of the field and only the verdicts on their sampling."""
     low_kw, high_kw = np.full((2, field.bin_ms.size), np.nan) if errors is None else errors.band_kw
-    return PowerCurve(
+    curve = PowerCurve(
         method="langevin",
         label=label,
         bin_ms=field.bin_ms,
@@ -43,14 +70,14 @@ def fixed_point_curve(field: FixedPoints, errors: DriftErrors | None = None, lab
         other_kw=tuple(field.reader.other_fixed_kw(field.power_kw, field.curve_kw_per_s)),
         resampled_kw=errors.fixed_kw if errors else None,
     )
+    return check_sampling(curve, field.by_block[..., COUNT].sum(axis=-1), field.step_s, rated_kw)
 
 
 def langevin_curve(
     field: DriftField, errors: DriftErrors | None, tested: Assumptions, rated_kw: float, label: str = "Langevin"
 ) -> PowerCurve:
     """The fixed points with the verdicts that the drift field alone can give."""
-    curve = fixed_point_curve(field, errors, label)
-    curve = check_sampling(curve, field.by_block[..., COUNT].sum(axis=-1), field.step_s, rated_kw)
-    curve = curve.flagged(~field.restoring & ~(field.sd_kw < _NARROW * rated_kw), NO_RESTORING_DRIFT)
-    curve = curve.flagged(tested.sensitivity_kw > TOLERANCE * rated_kw, UNSTABLE)
+    curve = check_drift(
+        _sampled_curve(field, errors, rated_kw, label), field.restoring, tested.sensitivity_kw, rated_kw
+    )
     return check_change(curve, tested.change_kw, rated_kw).only(~np.isnan(field.fixed_kw))

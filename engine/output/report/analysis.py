@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from ...analysis.findings.iec import deviations
 from ...analysis.results import Results
 from ...iec.chart_pages import IEC_PAGES
-from ...settings import Method, field_at
+from ...settings import METHODS, Method, field_at
 from ...settings.relevance import unused_settings
 from ...studies.study import Study
 from ...support.charts import Chart
@@ -107,7 +107,7 @@ def _budget(results: Results) -> list[Block]:
 
 def steady(results: Results) -> list[Block]:
     methods = [method for method in results.curves if method != "bins"]
-    why = dict.fromkeys(text for key, text in results.unavailable.items() if key in ("langevin", "ranked", "mode"))
+    why = dict.fromkeys(text for key, text in results.unavailable.items() if key in METHODS and key != "bins")
     if not methods:
         return left_out(" ".join(why) or "only the method of bins was chosen.")
     is_promised = results.iec and results.iec.reference

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from engine.curves.ranked import ranked_curve
+from engine.curves.ranked import judged_ranking
+from engine.curves.ranking import ranking
 from engine.settings import Uncertainty
 
 SIZE, RATED_KW = 200_000, 2000.0
@@ -23,7 +24,9 @@ def cubic_kw(wind_ms):
 
 @pytest.fixture
 def ranked(samples_of):
-    return lambda wind_ms, power_kw: ranked_curve(samples_of(wind_ms, power_kw), 0.5, RATED_KW, Uncertainty())
+    return lambda wind_ms, power_kw: judged_ranking(
+        ranking(samples_of(wind_ms, power_kw), 0.5, RATED_KW, None), RATED_KW, Uncertainty()
+    )
 
 
 def flagged_ms(curve, reason):

@@ -51,7 +51,7 @@ def test_results_of_other_settings_do_not_hold(command, results, tmp_path):
 )
 def test_figures_that_were_removed_do_not_hold(command, results, tmp_path, monkeypatch, removed, status, said):
     removed((stored := stored_figures(results))["figures"])
-    monkeypatch.setattr("engine.campaign.project.stored_figures", lambda _results: stored)
+    monkeypatch.setattr("engine.output.project_results.stored_figures", lambda _results: stored)
     save_project(results.campaign, results.settings, tmp_path / "a.driftcurve", results=results)
     found, *printed = command("verify", tmp_path / "a.driftcurve", "--json")
     assert (found, said in "".join(printed)) == (status, True)

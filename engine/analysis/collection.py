@@ -1,0 +1,69 @@
+"""The last stage: the curves that were asked for, checked against physics, with all that the other stages found."""
+
+from __future__ import annotations
+
+from ..curves.curve import PowerCurve
+from ..curves.recommendation import known_errors_percent
+from ..curves.verdicts import check_physics
+from ..settings import Method, Settings
+from ..signals.spectra import Spectra
+from ..support.errors import InputError
+from .inputs import Inputs
+from .preparation import Preparation
+from .results import Results
+from .standard_curve import Standard
+from .steady_curves import Steady
+from .wind_report import WindReport
+
+
+def collect_results(
+    inputs: Inputs,
+    preparation: Preparation | None,
+    spectra: Spectra | str,
+    steady: Steady,
+    presets: dict[str, PowerCurve],
+    wind: WindReport,
+    standard: Standard,
+    settings: Settings,
+) -> Results:
+    """Raises InputError if there is no curve."""
+    estimates, rated_kw = (
+        {name: each for name, each in steady.estimates.items() if settings.wants(name)},
+        inputs.rated_kw,
+    )
+    found: dict[Method, PowerCurve | None] = {"bins": standard.curve, **{n: x.curve for n, x in estimates.items()}}
+    curves = {
+        name: check_physics(curve, settings.turbine.rotor_diameter_m, rated_kw, wind.density_kgm3)
+        for name, curve in found.items()
+        if curve is not None and settings.wants(name)
+    }
+    reasons = {"bins": standard.no_curve, **steady.unavailable}
+    reasons = {name: why for name, why in reasons.items() if why and settings.wants(name)}
+    if not curves:
+        raise InputError(f"{inputs.site.campaign.label}: {' '.join(dict.fromkeys(reasons.values()))}")
+    reasons |= {"spectra": spectra if isinstance(spectra, str) else "", "iec": standard.no_test}
+    bias_kw = {name: each.bias_kw for name, each in estimates.items()}
+    return Results(
+        campaign=inputs.site.campaign,
+        source=inputs.source,
+        wind=inputs.wind,
+        power=inputs.power,
+        direction_column=inputs.site.direction_column,
+        rated_kw=rated_kw,
+        selection=inputs.selection,
+        recorded=inputs.recorded,
+        clock=inputs.clock,
+        samples=inputs.samples,
+        settings=settings,
+        wind_report=wind,
+        preparation=preparation,
+        winds=steady.winds,
+        records=standard.records,
+        curves=curves,
+        estimates=estimates,
+        iec=standard.test,
+        known_errors_percent=known_errors_percent(curves, bias_kw, rated_kw, settings.uncertainty.confidence_percent),
+        presets=presets,
+        spectra=None if isinstance(spectra, str) else spectra,
+        unavailable={key: why for key, why in reasons.items() if why},
+    )

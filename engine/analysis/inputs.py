@@ -1,0 +1,107 @@
+"""The first stage: from a campaign's columns to the filtered wind and power, on one clock."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..campaign.model import Campaign
+from ..campaign.roles import Signal, guess_direction, power_signal
+from ..filters.selection import Selection, select
+from ..settings import Settings, Turbine
+from ..settings.sources import Source
+from ..signals.clock_offset import ClockOffset, find_clock_offset
+from ..signals.samples import Samples
+from ..support.errors import InputError
+from ..support.progress import Progress
+from ..support.stage_cache import StageCache
+from ..support.wording import quoted
+from ..wind.density import Air, air_of, normalised
+from ..wind.measurement import Measurement, Site
+from ..wind.sources import as_signal, measure, selected_source
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """What all methods start from."""
+
+    site: Site
+    source: Source
+    measurement: Measurement
+    air: Air | None
+    wind: Signal  # normalised to the reference density, if that is asked for; likewise the power
+    power: Signal
+    selection: Selection
+    recorded: Samples  # as the files have them; `selection` describes these
+    clock: ClockOffset
+    samples: Samples  # with the clock offset applied
+    rated_kw: float  # as given, or else estimated
+
+
+def select_inputs(cache: StageCache, campaign: Campaign, settings: Settings, progress: Progress) -> Inputs:
+    progress(0, "Filtering")
+    campaign, turbine = cache.stage(Campaign.described, campaign, settings.reading), settings.turbine
+    direction_column = cache.stage(_direction_column, campaign, settings.channels.direction)
+    site = Site(campaign, Turbine(None, turbine.rotor_diameter_m, turbine.hub_height_m), direction_column)
+    source = selected_source(site, settings.wind)
+    cache.stage(measure, site, source)  # a fault of the wind is reported before one of the power
+    power = cache.stage(power_signal, campaign, settings.channels)
+    measurement, air, wind, power = measure_source(cache, site, source, power, settings)
+    if wind.column == power.column:
+        message = f"{campaign.label}: column {quoted(wind.column)} cannot be both the wind speed and the power."
+        raise InputError(message, setting="channels.power")
+    selection = cache.stage(select, campaign, wind, power, settings.filters, direction_column)
+    recorded = cache.stage(_samples, campaign, wind, power, selection)
+    rated_kw = turbine.rated_power_kw or cache.stage(_highest_power_kw, recorded)
+    progress(0.4, "Comparing the clocks")
+    clock = cache.stage(find_clock_offset, recorded, settings.alignment.clock_offset_s)
+    samples = cache.stage(_on_one_clock, campaign, recorded, clock)
+    return Inputs(site, source, measurement, air, wind, power, selection, recorded, clock, samples, rated_kw)
+
+
+def measure_source(
+    cache: StageCache, site: Site, source: Source, power: Signal, settings: Settings, slot: str = ""
+) -> tuple[Measurement, Air | None, Signal, Signal]:
+    """A source that is fitted to the data is measured twice, so that its fit sees only what the filters keep."""
+    measurement = cache.stage(measure, site, source, slot=slot)
+    if source.is_fitted and settings.filters:
+        rough = cache.stage(as_signal, site, source, measurement, slot=f"{slot} rough")
+        filtered = site.campaign, rough, power, settings.filters, site.direction_column
+        selection = cache.stage(select, *filtered, slot=f"{slot} rough")
+        measurement = cache.stage(_refitted, site, source, selection, slot=slot)
+    wind, air = cache.stage(as_signal, site, source, measurement, slot=slot), None
+    if settings.density.normalise != "none":
+        air = cache.stage(air_of, site, settings.density)
+        wind, power = cache.stage(normalised, wind, power, air, settings.density.normalise, slot=slot)
+    return measurement, air, wind, power
+
+
+def _refitted(site: Site, source: Source, selection: Selection) -> Measurement:
+    return measure(site, source, selection.allowed)
+
+
+def _direction_column(campaign: Campaign, named: str | None) -> str | None:
+    if named is None:
+        return guess_direction(campaign)
+    return campaign.channel(named, "the wind direction", "channels.direction").name
+
+
+def _on_one_clock(campaign: Campaign, recorded: Samples, clock: ClockOffset) -> Samples:
+    samples = clock.applied_to(recorded)
+    if not samples.kept.any():
+        message = f"{campaign.label}: with a clock offset of {clock.largest_s:g} s, wind and power never overlap."
+        raise InputError(message, setting="alignment.clock_offset_s")
+    return samples
+
+
+def _samples(campaign: Campaign, wind: Signal, power: Signal, selection: Selection) -> Samples:
+    times = campaign.step_s, campaign.start_us, max(wind.step_s, power.step_s)
+    return Samples(wind.values, power.values, selection.kept, selection.allowed, *times)
+
+
+def _highest_power_kw(samples: Samples) -> float:
+    """Stands in for an unknown rated power; a few outliers do not move it."""
+    some = slice(None, None, int(np.count_nonzero(samples.kept)) // 1_000_000 + 1)
+    some = some if samples.kept[some].any() else slice(None)
+    return float(np.quantile(np.abs(samples.power_kw[some][samples.kept[some]]).astype(float), 0.995)) or 1.0
