@@ -30,9 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _drawing() -> Drawing:
-    from gui.app import headless as unattended
+    from gui.app import headless
 
-    return unattended
+    return headless
 
 
 if __name__ == "__main__":

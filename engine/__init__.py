@@ -24,61 +24,31 @@ if TYPE_CHECKING:
     from .studies.study import Study
     from .support.errors import Cancelled, InputError
 
-__all__ = [
-    "Campaign",
-    "Cancelled",
-    "InputError",
-    "Pipeline",
-    "PowerCurve",
-    "RangeFilter",
-    "Results",
-    "SectorFilter",
-    "Settings",
-    "Study",
-    "WindSource",
-    "analyse",
-    "campaign_from_arrays",
-    "demo_campaign",
-    "demo_settings",
-    "load_campaign",
-    "load_project",
-    "load_reference",
-    "load_settings",
-    "results_dict",
-    "run_batch",
-    "run_study",
-    "save_project",
-    "save_settings",
-    "verify_project",
-    "with_preset",
-    "write_results",
-]
-
-# The lightest first: the search stops at the module that has the name.
-_MODULES = (
-    "support.errors",
-    "settings",
-    "analysis.results",
-    "studies",
-    "output.batch",
-    "curves.curve",
-    "campaign.model",
-    "simulation.demo",
-    "output.export.results",
-    "campaign.loading",
-    "campaign.project",
-    "output.project_results",
-    "readers.reference",
-    "analysis.pipeline",
-    "output.verification",
-)
+_NAMES = {
+    "analysis.pipeline": ("Pipeline", "analyse"),
+    "analysis.results": ("Results",),
+    "campaign.loading": ("load_campaign",),
+    "campaign.model": ("Campaign", "campaign_from_arrays"),
+    "campaign.project": ("load_project",),
+    "curves.curve": ("PowerCurve",),
+    "output.batch": ("run_batch",),
+    "output.export.results": ("results_dict", "write_results"),
+    "output.project_results": ("save_project",),
+    "output.verification": ("verify_project",),
+    "readers.reference": ("load_reference",),
+    "settings": ("RangeFilter", "SectorFilter", "Settings", "WindSource"),
+    "settings.storage": ("load_settings", "save_settings", "with_preset"),
+    "simulation.demo": ("demo_campaign", "demo_settings"),
+    "studies": ("Study", "run_study"),
+    "support.errors": ("Cancelled", "InputError"),
+}
+__all__ = sorted(name for names in _NAMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for module in _MODULES:
-            if found := getattr(importlib.import_module(f".{module}", __name__), name, None):
-                return found
+    for module, names in _NAMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f".{module}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

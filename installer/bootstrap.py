@@ -2,7 +2,7 @@
 
 python installer/bootstrap.py             open the demo (with no display: write its results and a picture)
 python installer/bootstrap.py test [...]  run the tests; further arguments go to pytest
-python installer/bootstrap.py lint        run ruff and mypy
+python installer/bootstrap.py lint        run ruff, mypy and the import contracts
 python installer/bootstrap.py run [...]   run driftcurve with these arguments
 python installer/bootstrap.py build KIND  build the linux bundle, the windows installer or a folder of wheels
 """
@@ -73,7 +73,8 @@ def demo() -> int:
 
 def lint() -> int:
     checks = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",))
-    return max([python("-m", *check) for check in checks])
+    contracts = subprocess.run([PYTHON.with_name("lint-imports"), "--no-cache"], cwd=ROOT, check=False).returncode
+    return max([contracts, *(python("-m", *check) for check in checks)])
 
 
 def main(arguments: list[str]) -> int:

@@ -16,13 +16,13 @@ def test_no_engine_module_loads_qt(root):
     assert not modules & {"PySide6", "pyqtgraph", "gui"}
 
 
-def test_engine_imports_itself_relatively_and_nothing_of_the_window(root):
+def test_engine_imports_itself_relatively(root):
     for path in (root / "engine").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
             names += [node.module] if isinstance(node, ast.ImportFrom) and not node.level else []
             tops = {name.partition(".")[0] for name in names}
-            assert not tops & {"engine", "driftcurve", "gui", "PySide6", "pyqtgraph"}, path
+            assert not tops & {"engine", "driftcurve"}, path
 
 
 def test_help_loads_nothing_heavy(root):
@@ -30,8 +30,18 @@ def test_help_loads_nothing_heavy(root):
     assert not loaded_modules(root, code) & {"PySide6", "numba", "pandas", "scipy", "numpy"}
 
 
-def test_the_window_leaves_the_heavy_libraries_to_its_worker(root):
+def test_the_window_leaves_the_heavy_libraries_to_its_jobs(root):
     assert not loaded_modules(root, "import gui.app.window") & {"numba", "pandas", "scipy"}
+
+
+def test_all_verdicts_are_given_in_one_file(root):
+    texts = {path: path.read_text(encoding="utf-8") for path in (root / "engine").rglob("*.py")}
+    assert [path.name for path, text in texts.items() if ".flagged(" in text or " Flaw(" in text] == ["verdicts.py"]
+
+
+def test_every_folder_of_tests_mirrors_one_of_the_source(root):
+    folders = {path.parent.relative_to(root / "tests") for path in (root / "tests").glob("*/**/test_*.py")}
+    assert [each for each in folders if not (root / each).is_dir()] == []
 
 
 def test_every_public_name_resolves():

@@ -27,10 +27,7 @@ def collect_results(
     settings: Settings,
 ) -> Results:
     """Raises InputError if there is no curve."""
-    estimates, rated_kw = (
-        {name: each for name, each in steady.estimates.items() if settings.wants(name)},
-        inputs.rated_kw,
-    )
+    estimates, rated_kw = steady.wanted(settings), inputs.rated_kw
     found: dict[Method, PowerCurve | None] = {"bins": standard.curve, **{n: x.curve for n, x in estimates.items()}}
     curves = {
         name: check_physics(curve, settings.turbine.rotor_diameter_m, rated_kw, wind.density_kgm3)
@@ -60,7 +57,9 @@ def collect_results(
         winds=steady.winds,
         records=standard.records,
         curves=curves,
-        estimates=estimates,
+        drift=getattr(estimates.get("langevin"), "drift", None),
+        drift_errors=getattr(estimates.get("langevin"), "errors", None),
+        assumptions=getattr(estimates.get("langevin"), "assumptions", None),
         iec=standard.test,
         known_errors_percent=known_errors_percent(curves, bias_kw, rated_kw, settings.uncertainty.confidence_percent),
         presets=presets,

@@ -35,16 +35,16 @@ class Pipeline(StageCache):
         """Like `analyse`."""
         share = shares(progress, inputs=8, delay=35, steady=43, presets=9, wind=200 if settings.wind.compare else 5)
         inputs = select_inputs(self, campaign, settings, share["inputs"])
-        with beside(
-            lambda check: (spectra_of(self, inputs, settings, check), records_of(self, inputs, settings))
-        ) as side:
+        with (
+            beside(lambda check: spectra_of(self, inputs, settings, check)) as spectra,
+            beside(lambda _: records_of(self, inputs, settings)) as records,
+        ):
             preparation = prepare_wind(self, inputs, settings, share["delay"])
-        spectra, records = side.result()
         steady = steady_curves(self, inputs, preparation, settings, share["steady"])
         presets = preset_curves(self, inputs, steady.curve("ranked"), settings, share["presets"])
         wind = wind_report(self, inputs, settings, share["wind"])
-        standard = standard_curve(self, inputs, records, preparation, steady, settings)
-        results = collect_results(inputs, preparation, spectra, steady, presets, wind, standard, settings)
+        standard = standard_curve(self, inputs, records.result(), preparation, steady, settings)
+        results = collect_results(inputs, preparation, spectra.result(), steady, presets, wind, standard, settings)
         progress(1, "Done")
         return dataclasses.replace(results, findings=findings(results))
 

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from ..curves.langevin.assumptions import Assumptions
     from ..curves.langevin.field import DriftField
     from ..curves.langevin.uncertainty import DriftErrors
-    from ..curves.method import Estimate
     from ..filters.selection import Selection
     from ..iec.assessment import Assessment
     from ..settings import Method, Settings
@@ -62,22 +61,12 @@ class Results:
     iec: Assessment | None  # None where the method of bins gives no curve
     known_errors_percent: dict[Method, float]  # of each steady curve that can be recommended
     presets: dict[str, PowerCurve]  # the published presets' Langevin curves, if asked for
-    estimates: dict[Method, Estimate]  # the evidence behind each steady curve
+    drift: DriftField | None
+    drift_errors: DriftErrors | None
+    assumptions: Assumptions | None
     spectra: Spectra | None
     unavailable: dict[str, str]  # a method or "spectra" -> why the data do not allow it
     findings: tuple[Finding, ...] = ()
-
-    @property
-    def drift(self) -> DriftField | None:
-        return getattr(self.estimates.get("langevin"), "drift", None)
-
-    @property
-    def drift_errors(self) -> DriftErrors | None:
-        return getattr(self.estimates.get("langevin"), "errors", None)
-
-    @property
-    def assumptions(self) -> Assumptions | None:
-        return getattr(self.estimates.get("langevin"), "assumptions", None)
 
     @property
     def recommended(self) -> Method | None:

@@ -51,7 +51,7 @@ def standard_curve(
     steady: Steady,
     settings: Settings,
 ) -> Standard:
-    iec, compared = settings.iec, {name: x.curve for name, x in steady.estimates.items() if settings.wants(name)}
+    iec, compared = settings.iec, {name: x.curve for name, x in steady.wanted(settings).items()}
     try:
         curve, test = measured_bins(cache, records, settings), None
         if records.wind_ms.size <= _MOST_TEST_RECORDS or iec.normalise_turbulence:

@@ -52,6 +52,9 @@ class Steady:
     estimates: dict[Method, Estimate] = field(default_factory=dict)  # also of the witnesses that nobody asked for
     unavailable: dict[str, str] = field(default_factory=dict)  # why the other methods have none
 
+    def wanted(self, settings: Settings) -> dict[Method, Estimate]:
+        return {name: each for name, each in self.estimates.items() if settings.wants(name)}
+
     def curve(self, name: Method) -> PowerCurve | None:
         return self.estimates[name].curve if name in self.estimates else None
 
@@ -103,10 +106,9 @@ def steady_drafts(
     if prepared is None or settings.methods == ("bins",):
         return {}
     quick = {name: method.quick for name, method in STEADY_METHODS.items() if method.quick}
-    found = _run_methods(
-        cache, prepared, settings.changed({"uncertainty.resamples": 0}), inputs.rated_kw, quick, progress
-    )
-    return {name: replace(curve, flaws=((),) * len(curve)) for name, curve in found[1].items()}
+    unbanded = settings.changed({"uncertainty.resamples": 0})
+    _, found, _ = _run_methods(cache, prepared, unbanded, inputs.rated_kw, quick, progress)
+    return {name: replace(curve, flaws=((),) * len(curve)) for name, curve in found.items()}
 
 
 def steady_winds(
@@ -132,10 +134,8 @@ def _run_methods(
 ) -> tuple[Winds, dict[Method, T], dict[str, str]]:
     """The first, which takes longest, runs beside the others. Returns the winds, the results and why some have none."""
     progress(0, "Filtering the wind")
-    winds, slot = (
-        steady_winds(prepared, settings, cache, part(progress, 0, 0.3)),
-        "normal" * settings.episodes.leave_out,
-    )
+    winds = steady_winds(prepared, settings, cache, part(progress, 0, 0.3))
+    slot = "normal" if settings.episodes.leave_out else ""
     found, reasons, names = dict[Method, T](), dict[Method, str](), list(functions)
 
     def run(some: Sequence[Method], within: Progress) -> None:

@@ -40,13 +40,8 @@ class WindReport:
 
 
 def wind_report(cache: StageCache, inputs: Inputs, settings: Settings, progress: Progress) -> WindReport:
-    site, source, samples, measurement, air = (
-        inputs.site,
-        inputs.source,
-        inputs.recorded,
-        inputs.measurement,
-        inputs.air,
-    )
+    site, source, samples = inputs.site, inputs.source, inputs.recorded
+    measurement, air = inputs.measurement, inputs.air
     report = WindReport([], list(measurement.remarks), [], measurement.tables, air.reference_kgm3 if air else None)
     progress(0, "Studying the wind")
     charts, remarks = cache.stage(_studied, measurement, samples, settings.bins)
@@ -107,10 +102,8 @@ def _comparison(
 
 def _studied(measurement: Measurement, samples: Samples, bins: Bins) -> tuple[list[Chart], list[str]]:
     studies = [study(samples.kept) for study in measurement.studies]
-    charts, remarks = (
-        [each for study in studies for each in study[0]],
-        [each for study in studies for each in study[1]],
-    )
+    charts = [chart for plots, _ in studies for chart in plots]
+    remarks = [remark for _, sentences in studies for remark in sentences]
     if measurement.by_range_ms:
 
         def curve_of(each: Samples) -> PowerCurve | None:

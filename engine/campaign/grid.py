@@ -57,10 +57,7 @@ def choose_grid(
         for role in ("wind", "power")
     ]
     leaders = [min(some, key=lambda each: each.step_us) for some in having if some] or timed
-    leader, width = (
-        max(leaders, key=lambda each: each.step_us),
-        len({name for by_name in channels for name in by_name}),
-    )
+    leader, width = max(leaders, key=lambda each: each.step_us), len(set().union(*channels))
     assert leader.rhythm
 
     def spanning(phase: Grid) -> Grid:

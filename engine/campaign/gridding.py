@@ -100,10 +100,8 @@ def gridded(
     for name, channel in empty.items():
         progress(0, "Building the time base")
         reducers[name] = _reducer(logger, channel, reads[name], on.size, shared > 0)
-    first, last = (
-        (x - logger.lead_us + round(min(logger_us, PERIOD_US) / 2)) // PERIOD_US
-        for x in (logger.first_us, logger.last_us)
-    )
+    to_middle_us = round(min(logger_us, PERIOD_US) / 2) - logger.lead_us
+    first, last = ((x + to_middle_us) // PERIOD_US for x in (logger.first_us, logger.last_us))
     tallies = {
         n: Tally(first, last - first + 1, c.turn)
         for n, c in empty.items()

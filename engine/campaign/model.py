@@ -18,6 +18,8 @@ from ..support.errors import InputError
 from ..support.wording import quoted
 from .statistics import PERIOD_US, Statistics, Tally
 
+_MAX_STATUS_VALUES = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Channel:
@@ -44,16 +46,20 @@ class Channel:
 
     @property
     def height_m(self) -> float | None:
-        return (
-            self.in_recipe.height_m
-            if self.in_recipe and self.in_recipe.height_m is not None
-            else names.height_m(self.name)
-        )
+        stated_m = self.in_recipe.height_m if self.in_recipe else None
+        return names.height_m(self.name) if stated_m is None else stated_m
 
     @property
     def turn(self) -> float | None:
         """A full circle in its unit, if it is an angle."""
         return None if self.role not in ("direction", "angle") else 2 * np.pi if self.unit == "rad" else 360.0
+
+    def status_values(self) -> dict[str, int]:
+        """The number of steps with each of its commonest values, the commonest first."""
+        values, counts = np.unique(self.values[~np.isnan(self.values)], return_counts=True)
+        order = np.argsort(-counts, kind="stable")[:_MAX_STATUS_VALUES]
+        texts = (self.labels[int(x)] if self.labels else np.format_float_positional(x, trim="-") for x in values[order])
+        return dict(zip(texts, counts[order].tolist(), strict=True))
 
     def described(self, reading: Reading) -> Channel:
         """With the role, unit and height that a recipe gives it."""

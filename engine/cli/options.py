@@ -85,11 +85,8 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
         settings = settings.changed({"wind": settings.wind.using(WindSource(kind_of(options.wind), options.wind))})
     if "profile" in flags:
         settings = settings.changed({"wind": settings.wind.using(_profile(options.profile))})
-    if "method" in flags and (study := STUDY_COMMANDS.get(options.command)) in (
-        "sensitivity",
-        "comparison",
-        "monitoring",
-    ):
+    study = STUDY_COMMANDS.get(options.command)
+    if "method" in flags and study in ("sensitivity", "comparison", "monitoring"):
         changes[f"{study}.method"] = options.method[0]
     if "logo" in flags:
         changes["report.logo"] = load_logo(Path(options.logo))

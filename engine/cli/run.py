@@ -70,8 +70,9 @@ def _run(options: argparse.Namespace, drawing: LoadDrawing) -> int:
     options.project, options.files = (
         (None, options.files) if options.command == "batch" else split_project(options.files)
     )
+    options.paths = [*filter(None, [options.project]), *options.files]
     if options.command == "window" and options.screenshot is None:
-        return drawing().launch(_all_files(options), options.demo, _settings(options))
+        return drawing().launch(options.paths, options.demo, _settings(options))
     with transaction(replace=options.replace and options.command != "import") as writing:
         writing.after_commit(interrupts.ignore)
         with interrupts.remembered():
@@ -89,16 +90,11 @@ def _write(options: argparse.Namespace, writing: Transaction, drawing: LoadDrawi
     writing.protect(lambda path: inputs()(path))
     if options.command == "import":
         return _import(options, writing)
-    if with_drawing := {"window": _screenshot, "report": output_commands.report, "export": output_commands.export}.get(
-        options.command
-    ):
-        return with_drawing(options, _settings(options), writing, drawing)
+    with_drawing = {"window": _screenshot, "report": output_commands.report, "export": output_commands.export}
+    if options.command in with_drawing:
+        return with_drawing[options.command](options, _settings(options), writing, drawing)
     command = {"inspect": _inspect, "analyse": _analyse, "batch": _batch}.get(options.command, _study)
     return command(options, _settings(options), writing)
-
-
-def _all_files(options: argparse.Namespace) -> list[Path]:
-    return [*filter(None, [options.project]), *options.files]
 
 
 def _settings(options: argparse.Namespace) -> Settings:
@@ -148,7 +144,7 @@ def _screenshot(options: argparse.Namespace, settings: Settings, writing: Transa
 
     writing.check(path := Path(options.screenshot), is_png)
     with sparing_inputs(None, settings):
-        write_whole(path, drawing().screenshot(_all_files(options), options.demo, settings), is_png)
+        write_whole(path, drawing().screenshot(options.paths, options.demo, settings), is_png)
     say_written(writing, path)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..campaign.model import Channel
 from ..campaign.roles import direction_signal, in_role
-from ..output.inspection import status_values
 from ..readers import names
 from ..readers.numbers import parse_distinct
 from ..settings import filters
@@ -87,7 +86,7 @@ def _status(rule: filters.StatusFilter, tested: TestedData) -> Mask:
     inside = np.isin(channel.values, codes.astype(channel.values.dtype))
     if rule.action == "keep" and not inside.any():
         problem = f"column {quoted(channel.name)} never has the value {listed(rule.values)}"
-        raise _refused(tested, f"{problem}. Its values are {listed(status_values(channel))}.")
+        raise _refused(tested, f"{problem}. Its values are {listed(channel.status_values())}.")
     return _acting(rule.action, inside, channel.values)
 
 

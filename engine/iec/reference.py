@@ -69,9 +69,7 @@ def ratio_row(
     row = {"distribution": wind.label, "measured_mwh": measured.measured_mwh, "reference_mwh": promised.measured_mwh}
     if promised.measured_mwh <= 0:
         return row | {"ratio_percent": None, "uncertainty_percent": None, "guarantee": "unknown"}
-    ratio, error = (
-        100 * each / promised.measured_mwh for each in (measured.measured_mwh, found.energy_mwh(measured.shares))
-    )
+    ratio, error = (100 * x / promised.measured_mwh for x in (measured.measured_mwh, found.energy_mwh(measured.shares)))
     verdict = "met within the uncertainty" if ratio + error >= guarantee_percent else "not met"
     verdict = "met" if ratio >= guarantee_percent - 1e-9 else verdict
     return row | {"ratio_percent": ratio, "uncertainty_percent": error, "guarantee": verdict}

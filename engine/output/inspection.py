@@ -15,7 +15,6 @@ from ..settings import Settings
 from ..support.arrays import Floats
 
 COVERAGE_SLICES = 24
-_MAX_STATUS_VALUES = 40
 
 
 def summarise(campaign: Campaign) -> dict[str, Any]:
@@ -37,7 +36,7 @@ def summarise(campaign: Campaign) -> dict[str, Any]:
         "status_values": {
             name: values
             for name, channel in (campaign.channels | campaign.statuses).items()
-            if channel.role == "status" and (values := status_values(channel))
+            if channel.role == "status" and (values := channel.status_values())
         },
         "counts": {key: campaign.counts.get(key, 0) for key in COUNTS},
         "sources": [dataclasses.asdict(source) for source in campaign.sources],
@@ -65,17 +64,6 @@ def coverage(channel: Channel, slices: int) -> Floats:
     if not missing.any():
         return np.ones(edges.size - 1)
     return np.asarray(1 - np.add.reduceat(missing, edges[:-1], dtype=np.int64) / np.diff(edges))
-
-
-def status_values(channel: Channel) -> dict[str, int]:
-    """The number of steps with each of a column's commonest values, the commonest first."""
-    values, counts = np.unique(channel.values[~np.isnan(channel.values)], return_counts=True)
-    return {
-        channel.labels[int(values[i])] if channel.labels else np.format_float_positional(values[i], trim="-"): int(
-            counts[i]
-        )
-        for i in np.argsort(-counts, kind="stable")[:_MAX_STATUS_VALUES]
-    }
 
 
 def _channel(campaign: Campaign, channel: Channel) -> dict[str, Any]:

@@ -98,9 +98,7 @@ def find_delay(samples: Samples, mean_wind: MeanWind, settings: Alignment, progr
         found, related = _fit(found, frames, at_frames, settings, progress)
     model = found if related and settings.delay_s is None else as_given()
     every_s = mapped(
-        lambda part: model.delay_s(
-            _conditions(samples, mean_wind, np.arange(part.start, part.stop) * mean_wind.stride)
-        ),
+        lambda x: model.delay_s(_conditions(samples, mean_wind, np.arange(x.start, x.stop) * mean_wind.stride)),
         pieces(mean_wind.sector.size, 16),
     )
     tick_s, is_kept = np.concatenate(every_s), mean_wind.kept[ticks] > 0

@@ -52,11 +52,8 @@ def find_episodes(samples: Samples, rated_kw: float) -> tuple[Episode, ...]:
     wind, power_kw = (
         span_statistics(x, firsts, firsts + stride, where=samples.kept) for x in (samples.wind_ms, samples.power_kw)
     )
-    frozen, wind_ms, power = (
-        (wind.min == wind.max) & (power_kw.min == power_kw.max),
-        wind.mean,
-        power_kw.mean / rated_kw,
-    )
+    frozen = (wind.min == wind.max) & (power_kw.min == power_kw.max)
+    wind_ms, power = wind.mean, power_kw.mean / rated_kw
     squares = power**2 + np.nan_to_num(power_kw.sd / rated_kw) ** 2 * (1 - 1 / np.maximum(power_kw.used, 1))
     flat = squares - power**2 < _FLAT**2
 

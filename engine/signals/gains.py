@@ -27,10 +27,8 @@ def filter_length_s(settings: WindFilter, response: Response | None, sector: int
         return None
     period_s = _FALLBACK_PERIOD_S
     if response:
-        by_sector = sector is not None and settings.kind == "low-pass"
-        period_s = float(
-            response.cut_period_s(settings.coherence_limit)[sector if by_sector else response.frames.argmax()]
-        )
+        sector = sector if sector is not None and settings.kind == "low-pass" else int(response.frames.argmax())
+        period_s = float(response.cut_period_s(settings.coherence_limit)[sector])
     return settings.length_s or period_s * (1 if settings.kind == "low-pass" else _MEAN_PER_PERIOD)
 
 

@@ -32,9 +32,8 @@ def study(results: Results, progress: Progress) -> Study:
     estimator, curves = Estimator.of(results, *methods), dict[Method, PowerCurve]()
     for i, method in enumerate(methods):
         progress(0.25 * i / len(methods), "Bands of the whole campaign")
-        if (curve := estimator.curve(method)) and len(
-            firm := curve.only(curve.sufficient & ~np.isnan(curve.high_kw))
-        ) > 1:
+        curve = estimator.curve(method)
+        if curve and len(firm := curve.only(curve.sufficient & ~np.isnan(curve.high_kw))) > 1:
             curves[method] = firm
     if not curves:
         raise InputError(

@@ -90,10 +90,8 @@ class Estimator:
                 curve = bins_curve(records, settings.bins, uncertainty.confidence_percent)
                 return _with_resamples(curve, records, width_ms, uncertainty) if banded else curve
             assert self.winds
-            steady, task = (
-                STEADY_METHODS[method],
-                Task(samples, settings, uncertainty, self.rated_kw, self.winds.response_s),
-            )
+            steady = STEADY_METHODS[method]
+            task = Task(samples, settings, uncertainty, self.rated_kw, self.winds.response_s)
             return steady.quick(task, silent) if steady.quick else steady.estimate(task, silent).curve
         except Unavailable:
             return None

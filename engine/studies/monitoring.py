@@ -46,12 +46,9 @@ def _watched(results: Results) -> tuple[Estimator, Samples]:
         return Estimator(samples, None, settings, results.rated_kw), samples
     prepared = dataclasses.replace(prepared, aligned=prepared.delay.applied_to(samples))
     winds = steady_winds(prepared, settings.changed({"episodes.leave_out": False}))
-    is_matched = settings.wind_filter.for_ranked == "matched"
-    matched = (
-        winds.for_ranked
-        if is_matched
-        else wind_for_ranked(prepared.aligned, prepared.mean_wind, prepared.response, True)
-    )
+    matched = winds.for_ranked
+    if settings.wind_filter.for_ranked != "matched":
+        matched = wind_for_ranked(prepared.aligned, prepared.mean_wind, prepared.response, True)
     return Estimator(samples, winds, settings, results.rated_kw), matched
 
 
@@ -65,9 +62,8 @@ def study(results: Results, progress: Progress) -> Study:
     if options.baseline_until:
         baseline_end = round((seconds_of(options.baseline_until, "baseline_until") - start_s) / matched.step_s)
         baseline_end = min(max(baseline_end, 0), size)
-        require_time(
-            results, _LEAST_S / 2, "the baseline", np.count_nonzero(matched.kept[:baseline_end]) * matched.step_s
-        )
+        baseline_s = np.count_nonzero(matched.kept[:baseline_end]) * matched.step_s
+        require_time(results, _LEAST_S / 2, "the baseline", baseline_s)
     limits = results.settings.turbine.rated_power_kw, options.least_loss_percent / 100, baseline_end
     events, record, yardstick = find_events(matched, *limits, part(progress, 0.1, 0.4))
     if yardstick is None:

@@ -115,9 +115,8 @@ def _site_calibration(site: Site, source: Corrected, result: Measurement, allowe
     direction_deg = periods.mean_deg(site.angle_deg(None))
     if source.site_column:
         sensor_ms, there_ms = _paired(site, periods, result.values, source.site_column, allowed)
-        ratios = there_ms / np.where(
-            (sensor_ms >= _SITE_RANGE_MS[0]) & (sensor_ms <= _SITE_RANGE_MS[1]), sensor_ms, np.nan
-        )
+        in_range = (sensor_ms >= _SITE_RANGE_MS[0]) & (sensor_ms <= _SITE_RANGE_MS[1])
+        ratios = there_ms / np.where(in_range, sensor_ms, np.nan)
         classes = by_class(nearest(direction_deg, width_deg, 360), ratios, 1.0 * (sensor_ms > 8))
         centre_deg, count, ratio, sd, above, _ = (each[classes[1] >= _MIN_RECORDS] for each in classes)
         if not centre_deg.size:

@@ -22,7 +22,7 @@ from ..widgets.banner import Banner, Remedy
 _ANSWERABLE = ("reading.date_order", "reading.decimal")  # questions with two answers, asked as buttons
 
 
-class Problems(QObject):
+class ErrorMessages(QObject):
     traced = Signal(str)  # the details of a fault
     save_wanted = Signal(bool)  # whether over the project that someone else has changed, or else elsewhere
     opening_wanted = Signal(object)

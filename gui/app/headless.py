@@ -42,7 +42,7 @@ def _qt() -> Iterator[None]:
 
 def draw_report(content: Content, results: Results, progress: Progress) -> bytes:
     with _qt():
-        from ..model.analyser import Outcome
+        from ..model.outcome import Outcome
         from ..report.pdf import report_steps
 
         with contextlib.closing(report_steps(content, Outcome.of(results, StageCache()))) as steps:
@@ -62,20 +62,16 @@ def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress
     with _qt():
         from PySide6.QtCore import QSize
 
-        from ..model.analyser import Outcome
+        from ..model.outcome import Outcome
         from ..plots.pictures import drawn_as
         from ..report.figures import Figures
 
         with contextlib.closing(Figures(Outcome.of(results, StageCache()))) as figures:
             for i, name in enumerate(names):
                 progress(i / len(names), "Drawing the plots")
-                is_tab = name in _TABS
-                view = (
-                    figures.of_tab(name, QSize(1100, 680))
-                    if is_tab
-                    else figures.of_chart(charts[name], QSize(760, 480))
-                )
-                if view.is_drawn or not is_tab:
+                chart = charts.get(name)
+                view = figures.of_chart(chart, QSize(760, 480)) if chart else figures.of_tab(name, QSize(1100, 680))
+                if chart or view.is_drawn:
                     plots[name] = drawn_as(suffix, view.graphics, name)
     return plots
 

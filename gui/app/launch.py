@@ -66,7 +66,7 @@ def launch(files: Sequence[Path], demo: bool, settings: Settings) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler is not run while Qt waits for events
     with _window(files, demo, settings, remembering=True) as window:
         QTimer.singleShot(100, window.controller.precompile)
-        sys.excepthook = lambda _kind, error, _trace: window.problems.report(error)
+        sys.excepthook = lambda _kind, error, _trace: window.errors.report(error)
         return app.exec()
 
 

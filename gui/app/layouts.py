@@ -4,30 +4,37 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMainWindow
 
+from ..docks.base import Dock
+from ..model.preferences import Preferences
 from ..widgets import theme
 from ..widgets.basic import fit_to_screen
-
-if TYPE_CHECKING:
-    from ..docks.base import Dock
-    from .window import MainWindow
+from .workspace import Workspace
 
 LAYOUTS = {"analysis": "Analysis", "field": "Field review", "presentation": "Presentation"}
 _SIZE = (1366, 768)
 _DOCK_CHARACTERS = 52
+_FILTERS = 2  # the place on the left of the dock that takes the spare height
 _FINDINGS_SHARE = {"analysis": 0.23, "field": 0.4, "presentation": 0.0}
 
 
 class Layouts(QObject):
     changed = Signal()  # see `presenting` and the theme
 
-    def __init__(self, window: MainWindow, left: Sequence[Dock], right: Sequence[Dock]) -> None:
+    def __init__(
+        self,
+        window: QMainWindow,
+        workspace: Workspace,
+        preferences: Preferences,
+        left: Sequence[Dock],
+        right: Sequence[Dock],
+    ) -> None:
         super().__init__(window)
-        self._window, self._left, self._right = window, list(left), list(right)
+        self._window, self._workspace, self._preferences = window, workspace, preferences
+        self._left, self._right, self.docks = list(left), list(right), [*left, *right]
         self._before: dict[str, QByteArray] | None = None  # the arrangement that a presentation interrupts
 
     @property
@@ -41,20 +48,20 @@ class Layouts(QObject):
         if window.size().toTuple() != _SIZE:
             window.setWindowState(Qt.WindowState.WindowMaximized)
         self._arrange("analysis")
-        self._restore({name: window.preferences.layout(name) for name in self._state()})
+        self._restore({name: self._preferences.layout(name) for name in self._state()})
 
     def remember(self) -> None:
         for name, state in (self._before or self._state()).items():
-            self._window.preferences.save_layout(name, state)
+            self._preferences.save_layout(name, state)
 
     def use(self, name: str) -> None:
         self.present(False)
         self._arrange(name)
         if name == "field":
-            self._window.workspace.tabs.turn_to("series")
+            self._workspace.tabs.turn_to("series")
 
     def use_theme(self, name: str) -> None:
-        self._window.preferences.save_theme(name)
+        self._preferences.save_theme(name)
         self._dress(name=name)
 
     def present(self, wanted: bool) -> None:
@@ -64,7 +71,7 @@ class Layouts(QObject):
             self._arrange("presentation")
             self._dress(scale=theme.LARGE)
             self._window.showFullScreen()
-            self._window.status.showMessage("F11 or Esc ends the presentation.", 6000)
+            self._window.statusBar().showMessage("F11 or Esc ends the presentation.", 6000)
         elif self._before and not wanted:
             before, self._before = self._before, None
             self._dress(scale=1.0)
@@ -75,32 +82,32 @@ class Layouts(QObject):
     def _arrange(self, name: str) -> None:
         """The common docks are on the left, and the others closed, in tabs on the right."""
         window = self._window
-        for dock in window.docks:
+        for dock in self.docks:
             dock.setFloating(False)
             window.removeDockWidget(dock)
-        shown = {"analysis": self._left, "field": self._left[:3], "presentation": []}[name]
+        shown = {"analysis": self._left, "field": self._left[: _FILTERS + 1], "presentation": []}[name]
         for dock in self._left:
             window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
         for dock in self._right:
             window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
             if dock is not self._right[0]:
                 window.tabifyDockWidget(self._right[0], dock)
-        for dock in window.docks:
+        for dock in self.docks:
             dock.setVisible(dock in shown)
         if shown:
             width = _DOCK_CHARACTERS * window.fontMetrics().averageCharWidth()
             window.resizeDocks(shown, [width] * len(shown), Qt.Orientation.Horizontal)
             heights = [dock.wanted_height for dock in shown]
-            heights[shown.index(window.filters_dock)] += max(window.height() - 70 - sum(heights), 0)
+            heights[_FILTERS] += max(window.height() - 70 - sum(heights), 0)
             window.resizeDocks(shown, heights, Qt.Orientation.Vertical)
         height, share = window.height() - 60, _FINDINGS_SHARE[name]
-        window.workspace.setSizes([round(height * (1 - share)), round(height * share)])
+        self._workspace.setSizes([round(height * (1 - share)), round(height * share)])
 
     def _dress(self, **changes: str | float) -> None:
         wanted = dataclasses.replace(theme.current(), **changes)  # type: ignore[arg-type]
         if wanted != theme.current():
             theme.apply(wanted)
-            self._window.workspace.tabs.rebuild()
+            self._workspace.tabs.rebuild()
         self.changed.emit()
 
     def _state(self) -> dict[str, QByteArray]:
@@ -108,10 +115,10 @@ class Layouts(QObject):
         return {
             "geometry": window.saveGeometry(),
             "docks": window.saveState(),
-            "workspace": window.workspace.saveState(),
+            "workspace": self._workspace.saveState(),
         }
 
     def _restore(self, state: dict[str, QByteArray]) -> None:
         self._window.restoreGeometry(state["geometry"])
         self._window.restoreState(state["docks"])
-        self._window.workspace.restoreState(state["workspace"])
+        self._workspace.restoreState(state["workspace"])

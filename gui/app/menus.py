@@ -4,24 +4,30 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
+from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox, QToolButton
 
 from engine.settings import AUTOMATIC, preset_names, with_preset
 from engine.studies.study import PURPOSES
 from engine.support.resources import VERSION
 
+from ..commands.base import Context
+from ..commands.exports import ExportCommands
+from ..commands.files import FileCommands
+from ..commands.report import ReportCommands
 from ..model.document import Origin
+from ..model.preferences import Preferences
+from ..model.recovery import Recovery
+from ..model.saving import ProjectSaver
 from ..plots.tabs import HELP
 from ..widgets import theme
 from ..widgets.basic import Choice, flat_button, in_a_row
-from .layouts import LAYOUTS
-
-if TYPE_CHECKING:
-    from .window import MainWindow
+from .layouts import LAYOUTS, Layouts
+from .status_bar import StatusBar
+from .workspace import Workspace
 
 _PRESETS = (AUTOMATIC, *preset_names())
 _OF_A_RESULT = (
@@ -38,13 +44,34 @@ _ABOUT = f"""<h3>Driftcurve {VERSION}</h3>
 <p>MIT licence. It uses Qt and PySide6 under the GNU LGPL, version 3.</p>"""
 
 
+class Window(Protocol):
+    """What the menus reach."""
+
+    context: Context
+    files: FileCommands
+    exports: ExportCommands
+    reports: ReportCommands
+    saver: ProjectSaver
+    recovery: Recovery
+    preferences: Preferences
+    workspace: Workspace
+    layouts: Layouts
+    status: StatusBar
+
+    def quit(self) -> None: ...
+    def next_panel(self) -> None: ...
+    def load_reference(self) -> None: ...
+    def run_study(self, name: str) -> None: ...
+    def show_help(self, page: str | None = None) -> None: ...
+
+
 class Menus(QObject):
     """`actions` holds each action under its text, without accelerator mark or dots."""
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
+    def __init__(self, bar: QMenuBar, window: Window) -> None:
+        super().__init__(bar)
         self._window, self.actions = window, dict[str, QAction]()
-        bar, controller, tabs = window.menuBar(), window.controller, window.workspace.tabs
+        controller = self._controller = window.context.controller
         self._fill_file(bar.addMenu("&File"))
         self._fill_edit(bar.addMenu("&Edit"))
         self._fill_view(bar.addMenu("&View"))
@@ -53,7 +80,7 @@ class Menus(QObject):
         self._add(menu, "&Help on this panel", window.show_help, "F1")
         self._add(menu, "&Tutorial", lambda: window.show_help("tutorial.md"))
         self._add(menu, "&Shortcuts", lambda: window.show_help("window.md#shortcuts"))
-        self._add(menu, "&About", lambda: QMessageBox.about(window, "About Driftcurve", _ABOUT))
+        self._add(menu, "&About", lambda: QMessageBox.about(bar.window(), "About Driftcurve", _ABOUT))
         self._add_corners()
 
         self.presets = Choice(20)
@@ -70,12 +97,12 @@ class Menus(QObject):
             controller.activity_changed,
             controller.data_changed,
             window.saver.changed,
-            window.errands.changed,
+            window.context.jobs.changed,
             window.layouts.changed,
-            tabs.table_changed,
+            window.workspace.tabs.table_changed,
         ):
             signal.connect(self._enable)
-        window.document.changed.connect(self._show_preset)
+        self._controller.document.changed.connect(self._show_preset)
         self._enable()
         self._show_preset()
 
@@ -114,7 +141,7 @@ class Menus(QObject):
         self._add(menu, "&Quit", window.quit, "Ctrl+Q")
 
     def _fill_edit(self, menu: QMenu) -> None:
-        window, stack = self._window, self._window.document.undo_stack
+        window, stack = self._window, self._controller.document.undo_stack
         for name, action, key in (
             ("Undo", stack.createUndoAction(self), _Key.Undo),
             ("Redo", stack.createRedoAction(self), _Key.Redo),
@@ -137,7 +164,7 @@ class Menus(QObject):
         self._add(menu, "Next wind bin", lambda: window.workspace.step_bin(1), "Alt+Right")
         self._add(menu, "&Next panel", window.next_panel, "F6")
         menu.addSeparator()
-        menu.addActions([dock.toggleViewAction() for dock in window.docks])
+        menu.addActions([dock.toggleViewAction() for dock in layouts.docks])
         menu.addSeparator()
         for i, (name, title) in enumerate(LAYOUTS.items(), 1):
             self._add(menu, f"{title} layout", functools.partial(layouts.use, name), f"Alt+{i}")
@@ -154,7 +181,7 @@ class Menus(QObject):
 
     def _fill_analysis(self, menu: QMenu) -> None:
         window = self._window
-        self._add(menu, "Compute &again", window.controller.recompute, "F5")
+        self._add(menu, "Compute &again", self._controller.recompute, "F5")
         self._add(menu, "&Cancel", window.status.cancel, "Esc")
         self._add(menu, "&Verify the project", window.reports.verify)
         menu.addSeparator()
@@ -187,9 +214,9 @@ class Menus(QObject):
         action.triggered.connect(lambda: run())
 
     def _enable(self) -> None:
-        controller, view = self._window.controller, self._window.workspace.tabs.front
+        controller, view = self._controller, self._window.workspace.tabs.front
         current = controller.outcome is not None and not controller.stale
-        is_free = not self._window.errands.busy
+        is_free = not self._window.context.jobs.busy
         for name in _OF_A_RESULT:
             self.actions[name].setEnabled(current and is_free)
         is_drawn = view is not None and view.is_drawn and (current or view.outcome is None)
@@ -215,10 +242,10 @@ class Menus(QObject):
             self.recent.addAction("None yet").setEnabled(False)
 
     def _apply_preset(self, name: str) -> None:
-        document = self._window.document
+        document = self._controller.document
         document.use_settings(f"Preset {name}", with_preset(document.settings, name))
 
     def _show_preset(self) -> None:
-        settings, names = self._window.document.settings, _PRESETS
+        settings, names = self._controller.document.settings, _PRESETS
         matching = next((name for name in names if with_preset(settings, name) == settings), None)
         self.presets.offer([(f"Preset: {name}", name) for name in names], matching)

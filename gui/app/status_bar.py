@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolButton
 
 from engine.support.wording import duration, share
 
-from ..jobs.errands import Errands
+from ..jobs.runner import JobRunner
 from ..model.controller import Controller
-from ..model.saving import ProjectSaver
 from ..widgets.basic import plain_label
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, controller: Controller, saver: ProjectSaver, errands: Errands) -> None:
+    def __init__(self, controller: Controller, runners: Sequence[JobRunner]) -> None:
+        """Cancel stops the first of the `runners` that is busy, or else the import or the analysis."""
         super().__init__()
-        self._controller, self._saver, self._errands = controller, saver, errands
+        self._controller, self._runners = controller, runners
         self.summary, self._step = plain_label(), QLabel()
         self._step.setTextFormat(self.summary.textFormat())
         self.bar = QProgressBar()
@@ -28,23 +30,19 @@ class StatusBar(QStatusBar):
         self.addWidget(self.summary, 1)
         for widget in (self._step, self.bar, self.cancel_button):
             self.addPermanentWidget(widget)
-        for progressed, changed in (
-            (controller.progressed, controller.activity_changed),
-            (saver.progressed, saver.changed),
-            (errands.progressed, errands.changed),
-        ):
-            progressed.connect(self._show_progress)
-            changed.connect(self._refresh)
+        for runner in (*runners, controller.jobs):
+            runner.progressed.connect(self._show_progress)
+            runner.changed.connect(self._refresh)
+        controller.activity_changed.connect(self._refresh)
         self.messageChanged.connect(self._refresh)
         self._refresh()
 
     @property
     def busy(self) -> bool:
-        return self._controller.busy or self._saver.saving or self._errands.busy
+        return self._controller.busy or any(each.busy for each in self._runners)
 
     def cancel(self) -> None:
-        """Stop a save if there is one, or else an errand, or else the import or the analysis."""
-        (self._saver if self._saver.saving else self._errands if self._errands.busy else self._controller).cancel()
+        next((each.cancel for each in self._runners if each.busy), self._controller.cancel)()
 
     def _show_progress(self, fraction: float, step: str) -> None:
         self.bar.setValue(round(100 * fraction))

@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.support.resources import RESOURCES
 
+from ..commands.base import Context
 from ..commands.exports import ExportCommands
 from ..commands.files import FileCommands
 from ..commands.report import ReportCommands
-from ..commands.studies import Studies
+from ..commands.studies import StudyCommands
 from ..docks.base import Dock
 from ..docks.binning import BinningDock
 from ..docks.data import DataDock
@@ -23,18 +24,19 @@ from ..docks.iec import IecDock
 from ..docks.steady import SteadyDock
 from ..docks.studies import StudiesDock
 from ..docks.wind import WindDock
-from ..jobs.errands import Errands
+from ..jobs.runner import JobRunner
 from ..model.controller import Controller
 from ..model.document import Document
 from ..model.preferences import Preferences
 from ..model.recovery import Recovery
 from ..model.saving import ProjectSaver
-from ..plots.tabs import HELP
+from ..plots.tabs import HELP, view_class
 from ..widgets import theme
 from ..widgets.banner import Banner
+from ..widgets.dialogs import Dialogs
 from ..widgets.manual import HelpWindow
 from . import keyboard
-from .error_messages import Problems
+from .error_messages import ErrorMessages
 from .layouts import Layouts
 from .menus import Menus
 from .status_bar import StatusBar
@@ -48,10 +50,13 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.preferences = preferences
         self.document = Document(self)
-        controller = self.controller = Controller(self.document, self)
-        self.saver, self.errands = ProjectSaver(controller, self), Errands(self)
+        controller = self.controller = Controller(self.document, lambda: view_class("curves"), self)
+        self.saver, self.jobs, dialogs = (
+            ProjectSaver(controller, self),
+            JobRunner(self),
+            Dialogs(self, preferences.folder),
+        )
         self.recovery = Recovery(preferences.recovery_folder, controller, self.saver)
-        self.files = FileCommands(self, controller, self.saver, self.recovery, self.errands, preferences)
         self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "driftcurve.svg")))
         self.setAcceptDrops(True)
         self._closed = self._settled = False
@@ -70,19 +75,22 @@ class MainWindow(QMainWindow):
 
         self.data_dock, self.wind_dock = DataDock(controller), WindDock(controller)
         self.filters_dock, self.binning_dock = FiltersDock(controller), BinningDock(controller)
-        self.steady_dock, self.iec_dock = SteadyDock(controller), IecDock(controller, preferences.folder)
+        self.steady_dock, self.iec_dock = SteadyDock(controller), IecDock(controller, dialogs)
         self.studies_dock = StudiesDock(controller)
         left = self.data_dock, self.wind_dock, self.filters_dock, self.binning_dock
         right = self.steady_dock, self.iec_dock, self.studies_dock
         self.docks: list[Dock] = [*left, *right]
-        self.layouts = Layouts(self, left, right)
+        self.layouts = Layouts(self, self.workspace, preferences, left, right)
         self.manual: HelpWindow | None = None
-        self.status = StatusBar(controller, self.saver, self.errands)
+        self.status = StatusBar(controller, (self.saver.jobs, self.jobs))
         self.setStatusBar(self.status)
-        self.problems = Problems(self.banner, controller, self.docks)
-        self.studies = Studies(self)
-        self.exports, self.reports = ExportCommands(self), ReportCommands(self)
-        self.menus = Menus(self)
+        self.errors = ErrorMessages(self.banner, controller, self.docks)
+        context = self.context = Context(controller, self.jobs, dialogs, self.banner, self.say, self.errors.report)
+        self.files = FileCommands(context, self.saver, self.recovery)
+        self.studies = StudyCommands(context, self.studies_dock, self.workspace.tabs)
+        self.exports = ExportCommands(context, self.workspace.tabs, self.studies.current)
+        self.reports = ReportCommands(context, self.saver, self.studies.current, self.workspace.log.add)
+        self.menus = Menus(self.menuBar(), self)
         self._connect()
         self._show_data()
         self.welcome.show_recent(preferences.recent())
@@ -97,13 +105,6 @@ class MainWindow(QMainWindow):
     def _close_settled(self) -> None:
         self._settled = True
         self.close()
-
-    def _save_after_conflict(self, replace: bool) -> None:
-        self.banner.hide()
-        if replace and self.saver.path:
-            self.saver.save(self.saver.path, replace=True)
-        else:
-            self.files.save_project(elsewhere=True)
 
     def run_study(self, name: str) -> None:
         """Show a study's tab, and start it. A batch needs no open data."""
@@ -135,7 +136,7 @@ class MainWindow(QMainWindow):
         controller, files, log = self.controller, self.files, self.workspace.log
         log.follow(controller)
         self.banner.said.connect(log.add)
-        self.problems.traced.connect(log.add)
+        self.errors.traced.connect(log.add)
         for dock in self.docks:
             dock.help_wanted.connect(self.show_help)
         self.welcome.tutorial_button.clicked.connect(lambda: self.show_help("tutorial.md"))
@@ -145,18 +146,16 @@ class MainWindow(QMainWindow):
         controller.activity_changed.connect(lambda: self.workspace.dim(controller.stale))
         controller.opened.connect(lambda opening: self._remember(opening.origin.files))
         self.saver.changed.connect(self._show_title)
-        self.errands.failed.connect(self.problems.report)
-        self.saver.failed.connect(self.problems.report)
+        self.jobs.failed.connect(self.errors.report)
+        self.saver.jobs.failed.connect(self.errors.report)
         self.saver.saved.connect(lambda path: self._remember((path,)))
         self.saver.saved.connect(lambda path: self.say(f"Saved {path}"))
-        self.problems.save_wanted.connect(self._save_after_conflict)
-        self.problems.opening_wanted.connect(files.start)
-        self.problems.import_wanted.connect(files.show_import)
+        self.errors.save_wanted.connect(files.save_after_conflict)
+        self.errors.opening_wanted.connect(files.start)
+        self.errors.import_wanted.connect(files.show_import)
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())
         self.data_dock.import_requested.connect(files.edit_import)
         self.filters_dock.selected.connect(self.workspace.selection.select_filter)
-        files.failed.connect(self.problems.report)
-        files.done.connect(self.say)
         self.welcome.open_button.clicked.connect(files.open)
         self.welcome.demo_button.clicked.connect(files.open_demo)
         self.welcome.recent_chosen.connect(files.open_files)
@@ -237,14 +236,14 @@ class MainWindow(QMainWindow):
             self.files.open_files(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if event.spontaneous() and not self._closed and (self.saver.modified or self.saver.saving or self.errands.busy):
+        if event.spontaneous() and not self._closed and (self.saver.modified or self.saver.saving or self.jobs.busy):
             event.ignore()
             QTimer.singleShot(0, self, self.quit)  # Qt lets no window close from within its own close event
             return
         if not self._closed:
             self._closed = True
-            self.errands.finish()
-            self.saver.finish()
+            self.jobs.close()
+            self.saver.jobs.close(let_finish=True)
             self.recovery.close(discard=self._settled)
             self.layouts.remember()
             self.controller.shut_down()

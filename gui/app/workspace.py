@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSplitter, QStyle, Q
 from engine.analysis.results import Finding
 from engine.support.wording import inert
 
-from ..model.analyser import Loaded, Outcome
+from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection, telling_bin_ms
 from ..plots.tabs import PlotTabs
 from ..widgets.table import NumberTable

@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
+import engine
+from engine.studies.study import Study
 from engine.support.progress import Progress
 
+from ..model.saving import ProjectSaver
 from ..report.form import ReportForm
-from ..widgets.dialogs import ask_where
+from .base import Context
 
 if TYPE_CHECKING:
     from engine.output.report import Content
     from engine.output.verification import Verification
-
-    from ..app.window import MainWindow
-
-
-def _verification(path: Path, progress: Progress) -> Verification:
-    from engine.output.verification import verify_project
-
-    return verify_project(path, (), progress)
 
 
 def open_file(path: Path) -> None:
@@ -38,24 +34,22 @@ def open_file(path: Path) -> None:
         os.environ["LD_LIBRARY_PATH"] = bundled
 
 
-class ReportCommands(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window = window
+class ReportCommands:
+    def __init__(
+        self, context: Context, saver: ProjectSaver, studies: Callable[[], dict[str, Study]], log: Callable[..., None]
+    ) -> None:
+        self._context, self._saver, self._studies, self._log = context, saver, studies, log
 
     def edit(self) -> None:
-        window = self._window
-        form = ReportForm(
-            window, window.document.settings.report, window.studies.current(), window.preferences.folder()
-        )
-        form.chosen.connect(lambda report: window.document.change("Report details", {"report": report}))
+        document = self._context.controller.document
+        form = ReportForm(self._context.dialogs, document.settings.report, self._studies())
+        form.chosen.connect(lambda report: document.change("Report details", {"report": report}))
         form.open()
 
     def write(self) -> None:
-        window = self._window
-        outcome, done, project = window.controller.outcome, window.studies.current(), window.saver.path
-        stem, folder = project.stem if project else "report", window.preferences.folder()
-        if outcome is None or not (path := ask_where(window, "Write the report", folder, stem, {".pdf": "PDF"})):
+        context, outcome, done = self._context, self._context.controller.outcome, self._studies()
+        stem = self._saver.path.stem if self._saver.path else "report"
+        if outcome is None or not (path := context.dialogs.new_file("Write the report", stem, {".pdf": "PDF"})):
             return
 
         def gather(progress: Progress) -> Content:
@@ -66,33 +60,26 @@ class ReportCommands(QObject):
         def draw(content: Content) -> None:
             from ..report.pdf import report_steps
 
-            window.errands.start_here("the report", report_steps(content, outcome), save)
+            context.jobs.start_in_steps("the report", report_steps(content, outcome), save)
 
         def save(pdf: bytes) -> None:
             from engine.output.export.drawings import write_report_file
 
-            work = window.controller.sparing_inputs(
-                lambda _: write_report_file(path, pdf, outcome.results), replace=True
-            )
-            window.errands.start("the report", work, lambda _: self._written(path))
+            work = context.sparing_inputs(lambda _: write_report_file(path, pdf, outcome.results), replace=True)
+            offers = ("Open", partial(open_file, path)), ("Report details…", self.edit)
+            context.jobs.start("the report", work, lambda _: context.banner.say(f"Wrote {path}.", *offers, error=False))
 
-        window.banner.hide()
-        window.errands.start("the report", gather, draw)
+        context.banner.hide()
+        context.jobs.start("the report", gather, draw)
 
     def verify(self) -> None:
-        if path := self._window.saver.path:
-            self._window.errands.start("the verification", partial(_verification, path), partial(self._verified, path))
-
-    def _written(self, path: Path) -> None:
-        window = self._window
-        window.banner.say(
-            f"Wrote {path}.", ("Open", partial(open_file, path)), ("Report details…", self.edit), error=False
-        )
+        if path := self._saver.path:
+            show = partial(self._verified, path)
+            self._context.jobs.start("the verification", lambda job: engine.verify_project(path, (), job), show)
 
     def _verified(self, path: Path, found: Verification) -> None:
         more = (
-            " The log lists them." * bool(found.differences)
-            + " Unsaved edits were not checked." * self._window.saver.modified
+            " The log lists them." * bool(found.differences) + " Unsaved edits were not checked." * self._saver.modified
         )
-        self._window.banner.say(f"{path.name}: {found.summary}{more}", error=not found.holds)
-        self._window.workspace.log.add(*found.differences)
+        self._context.banner.say(f"{path.name}: {found.summary}{more}", error=not found.holds)
+        self._log(*found.differences)

@@ -12,7 +12,7 @@ from engine.settings import Filter
 from engine.settings.fields import Field, SettingError, fields_of
 from engine.support.wording import counted
 
-from ..model.analyser import Loaded
+from ..model.outcome import Loaded
 from ..widgets.basic import Choice, plain_label, plain_tip, problem_label
 from ..widgets.editors import explain, label_of
 from ..widgets.forms import shown, typed_number
@@ -107,13 +107,11 @@ class FilterDialog(QDialog):
         return text if fields_of(self._section)[name].type is str else typed_number(text)
 
     def _describe_column(self) -> None:
-        from engine.output.inspection import status_values
-
         name, campaign = self._value("column"), self._loaded.campaign
         self.note.setText(self._loaded.channel_notes.get(name, ""))
         if "values" in self.editors and (channel := (campaign.channels | campaign.statuses).get(name)):
             self.seen.clear()
-            for value, steps in status_values(channel).items():
+            for value, steps in channel.status_values().items():
                 item = QListWidgetItem(f"{value}  ({counted(steps, 'step')})")
                 item.setData(Qt.ItemDataRole.UserRole, value)
                 item.setCheckState(Qt.CheckState.Checked if value in self._value("values") else Qt.CheckState.Unchecked)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
+import engine
 from engine.iec.sectors import disturbed_deg, sector_filter, wakes
 from engine.settings.fields import fields_of
 from engine.settings.iec import Reference
@@ -15,6 +15,7 @@ from engine.support.errors import InputError
 
 from ..model.controller import Controller
 from ..widgets.basic import Fold, plain_label, tool_button
+from ..widgets.dialogs import Dialogs
 from ..widgets.section_dialog import SectionDialog
 from .base import Dock, keys_of
 
@@ -24,9 +25,9 @@ _TITLES = {"reference": "Reference curve", "site": "Site plan", "budget": "Uncer
 class IecDock(Dock):
     help_page = "iec.md"
 
-    def __init__(self, controller: Controller, folder: Callable[[], str]) -> None:
+    def __init__(self, controller: Controller, dialogs: Dialogs) -> None:
         super().__init__("IEC test", controller)
-        self._folder = folder
+        self._dialogs = dialogs
         self.reference, self.sectors = plain_label(), plain_label(wrap=True)
         groups = {
             self.reference: {
@@ -84,10 +85,8 @@ class IecDock(Dock):
             self.document.refused.emit(str(error))
 
     def load_reference(self) -> None:
-        from engine.readers.reference import load_reference
-
-        if name := QFileDialog.getOpenFileName(self, "Load a reference curve", self._folder())[0]:
-            self._use(lambda: load_reference(Path(name), self.document.settings.reference))
+        if path := self._dialogs.file("Load a reference curve"):
+            self._use(lambda: engine.load_reference(path, self.document.settings.reference))
 
     def _paste(self) -> None:
         from engine.readers.reference import parse_reference

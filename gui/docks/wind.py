@@ -88,9 +88,8 @@ class WindDock(Dock):
                 row.column.offer([(unset, None), *((c, c) for c in self.columns)], getattr(as_defined, "column", None))
             else:
                 row.summary.setText(_summary(source))
-            row.unit.offer(
-                [("auto", None), *((u, u) for u in _FIELDS["unit"].choices)], getattr(as_defined, "unit", None)
-            )
+            units = [("auto", None), *((unit, unit) for unit in _FIELDS["unit"].choices)]
+            row.unit.offer(units, getattr(as_defined, "unit", None))
             row.use.setChecked(name == self._selected())
             row.use.setEnabled(source is not None)
             row.unit.setEnabled(source is not None)

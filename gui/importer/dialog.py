@@ -34,7 +34,7 @@ from engine.settings.storage import RECIPE_NAME, save_recipe
 from engine.support.errors import InputError
 from engine.support.wording import counted
 
-from ..jobs.runner import Task
+from ..jobs.runner import JobRunner
 from ..widgets.basic import fit_to_screen, plain_label, plain_tip, problem_style
 from ..widgets.forms import SettingsForm
 from .columns import ColumnsTable
@@ -68,7 +68,7 @@ class ImportDialog(QDialog):
         self.reading, self._groups = reading, grouped(files, reading)
         self._folders = list(dict.fromkeys(path.parent for path in files))
         self._preview: Preview | None = None
-        self._task: Task | None = None
+        self._jobs = JobRunner(self)
 
         self.loggers = QListWidget()
         self.loggers.addItems([f"{pattern} ({counted(len(paths), 'file')})" for pattern, paths in self._groups.items()])
@@ -98,7 +98,7 @@ class ImportDialog(QDialog):
 
     @property
     def busy(self) -> bool:
-        return self._task is not None
+        return self._jobs.busy
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -117,8 +117,7 @@ class ImportDialog(QDialog):
         super().accept()
 
     def done(self, result: int) -> None:
-        for task in self.findChildren(Task):
-            task.abandon()
+        self._jobs.close()
         super().done(result)
 
     def _lay_out(self) -> None:
@@ -191,22 +190,16 @@ class ImportDialog(QDialog):
     def _read(self) -> None:
         from engine.campaign.preview import preview
 
-        if self._task:
-            self._task.cancel()
         path = self._groups[self._pattern][0]
         self.title.setText(f"The first rows of {path.name}")
         self._say("Reading…")
-        task = self._task = Task(self, functools.partial(preview, path, self.reading))
-        for signal in (task.succeeded, task.failed):
-            signal.connect(functools.partial(self._arrived, task))
-        task.begin()
+        self._jobs.start("the preview", functools.partial(preview, path, self.reading), self._arrived, self._arrived)
 
-    def _arrived(self, task: Task, result: Preview | Exception) -> None:
-        if task is self._task:
-            self._task, self._preview = None, None if isinstance(result, Exception) else result
-            self._show()
-            if isinstance(result, Exception):
-                self._say(str(result), problem=True)
+    def _arrived(self, result: Preview | Exception) -> None:
+        self._preview = None if isinstance(result, Exception) else result
+        self._show()
+        if isinstance(result, Exception):
+            self._say(str(result), problem=True)
 
     def _show(self) -> None:
         preview = self._preview
@@ -221,9 +214,7 @@ class ImportDialog(QDialog):
             self.rows.setColumnCount(0)
             return
         channels = [each.described(self.reading) for each in preview.channels]
-        channels = [each for each in channels if not (each.in_recipe and each.in_recipe.role == "ignore")][
-            :_PREVIEW_COLUMNS
-        ]
+        channels = [x for x in channels if not (x.in_recipe and x.in_recipe.role == "ignore")][:_PREVIEW_COLUMNS]
         cells = [preview.times] + [
             ["" if np.isnan(x) else each.labels[int(x)] if each.labels else f"{x:.7g}" for x in each.values]
             for each in channels

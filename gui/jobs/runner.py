@@ -1,78 +1,148 @@
-"""Work off the window's thread that is no analysis: a save, or a preview."""
+"""Runs one job at a time, with progress and Cancel. Work that may go on side by side has a runner each."""
 
 from __future__ import annotations
 
 import gc
 import sys
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QObject, QThread, Signal, Slot
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from engine.support.errors import Cancelled
-from engine.support.progress import Progress
 
+_PROGRESS_EVERY_S = 0.03
 _LIBRARY_OBJECTS = 50_000
 _SWITCH_S, _USUAL_SWITCH_S = 0.0002, sys.getswitchinterval()  # many a call into Qt has to win the GIL back
-_working: set[int] = set()
+_Failed = Callable[[Exception], object]
+_in_threads: set[Job] = set()
 
 
-def set_working(owner: object, working: bool) -> None:
-    """Python's collector runs in whichever thread trips it, and Qt objects must not die in a worker's."""
-    (_working.add if working else _working.discard)(id(owner))
-    if not _working and gc.get_count()[0] > _LIBRARY_OBJECTS:
-        gc.freeze()  # the work loaded libraries, whose objects stay; going through them would stall the window
-    sys.setswitchinterval(_SWITCH_S if _working else _USUAL_SWITCH_S)
-    (gc.disable if _working else gc.enable)()
+class Job:
+    """The progress callback that the work is given."""
+
+    def __init__(self, runner: JobRunner, title: str) -> None:
+        self.runner, self.title, self.cancelled = runner, title, threading.Event()
+        self._reported = 0.0, ""
+
+    def __call__(self, fraction: float, step: str) -> None:
+        if self.cancelled.is_set():
+            raise Cancelled
+        if step != self._reported[1] or time.monotonic() - self._reported[0] > _PROGRESS_EVERY_S:
+            self._reported = time.monotonic(), step
+            self.post(self.runner.progressed.emit, fraction, step)
+
+    def post(self, function: Callable[..., object], *arguments: object) -> None:
+        """Call this in the window's thread, unless the job has been dropped by then."""
+        self.runner.posted.emit(lambda: self.runner.job is self and function(*arguments))
 
 
-class Task(QThread):
-    """Runs one function. Exactly one of `succeeded`, `failed` and `cancelled` follows, in the window's thread."""
+class JobRunner(QObject):
+    """A new job drops the one before. `then` or `failed` follows in the window's thread; after a cancel, neither."""
 
+    changed = Signal()  # see `busy`
     progressed = Signal(float, str)
-    succeeded = Signal(object)
-    failed = Signal(object)
-    cancelled = Signal()
+    failed = Signal(object)  # unless the job has its own `failed`
+    posted = Signal(object)
 
-    def __init__(self, parent: QObject, work: Callable[[Progress], object]) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._work, self._stop = work, threading.Event()
-        self._result: object = None
-        self._error: Exception | None = None
-        self.finished.connect(self._report)
+        self.job: Job | None = None
+        self._thread: ThreadPoolExecutor | None = ThreadPoolExecutor(1, "driftcurve-job")
+        self._steps: Generator[float, None, Any] | None = None
+        self.posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
-    def begin(self) -> None:
-        set_working(self, True)
-        self.start()
+    @property
+    def busy(self) -> bool:
+        return self.job is not None
+
+    def start(
+        self, title: str, work: Callable[[Job], Any], then: Callable[[Any], object], failed: _Failed | None = None
+    ) -> None:
+        """`work` runs in the background. `title` completes "Driftcurve is still working on ..."."""
+
+        def run() -> None:
+            try:
+                ending: Callable[[], object] = partial(then, work(job))
+            except Exception as error:  # noqa: BLE001 - whatever went wrong, the window must say so and go on
+                ending = partial(_report, failed or self.failed.emit, error)
+            self.posted.emit(partial(self._end, job, ending))
+
+        if self._thread:
+            job = self._begin(title)
+            _set_in_threads(_in_threads | {job})
+            self._thread.submit(run)
+
+    def start_in_steps(self, title: str, steps: Generator[float, None, Any], then: Callable[[Any], object]) -> None:
+        """For drawing, which belongs to the window's thread. `steps` yields the share that is done."""
+
+        def step() -> None:
+            try:
+                job(0 if job.cancelled.is_set() else next(steps), f"Drawing {title}")
+                QTimer.singleShot(1, self, step)
+            except StopIteration as end:
+                self._end(job, partial(then, end.value))
+            except Exception as error:  # noqa: BLE001 - as above
+                steps.close()
+                self._end(job, partial(_report, self.failed.emit, error))
+
+        job, self._steps = self._begin(title), steps
+        QTimer.singleShot(1, self, step)
 
     def cancel(self) -> None:
-        self._stop.set()
+        """The job ends at its next report of progress. One that ends before that still delivers its result."""
+        if self.job:
+            self.job.cancelled.set()
 
-    def abandon(self) -> None:
-        """Cancel and wait. A QThread that outlives its owner aborts the process."""
+    def drop(self) -> None:
+        """Cancel, and be free at once. Nothing more is heard of the job."""
         self.cancel()
-        self.wait()
-        set_working(self, False)
+        self.job = None
 
-    def run(self) -> None:
-        try:
-            self._result = self._work(self._progress)
-        except Exception as error:  # noqa: BLE001 - whatever went wrong, the window must say so and go on
-            self._error = error
+    def close(self, *, let_finish: bool = False) -> None:
+        """Wait for the work, which must not outlive this object."""
+        if not let_finish:
+            self.cancel()
+        if self._steps:
+            self._steps.close()
+        if self._thread:
+            self._thread.shutdown()
+        self.job = self._thread = None
+        _set_in_threads({job for job in _in_threads if job.runner is not self})
 
-    def _progress(self, fraction: float, step: str) -> None:
-        if self._stop.is_set():
-            raise Cancelled
-        self.progressed.emit(fraction, step)
+    def _begin(self, title: str) -> Job:
+        self.drop()
+        job = self.job = Job(self, title)
+        self.changed.emit()
+        return job
 
-    @Slot()
-    def _report(self) -> None:
-        self.wait()
-        set_working(self, False)
-        if isinstance(self._error, Cancelled):
-            self.cancelled.emit()
-        elif self._error:
-            self.failed.emit(self._error)
-        else:
-            self.succeeded.emit(self._result)
-        self.deleteLater()
+    def _end(self, job: Job, ending: Callable[[], object]) -> None:
+        _set_in_threads(_in_threads - {job})
+        if job is self.job:
+            self.job = None
+            try:
+                ending()
+            finally:
+                self.changed.emit()
+
+    def _call(self, function: Callable[[], object]) -> None:
+        function()
+
+
+def _report(failed: _Failed, error: Exception) -> None:
+    if not isinstance(error, Cancelled):
+        failed(error)
+
+
+def _set_in_threads(jobs: set[Job]) -> None:
+    """Python's collector runs in whichever thread trips it, and Qt objects must not die in a job's."""
+    global _in_threads
+    _in_threads = jobs
+    if not jobs and gc.get_count()[0] > _LIBRARY_OBJECTS:
+        gc.freeze()  # the work loaded libraries, whose objects stay; going through them would stall the window
+    sys.setswitchinterval(_SWITCH_S if jobs else _USUAL_SWITCH_S)
+    (gc.disable if jobs else gc.enable)()

@@ -5,20 +5,21 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal, Slot
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
-from engine.campaign.input_files import one_of, sparing_inputs
 from engine.settings import Reading, Settings
 from engine.settings.report import Report
-from engine.support.progress import Progress
 
-from ..jobs.runner import set_working
-from .analyser import Job, Loaded, Outcome, Worker
+from ..jobs.runner import Job, JobRunner
+from .analyser import Analyser
 from .document import Document, Origin, State
+from .outcome import Loaded, Outcome
 
 _DEBOUNCE_MS = 120
+_OPENING, _ANALYSIS = "the import", "the analysis"
 
 
 @dataclass(frozen=True)
@@ -37,37 +38,31 @@ class Controller(QObject):
     outcome_changed = Signal()  # see `outcome`
     activity_changed = Signal()  # see `busy` and `stale`
     drafted = Signal(object)  # the points of the curves to come
-    progressed = Signal(float, str)
     opened = Signal(object, object)  # the Opening, and what it has Loaded
     overtaken = Signal(object)  # an Opening that stopped, as the data which it would close were edited meanwhile
     attempted = Signal()  # the user asked for something new, so earlier messages are out of date
     failed = Signal(object, object)  # the exception, and the Opening if that is what failed
 
-    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+    def __init__(self, document: Document, load_plots: Callable[[], object], parent: QObject) -> None:
+        """`load_plots` imports the plots' libraries. It is called in the job's thread."""
         super().__init__(parent)
-        self.document = document
+        self.document, self.jobs, self._load_plots, self._analyser = document, JobRunner(self), load_plots, Analyser()
         self.loaded: Loaded | None = None
         self.outcome: Outcome | None = None
         self._shown: State | None = None  # what `outcome` answers
-        self._job: Job | None = None
-        self._warming: Job | None = None
-        self._opening: Opening | None = None
-        self._left: State | None = None  # the document when the opening began
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MS)
         self._debounce.timeout.connect(self._analyse)
         self._last_edit = QElapsedTimer()  # only edits in quick succession are waited for
-        self._worker = Worker(self)
-        self._worker.plots_loaded.connect(self.plots_loaded)
-        self._worker.progressed.connect(self._on_progress)
-        self._worker.loaded.connect(self._on_loaded)
-        self._worker.drafted.connect(self._on_draft)
-        self._worker.succeeded.connect(self._on_success)
-        self._worker.failed.connect(self._on_failure)
+        self.jobs.changed.connect(self.activity_changed)
         document.changed.connect(self.recompute)
 
     @property
     def busy(self) -> bool:
-        return self._job is not None or self._debounce.isActive()
+        return self._doing in (_OPENING, _ANALYSIS) or self._debounce.isActive()
+
+    @property
+    def _doing(self) -> str | None:
+        return self.jobs.job.title if self.jobs.job else None
 
     @property
     def stale(self) -> bool:
@@ -76,15 +71,29 @@ class Controller(QObject):
 
     def precompile(self) -> None:
         """Load the engine in the background. Any real job takes over from it."""
-        if self._job is None and self._warming is None:
-            self._warming = Job(Origin(), Settings(), warm_only=True)
-            set_working(self, True)
-            self._worker.submit(self._warming)
+
+        def work(job: Job) -> None:
+            from engine.analysis.precompile import precompile
+
+            precompile(job)
+            self._prepare_plots(job)
+
+        if not self.jobs.busy:
+            self.jobs.start("the kernels", work, bool, bool)  # a fault shows when a real job meets it
 
     def open(self, opening: Opening) -> None:
+        def work(job: Job) -> Loaded:
+            self._prepare_plots(job)
+            return self._analyser.loaded(opening.origin, Settings(reading=opening.reading), job)
+
+        def failed(error: Exception) -> None:
+            self.failed.emit(error, opening)
+            if self.stale:
+                self._analyse()  # the attempt had displaced an analysis of the data that stay
+
         self.attempted.emit()
-        self._opening, self._left = opening, self.document.state
-        self._submit(Job(opening.origin, Settings(reading=opening.reading), load_only=True))
+        self._debounce.stop()
+        self.jobs.start(_OPENING, work, partial(self._show_opened, opening, self.document.state), failed)
 
     def opening_of(self, files: Sequence[Path]) -> Opening:
         # A date order or decimal mark that suited the last files could silently misread these.
@@ -103,67 +112,47 @@ class Controller(QObject):
         origin = self.document.state.origin
         return origin is not None and origin.family is not opening.origin.family
 
-    def sparing_inputs(
-        self, work: Callable[[Progress], object], *, replace: bool = False
-    ) -> Callable[[Progress], list[Path]]:
-        """`work` as one transaction that replaces nothing which is open now. It returns the transaction's `kept`."""
-        state, campaign = self.document.state, self.loaded.campaign if self.loaded else None
-
-        def spare(progress: Progress) -> list[Path]:
-            with sparing_inputs(campaign, state.settings, replace=replace) as writing:
-                writing.protect(one_of(state.origin.files if state.origin else ()))
-                work(progress)
-            return writing.kept
-
-        return spare
-
-    @Slot()
     def recompute(self) -> None:
-        if self._opening is None:  # otherwise an analysis follows when the data are in
+        if self._doing != _OPENING:  # otherwise an analysis follows when the data are in
             self.attempted.emit()
-            self._drop_job()
+            self.jobs.drop()
             self._debounce.start(_DEBOUNCE_MS if self._last_edit.isValid() and self._last_edit.elapsed() < 400 else 0)
             self._last_edit.start()
         self.activity_changed.emit()
 
-    @Slot()
     def cancel(self) -> None:
-        self._opening = None
         self._debounce.stop()
-        self._drop_job()
+        self.jobs.drop()
         self.activity_changed.emit()
 
     def shut_down(self) -> None:
         self.document.changed.disconnect(self.recompute)
         self.cancel()
-        self._worker.stop()
-        set_working(self, False)
+        self.jobs.close()
 
-    @Slot()
     def _analyse(self) -> None:
         state = self.document.state
-        if state.origin is None:
+
+        def work(origin: Origin, job: Job) -> Outcome:
+            self._prepare_plots(job)
+            job.post(self._show_data, loaded := self._analyser.loaded(origin, state.settings, job))
+            return self._analyser.outcome(loaded, state.settings, job, partial(job.post, self.drafted.emit))
+
+        def show(outcome: Outcome) -> None:
+            self.outcome, self._shown = outcome, state
+            self.outcome_changed.emit()
+
+        self._debounce.stop()
+        if state.origin:
+            self.jobs.start(_ANALYSIS, partial(work, state.origin), show, lambda error: self.failed.emit(error, None))
+        else:
             self._show_data(None)
             self.activity_changed.emit()
-        else:
-            self._submit(Job(state.origin, state.settings))
 
-    def _submit(self, job: Job) -> None:
-        self._debounce.stop()
-        self._drop_job()
-        self._job = job
-        set_working(self, True)
-        self._worker.submit(job)
-        self.activity_changed.emit()
-
-    def _drop_job(self) -> None:
-        for job in filter(None, (self._job, self._warming)):
-            job.cancelled.set()
-        self._job = None
-
-    def _finish(self) -> None:
-        self._job = self._opening = None
-        set_working(self, False)
+    def _prepare_plots(self, job: Job) -> None:
+        job(0, "Starting")
+        self._load_plots()
+        job.post(self.plots_loaded.emit)
 
     def _show_data(self, loaded: Loaded | None) -> None:
         if not (loaded and self.loaded and loaded.campaign is self.loaded.campaign):
@@ -173,27 +162,16 @@ class Controller(QObject):
         self.loaded = loaded
         self.data_changed.emit()
 
-    @Slot(object, float, str)
-    def _on_progress(self, job: Job, fraction: float, step: str) -> None:
-        if job is self._job:
-            self.progressed.emit(fraction, step)
-
-    @Slot(object, object)
-    def _on_loaded(self, job: Job, loaded: Loaded) -> None:
-        if job is not self._job:
-            return
-        if opening := self._opening:
-            if self.would_close(opening) and self.document.state != self._left:
-                self._finish()
-                self._analyse()
-                self.overtaken.emit(opening)
-                return
-            settings = opening.settings or loaded.stored or self._settings_for(loaded)
-            reading = opening.reading.over(settings.reading) if settings is loaded.stored else opening.reading
-            self._finish()
-            self.document.replace("Open", State(opening.origin, dataclasses.replace(settings, reading=reading)))
-            self.opened.emit(opening, loaded)
+    def _show_opened(self, opening: Opening, before: State, loaded: Loaded) -> None:
+        if self.would_close(opening) and self.document.state != before:
             self._analyse()
+            self.overtaken.emit(opening)
+            return
+        settings = opening.settings or loaded.stored or self._settings_for(loaded)
+        reading = opening.reading.over(settings.reading) if settings is loaded.stored else opening.reading
+        self.document.replace("Open", State(opening.origin, dataclasses.replace(settings, reading=reading)))
+        self.opened.emit(opening, loaded)
+        self._analyse()
         self._show_data(loaded)
 
     def _settings_for(self, loaded: Loaded) -> Settings:
@@ -218,28 +196,3 @@ class Controller(QObject):
             filters=(),
             report=Report(author=settings.report.author, paper=settings.report.paper, logo=settings.report.logo),
         )
-
-    @Slot(object, object)
-    def _on_draft(self, job: Job, curves: object) -> None:
-        if job is self._job:
-            self.drafted.emit(curves)
-
-    @Slot(object, object)
-    def _on_success(self, job: Job, outcome: Outcome) -> None:
-        if job is self._warming and self._job is None:
-            set_working(self, False)
-        elif job is self._job:
-            self._finish()
-            self.outcome, self._shown = outcome, State(job.origin, job.settings)
-            self.outcome_changed.emit()
-            self.activity_changed.emit()
-
-    @Slot(object, object)
-    def _on_failure(self, job: Job, error: Exception) -> None:
-        if job is self._job:
-            opening = self._opening
-            self._finish()
-            self.failed.emit(error, opening)
-            if opening and self.stale:
-                self._analyse()  # the attempt had displaced an analysis of the data that stay
-            self.activity_changed.emit()

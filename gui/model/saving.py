@@ -10,14 +10,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+import engine
 from engine.support.errors import InputError
 from engine.support.progress import Progress, part
 from engine.support.writing.transaction import real
 
-from ..jobs.runner import Task
-from .analyser import Loaded
+from ..jobs.runner import JobRunner
 from .controller import Controller, Opening
 from .document import State
+from .outcome import Loaded
 
 
 @dataclass(frozen=True)
@@ -29,15 +30,14 @@ class Saved:
 
 class ProjectSaver(QObject):
     changed = Signal()  # see `path`, `modified` and `saving`
-    progressed = Signal(float, str)
     saved = Signal(object)  # the path
-    failed = Signal(object)
 
     def __init__(self, controller: Controller, parent: QObject) -> None:
         super().__init__(parent)
         self._controller, self._document = controller, controller.document
         self._saved: dict[object, Saved] = {}  # by the family of the origin, so that undo finds its way back
-        self._task: Task | None = None
+        self.jobs = JobRunner(self)
+        self.jobs.changed.connect(self.changed)
         self.succeeded = False  # the last save
         controller.opened.connect(self._note)
         self._document.changed.connect(self.changed)
@@ -52,7 +52,7 @@ class ProjectSaver(QObject):
 
     @property
     def saving(self) -> bool:
-        return self._task is not None
+        return self.jobs.busy
 
     @property
     def can_save(self) -> bool:
@@ -71,7 +71,7 @@ class ProjectSaver(QObject):
     def save(self, path: Path, *, replace: bool = False) -> None:
         """Start saving. Edits made meanwhile stay unsaved. With `replace`, even over another's changes."""
         loaded, state = self._controller.loaded, self._document.state
-        if not (loaded and self.can_save):
+        if not (loaded and state.origin and self.can_save):
             return
         outcome = None if self._controller.stale else self._controller.outcome
         last = self._last
@@ -79,32 +79,14 @@ class ProjectSaver(QObject):
         campaign = dataclasses.replace(loaded.campaign, projects=known)
 
         def work(progress: Progress) -> Saved:
-            from engine.analysis.pipeline import analyse
-            from engine.output.project_results import save_project
-
             results = outcome.results if outcome else None
             with contextlib.suppress(InputError):  # settings that give no curve are worth keeping too
-                results = results or analyse(loaded.campaign, state.settings, part(progress, 0, 0))
-            save_project(campaign, state.settings, path, progress, results)
+                results = results or engine.analyse(loaded.campaign, state.settings, part(progress, 0, 0))
+            engine.save_project(campaign, state.settings, path, progress, results)
             return Saved(path, state, campaign.projects[real(path)])
 
-        self._task = Task(self, work)
-        self._task.progressed.connect(self.progressed)
-        self._task.succeeded.connect(lambda saved: self._ended(saved, None))
-        self._task.failed.connect(functools.partial(self._ended, None))
-        self._task.cancelled.connect(functools.partial(self._ended, None, None))
-        self._task.begin()
-        self.changed.emit()
-
-    def cancel(self) -> None:
-        if self._task:
-            self._task.cancel()
-
-    def finish(self) -> None:
-        """Let a save that is under way end, before the window goes."""
-        if self._task:
-            self._task.wait()
-            self._task.abandon()
+        self.succeeded = False
+        self.jobs.start("the save", work, functools.partial(self._note_saved, state.origin.family))
 
     @property
     def _last(self) -> Saved:
@@ -120,12 +102,6 @@ class ProjectSaver(QObject):
         )
         self.changed.emit()
 
-    def _ended(self, saved: Saved | None, error: object) -> None:
-        self._task, self.succeeded = None, saved is not None
-        if saved and saved.state and saved.state.origin:
-            self._saved[saved.state.origin.family] = saved
-        self.changed.emit()
-        if saved:
-            self.saved.emit(saved.path)
-        elif error:
-            self.failed.emit(error)
+    def _note_saved(self, family: object, saved: Saved) -> None:
+        self._saved[family], self.succeeded = saved, True
+        self.saved.emit(saved.path)

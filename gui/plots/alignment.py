@@ -11,7 +11,7 @@ from engine.campaign.iso_time import iso_time
 from engine.output.tables import filter_rows, sector_rows
 from engine.support.wording import duration
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice
 from . import style

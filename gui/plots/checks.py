@@ -7,7 +7,7 @@ import numpy as np
 from engine.curves.verdicts import MARKOV_LIMIT, TOLERANCE
 from engine.output.tables import check_rows
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from . import style
 from .curves import wind_span

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from engine.output.tables import spectra_rows
 from engine.support.wording import counted, duration, share
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from . import style
 from .parts import DecadeAxis, level_line, span

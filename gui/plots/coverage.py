@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from engine.campaign.import_counts import COUNTS
 from engine.campaign.iso_time import iso_time
 
-from ..model.analyser import Loaded, Outcome
+from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice
 from . import style

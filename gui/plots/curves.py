@@ -18,7 +18,7 @@ from engine.curves.verdicts import STANDARD_DENSITY_KGM3, betz_limit_kw
 from engine.settings import METHODS, Method, preset_names
 from engine.support.arrays import Floats
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice, plain_label, plain_tip
 from . import style

@@ -11,7 +11,7 @@ from PySide6.QtCore import QRectF
 from engine.output.tables import drift_rows
 from engine.support.arrays import Floats
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice
 from . import style

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton
 
 from engine.iec.chart_pages import IEC_PAGES
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from .charts import ChartsView
 

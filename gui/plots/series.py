@@ -15,7 +15,7 @@ from engine.campaign.iso_time import iso_time
 from engine.filters.reasons import Reason
 from engine.output.tables import record_rows
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from . import style
 from .filter_overlay import Removed, removed_by

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QTabBar
 
 from engine.studies.study import PURPOSES, Study
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from .charts import ChartsView
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from ..model.analyser import Loaded, Outcome
+from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection
 
 if TYPE_CHECKING:
@@ -42,8 +42,8 @@ HELP = {
 _SAME_WIND_AXIS = ("curves", "drift")
 
 
-def build_view(topic: str, selection: PlotSelection) -> Any:
-    return getattr(importlib.import_module(f".{topic}", __package__), f"{topic.capitalize()}View")(selection)
+def view_class(topic: str) -> Any:
+    return getattr(importlib.import_module(f".{topic}", __package__), f"{topic.capitalize()}View")
 
 
 class PlotTabs(QTabWidget):
@@ -132,7 +132,7 @@ class PlotTabs(QTabWidget):
             self.table_changed.emit()
 
     def _build(self, topic: str) -> None:
-        view = self._views[topic] = build_view(topic, self._selection)
+        view = self._views[topic] = view_class(topic)(self._selection)
         self._behind.add(topic)
         self.widget(list(TITLES).index(topic)).layout().addWidget(view)  # type: ignore[union-attr]
         view.dim(self._stale)

@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
-from ..model.analyser import Loaded, Outcome
+from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice, plain_label
 from . import style

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from engine.wind.chart_pages import WIND_PAGES
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
 from .charts import ChartsView
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import QSize, Qt
 
 from engine.support.charts import Chart
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..model.selection import PlotSelection, telling_bin_ms
 from ..plots.charts import ChartsView
-from ..plots.tabs import build_view
+from ..plots.tabs import view_class
 from ..plots.view import View
 
 
@@ -53,7 +53,7 @@ class Figures:
             self._last.discard()
         selection = PlotSelection(self._selection)
         selection.select(telling_bin_ms(self._outcome.results) if topic == "drift" else None, 0)
-        view: View = build_view(topic, selection)
+        view: View = view_class(topic)(selection)
         self._last = view
         _size(view, size)
         view.show_outcome(self._outcome)

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Collection
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFileDialog,
     QFormLayout,
     QHBoxLayout,
     QLabel,
     QPushButton,
     QVBoxLayout,
-    QWidget,
 )
 
 from engine.settings.report import Report, load_logo
 from engine.studies.study import STUDIES
 from engine.support.errors import InputError
 
+from ..widgets.dialogs import Dialogs
 from ..widgets.section_dialog import SectionDialog
 
 _PAGES = {
@@ -37,10 +35,10 @@ _PAGES = {
 class ReportForm(SectionDialog):
     """`done` are the studies that have been run, which the report takes unless others are chosen."""
 
-    def __init__(self, parent: QWidget, report: Report, done: Collection[str], folder: str) -> None:
+    def __init__(self, dialogs: Dialogs, report: Report, done: Collection[str]) -> None:
         self._values = dict(vars(report))
-        super().__init__(parent, "Report details", Report, self._values, _PAGES)
-        self._folder = folder
+        super().__init__(dialogs.parent, "Report details", Report, self._values, _PAGES)
+        self._dialogs = Dialogs(self, dialogs.start_folder)
         self.logo, self.logo_button, self.no_logo_button = QLabel(), QPushButton("Choose…"), QPushButton("Remove")
         self.logo_button.clicked.connect(self._choose_logo)
         self.no_logo_button.clicked.connect(lambda: self._use_logo(""))
@@ -65,11 +63,11 @@ class ReportForm(SectionDialog):
         self._values["studies"] = tuple(name for name, box in self.studies.items() if box.isChecked())
 
     def _choose_logo(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Choose a logo", self._folder, "Pictures (*.png *.jpg *.jpeg)")[0]:
+        if path := self._dialogs.file("Choose a logo", "Pictures (*.png *.jpg *.jpeg)"):
             try:
-                logo = load_logo(Path(name))
+                logo = load_logo(path)
                 if not QPixmap().loadFromData(base64.b64decode(logo)):
-                    raise InputError(f"{name}: the picture is damaged.")
+                    raise InputError(f"{path}: the picture is damaged.")
                 self._use_logo(logo)
             except InputError as error:
                 self.problem.setText(str(error))

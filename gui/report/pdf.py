@@ -14,7 +14,7 @@ from engine.settings.report import Report
 from engine.support.errors import InputError
 from engine.support.resources import VERSION
 
-from ..model.analyser import Outcome
+from ..model.outcome import Outcome
 from ..plots import style
 from ..plots.pictures import paint_plots
 from .figures import Figures

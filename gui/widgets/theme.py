@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QApplication
 
 from engine.support.resources import RESOURCES
 
-THEMES = ("light", "dark")
 LARGE = 1.45
 
 

@@ -31,7 +31,7 @@ class User:
 
     def wait(self):
         self.qtbot.wait(1)
-        self.qtbot.waitUntil(lambda: not (self.window.controller.busy or self.window.errands.busy), timeout=90_000)
+        self.qtbot.waitUntil(lambda: not (self.window.controller.busy or self.window.jobs.busy), timeout=90_000)
         if view := self.window.workspace.tabs.front:
             view.settle()
         self.window.grab()  # paints, so that a fault in drawing fails the test

@@ -29,10 +29,8 @@ def _estimate(task: Task, progress: Progress) -> LangevinEstimate:
     drift = task.stage(with_diffusion, points, keep_each, progress=part(progress, 0.3, 0.7))
     errors = task.stage(drift_errors, drift, task.uncertainty, progress=part(progress, 0.7, 1))
     tested, split_ms = task.stage(assumptions, drift), tuple(drift.bin_ms[drift.reader.state.max(axis=1) > 0])
-    curve, bias_kw = (
-        langevin_curve(drift, errors, tested, task.rated_kw),
-        tested.sensitivity_kw[~np.isnan(drift.fixed_kw)],
-    )
+    curve = langevin_curve(drift, errors, tested, task.rated_kw)
+    bias_kw = tested.sensitivity_kw[~np.isnan(drift.fixed_kw)]
     return LangevinEstimate(curve, bias_kw, split_ms, drift=drift, errors=errors, assumptions=tested)
 
 
@@ -77,7 +75,6 @@ def langevin_curve(
     field: DriftField, errors: DriftErrors | None, tested: Assumptions, rated_kw: float, label: str = "Langevin"
 ) -> PowerCurve:
     """The fixed points with the verdicts that the drift field alone can give."""
-    curve = check_drift(
-        _sampled_curve(field, errors, rated_kw, label), field.restoring, tested.sensitivity_kw, rated_kw
-    )
+    curve = _sampled_curve(field, errors, rated_kw, label)
+    curve = check_drift(curve, field.restoring, tested.sensitivity_kw, rated_kw)
     return check_change(curve, tested.change_kw, rated_kw).only(~np.isnan(field.fixed_kw))

@@ -51,10 +51,7 @@ def report_content(results: Results, done: Mapping[str, Study] | None = None, pr
         "Provenance": provenance.provenance(results),
     }
     figures = {key: value for key, value in results_dict(results).items() if key not in _NOT_ATTACHED}
-    attachments = {
-        "settings.toml": to_toml(provenance.in_force(results)),
-        "results.json": to_json(figures),
-    }
+    attachments = {"settings.toml": to_toml(provenance.in_force(results)), "results.json": to_json(figures)}
     return Content(
         first_page(results),
         [Chapter(f"{number}  {title}", blocks) for number, (title, blocks) in enumerate(chapters.items(), 1)],

@@ -139,9 +139,8 @@ class Transaction:
         `unlisted` names the last run's files by their content, where the folder has no manifest of them. A file
         that `serves` as well as the new one of its name stays as it is.
         """
-        file_set = _Set(
-            folder, key, {name: hashlib.sha256(x).hexdigest() for name, x in files.items()}, unlisted, serves
-        )
+        sums = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+        file_set = _Set(folder, key, sums, unlisted, serves)
         for name, content in files.items():
             with self._stage(folder / name, lambda path: path.name in file_set.earlier) as stream:
                 stream.write(content)

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from processes import cubic_curve_kw
 from scipy import stats
 
 from engine import RangeFilter, Settings, WindSource, analyse, campaign_from_arrays, load_campaign
@@ -10,7 +11,6 @@ from engine.curves.binning import bin_number
 from engine.curves.bins import bins_curve
 from engine.settings import Bins
 from engine.signals.averaging import average
-from engine.simulation.relaxation import cubic_curve_kw
 
 
 @given(

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from processes import cubic_curve_kw
 from scipy import integrate, signal
 
 from engine import Settings, analyse, campaign_from_arrays, with_preset
 from engine.curves.langevin.lags import lag_steps
 from engine.curves.langevin.potential import deepest_minimum, potential_at
-from engine.simulation.relaxation import cubic_curve_kw, relax
+from engine.simulation.relaxation import relax
 
 BROWN = with_preset(Settings(), "brown-2012")
 RATED_KW, RATE_PER_S, DIFFUSION_KW2_PER_S = 2000.0, 0.1, 400.0

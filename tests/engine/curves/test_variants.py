@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from processes import cubic_curve_kw, integrate
 from scipy import interpolate, optimize, signal
 
 from engine import Settings, analyse, campaign_from_arrays, with_preset
@@ -11,7 +12,7 @@ from engine.curves.langevin.cells import voids
 from engine.curves.langevin.lags import slope_weights
 from engine.curves.langevin.potential import deepest_minimum, line_zero, lowest_crossing, splined
 from engine.settings import field_at, preset_names
-from engine.simulation.relaxation import cubic_curve_kw, integrate, relax
+from engine.simulation.relaxation import relax
 
 PLAIN = with_preset(Settings(), "brown-2012").changed(
     {

@@ -27,7 +27,7 @@ def paper(user):
     return user.window.workspace.tabs.front.graphics.grab().toImage().pixelColor(5, 5).name()
 
 
-@pytest.mark.parametrize("name", theme.THEMES)
+@pytest.mark.parametrize("name", ["light", "dark"])
 def test_text_can_be_read(name):
     colour = theme.Theme(name).colour
     pairs = {

@@ -146,7 +146,7 @@ def test_a_second_logger_can_be_added(user, logged, write, monkeypatch):
     assert user.results.selection.kept_count == len(logged)
 
 
-def test_a_fault_in_the_worker_is_a_message_and_loses_nothing(working, monkeypatch):
+def test_a_fault_in_a_job_is_a_message_and_loses_nothing(working, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(pipeline, "findings", lambda _: 1 / 0)
         working.type("bins.width_ms", "1")
