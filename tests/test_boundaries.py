@@ -34,6 +34,10 @@ def test_the_window_leaves_the_heavy_libraries_to_its_jobs(root):
     assert not loaded_modules(root, "import gui.app.window") & {"numba", "pandas", "scipy"}
 
 
+def test_qts_classes_are_whole_before_any_job_starts(root):
+    assert "gui" in loaded_modules(root, "import gui.app.window, PySide6.QtWidgets as qt; vars(qt)['QWizardPage']")
+
+
 def test_all_verdicts_are_given_in_one_file(root):
     texts = {path: path.read_text(encoding="utf-8") for path in (root / "engine").rglob("*.py")}
     assert [path.name for path, text in texts.items() if ".flagged(" in text or " Flaw(" in text] == ["verdicts.py"]

@@ -208,7 +208,9 @@ class Transaction:
     def _settle(self, file_set: _Set, manifest: Manifest) -> list[Path]:
         """Find the last run's files, and enter this run's in the manifest. Returns those that this run lacks."""
         folder, listed, stale = file_set.folder, manifest.get(file_set.key, {}), []
-        file_set.earlier.update(name for name, sha256 in listed.items() if checksum(folder / name) == sha256)
+        for name, sha256 in listed.items():
+            with naming(folder / name):  # a spreadsheet may not even let it be read
+                file_set.earlier.update([name] if checksum(folder / name) == sha256 else [])
         file_set.earlier.update(() if listed else file_set.unlisted())
         manifest[file_set.key] = file_set.sums
         for name in file_set.sums:
