@@ -66,18 +66,18 @@ def write_project(
             writing.expect(path, campaign.projects[real(path)])
         with writing.open(path, is_project, is_project=True) as stream:
 
-            def report(fraction: float, _step: str) -> None:
+            def report(fraction: float, step: str) -> None:
                 stream.check()
-                progress(0.75 * fraction, "Saving the project")
+                progress(fraction, step or "Saving the project")
 
             # From 1.10 on, HDF5 keeps a checksum of its own structures too.
             with h5py.File(stream, "w", libver="v110", userblock_size=512) as file:
                 file.attrs[PROJECT_MARK] = FORMAT_VERSION
                 for i, (name, values) in enumerate(arrays.items()):
-                    _write(file, name, values, part(report, i / len(arrays), (i + 1) / len(arrays)))
+                    _write(file, name, values, part(report, 0.75 * i / len(arrays), 0.75 * (i + 1) / len(arrays)))
             stream.seek(0)
             stream.write(PROJECT_SIGNATURE)
-        sha256 = _read_back(stream.path, path, arrays, part(progress, 0.75, 1))
+            sha256 = _read_back(stream.path, path, arrays, part(report, 0.75, 1))
         writing.after_commit(lambda: campaign.projects.update({real(path): sha256}))
 
 
@@ -123,9 +123,8 @@ def _read_back(staged: Path, path: Path, arrays: dict[str, NDArray[Any]], progre
             sha256 = pool.submit(checksum, staged)
             if not begins_with(staged, PROJECT_SIGNATURE) or file.attrs[PROJECT_MARK] != FORMAT_VERSION:
                 raise ValueError("its heading differs")
-            if "results.json" in arrays:
-                compared("results.json", _MAX_TEXT_BYTES, silent)
-            _settings(path, compared)
+            for name in arrays.keys() & {"settings.toml", "results.json"}:
+                compared(name, _MAX_TEXT_BYTES, silent)
             _campaign(path, compared, "true_curve" in arrays, progress)
             return str(sha256.result())
     except (Cancelled, MemoryError):

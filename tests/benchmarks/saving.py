@@ -21,11 +21,15 @@ from engine.campaign import project  # noqa: E402
 
 
 def read_back_share(campaign, path):
+    rounds = 5 if campaign.size > 100_000 else 100
+
     def bare():
         with mock.patch.object(project, "_read_back", return_value=""):
             save_project(campaign, Settings(), path, replace=True)
 
-    best_s = best_seconds({"bare": bare, "whole": lambda: save_project(campaign, Settings(), path, replace=True)})
+    best_s = best_seconds(
+        {"bare": bare, "whole": lambda: save_project(campaign, Settings(), path, replace=True)}, rounds
+    )
     return best_s["whole"] / best_s["bare"] - 1
 
 
