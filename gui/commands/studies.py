@@ -11,7 +11,6 @@ import engine
 from engine.campaign.project_signature import SUFFIX
 from engine.settings import Settings
 from engine.settings.studies import Pin
-from engine.studies import run_study
 from engine.studies.study import STUDIES, Study
 from engine.support.progress import Progress
 
@@ -69,7 +68,7 @@ class StudyCommands:
 
         self._context.banner.hide()
         if name != "batch" and outcome:
-            self._jobs.start(f"the {name} study", partial(run_study, name, outcome.results), keep)
+            self._jobs.start(f"the {name} study", partial(engine.run_study, name, outcome.results), keep)
         elif folder := self._context.dialogs.folder("A folder of turbines' folders"):
             self._jobs.start("the batch", lambda job: engine.run_batch([folder], state.settings, None, job), keep)
 

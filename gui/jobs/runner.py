@@ -121,6 +121,9 @@ class JobRunner(QObject):
         return job
 
     def _end(self, job: Job, ending: Callable[[], object]) -> None:
+        if self._thread and {each for each in _in_threads if each.runner is self} == {job}:
+            self._thread.shutdown()  # or its last steps could trip the collector
+            self._thread = ThreadPoolExecutor(1, "driftcurve-job")
         _set_in_threads(_in_threads - {job})
         if job is self.job:
             self.job = None

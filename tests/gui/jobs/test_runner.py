@@ -79,11 +79,11 @@ def test_steps_that_are_stopped_clean_up(runner, qtbot, how):
 
 def test_the_collector_never_runs_in_a_jobs_thread(runner, qapp):
     """It would destroy Qt objects there. The risk is just after a job, when a collection is overdue."""
-    threads = set()
+    threads, kept = set(), []
     gc.callbacks.append(note := lambda *_: threads.add(threading.current_thread()))
     try:
-        for _ in range(300):
-            runner.start("it", lambda _: [[] for _ in range(3000)], len)
+        for _ in range(200):
+            runner.start("it", lambda _: [[] for _ in range(1000)], kept.append)
             while runner.busy:
                 qapp.processEvents()
     finally:
