@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .readers.reference import load_reference
     from .settings import RangeFilter, SectorFilter, Settings, WindSource, load_settings, save_settings, with_preset
     from .simulation.demo import demo_campaign, demo_settings
+    from .simulation.scada import scada_campaign, scada_settings
     from .studies import run_study
     from .studies.study import Study
     from .support.errors import Cancelled, InputError
@@ -39,6 +40,7 @@ _NAMES = {
     "settings": ("RangeFilter", "SectorFilter", "Settings", "WindSource"),
     "settings.storage": ("load_settings", "save_settings", "with_preset"),
     "simulation.demo": ("demo_campaign", "demo_settings"),
+    "simulation.scada": ("scada_campaign", "scada_settings"),
     "studies": ("Study", "run_study"),
     "support.errors": ("Cancelled", "InputError"),
 }

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..curves.curve import PowerCurve
 from ..curves.recommendation import known_errors_percent
-from ..curves.verdicts import check_physics
+from ..curves.verdicts import check_clarity, check_physics
+from ..screening.screened import Screened
+from ..screening.states import ABNORMAL
 from ..settings import Method, Settings
 from ..signals.spectra import Spectra
+from ..support.charts import Chart
 from ..support.errors import InputError
 from .inputs import Inputs
 from .preparation import Preparation
-from .results import Results
+from .results import Abnormal, Results
 from .standard_curve import Standard
 from .steady_curves import Steady
 from .wind_report import WindReport
@@ -18,6 +23,8 @@ from .wind_report import WindReport
 
 def collect_results(
     inputs: Inputs,
+    screened: Screened,
+    screening_charts: list[Chart],
     preparation: Preparation | None,
     spectra: Spectra | str,
     steady: Steady,
@@ -30,7 +37,10 @@ def collect_results(
     estimates, rated_kw = steady.wanted(settings), inputs.rated_kw
     found: dict[Method, PowerCurve | None] = {"bins": standard.curve, **{n: x.curve for n, x in estimates.items()}}
     curves = {
-        name: check_physics(curve, settings.turbine.rotor_diameter_m, rated_kw, wind.density_kgm3)
+        name: check_clarity(
+            check_physics(curve, settings.turbine.rotor_diameter_m, rated_kw, wind.density_kgm3),
+            screened.unclear_from_ms,
+        )
         for name, curve in found.items()
         if curve is not None and settings.wants(name)
     }
@@ -53,6 +63,9 @@ def collect_results(
         samples=inputs.samples,
         settings=settings,
         wind_report=wind,
+        screened=screened,
+        screening_charts=screening_charts,
+        abnormal=_abnormal(screened, inputs, standard),
         preparation=preparation,
         winds=steady.winds,
         records=standard.records,
@@ -65,4 +78,11 @@ def collect_results(
         presets=presets,
         spectra=None if isinstance(spectra, str) else spectra,
         unavailable={key: why for key, why in reasons.items() if why},
+    )
+
+
+def _abnormal(screened: Screened, inputs: Inputs, standard: Standard) -> Abnormal:
+    counts = np.bincount(screened.found.state[screened.records_with(inputs.samples.kept)], minlength=len(ABNORMAL) + 1)
+    return Abnormal(
+        {each: int(counts[each]) for each in ABNORMAL if counts[each]}, int(counts.sum()), standard.aep_percent
     )

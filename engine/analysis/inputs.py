@@ -9,7 +9,8 @@ import numpy as np
 from ..campaign.model import Campaign
 from ..campaign.roles import Signal, guess_direction, power_signal
 from ..filters.selection import Selection, select
-from ..settings import Settings, Turbine
+from ..settings import Filter, Settings, Turbine
+from ..settings.filters import StateFilter
 from ..settings.sources import Source
 from ..signals.clock_offset import ClockOffset, find_clock_offset
 from ..signals.samples import Samples
@@ -36,6 +37,7 @@ class Inputs:
     recorded: Samples  # as the files have them; `selection` describes these
     clock: ClockOffset
     samples: Samples  # with the clock offset applied
+    unscreened: Samples  # the same, but with no filter on the state
     rated_kw: float  # as given, or else estimated
 
 
@@ -51,13 +53,13 @@ def select_inputs(cache: StageCache, campaign: Campaign, settings: Settings, pro
     if wind.column == power.column:
         message = f"{campaign.label}: column {quoted(wind.column)} cannot be both the wind speed and the power."
         raise InputError(message, setting="channels.power")
-    selection = cache.stage(select, campaign, wind, power, settings.filters, direction_column)
-    recorded = cache.stage(_samples, campaign, wind, power, selection)
+    selection = cache.stage(select, campaign, wind, power, _before_screening(settings), direction_column)
+    recorded = cache.stage(samples_of, campaign, wind, power, selection)
     rated_kw = turbine.rated_power_kw or cache.stage(_highest_power_kw, recorded)
     progress(0.4, "Comparing the clocks")
     clock = cache.stage(find_clock_offset, recorded, settings.alignment.clock_offset_s)
-    samples = cache.stage(_on_one_clock, campaign, recorded, clock)
-    return Inputs(site, source, measurement, air, wind, power, selection, recorded, clock, samples, rated_kw)
+    samples = cache.stage(on_one_clock, campaign, recorded, clock)
+    return Inputs(site, source, measurement, air, wind, power, selection, recorded, clock, samples, samples, rated_kw)
 
 
 def measure_source(
@@ -65,9 +67,9 @@ def measure_source(
 ) -> tuple[Measurement, Air | None, Signal, Signal]:
     """A source that is fitted to the data is measured twice, so that its fit sees only what the filters keep."""
     measurement = cache.stage(measure, site, source, slot=slot)
-    if source.is_fitted and settings.filters:
+    if source.is_fitted and (filters := _before_screening(settings)):
         rough = cache.stage(as_signal, site, source, measurement, slot=f"{slot} rough")
-        filtered = site.campaign, rough, power, settings.filters, site.direction_column
+        filtered = site.campaign, rough, power, filters, site.direction_column
         selection = cache.stage(select, *filtered, slot=f"{slot} rough")
         measurement = cache.stage(_refitted, site, source, selection, slot=slot)
     wind, air = cache.stage(as_signal, site, source, measurement, slot=slot), None
@@ -75,6 +77,12 @@ def measure_source(
         air = cache.stage(air_of, site, settings.density)
         wind, power = cache.stage(normalised, wind, power, air, settings.density.normalise, slot=slot)
     return measurement, air, wind, power
+
+
+def _before_screening(settings: Settings) -> tuple[Filter, ...]:
+    """The filters, each in its place, but with none on the state. So a change of those repeats no earlier stage."""
+    last = max((i for i, each in enumerate(settings.filters) if each.kind != "state"), default=-1)
+    return tuple(StateFilter(enabled=False) if each.kind == "state" else each for each in settings.filters[: last + 1])
 
 
 def _refitted(site: Site, source: Source, selection: Selection) -> Measurement:
@@ -87,7 +95,7 @@ def _direction_column(campaign: Campaign, named: str | None) -> str | None:
     return campaign.channel(named, "the wind direction", "channels.direction").name
 
 
-def _on_one_clock(campaign: Campaign, recorded: Samples, clock: ClockOffset) -> Samples:
+def on_one_clock(campaign: Campaign, recorded: Samples, clock: ClockOffset) -> Samples:
     samples = clock.applied_to(recorded)
     if not samples.kept.any():
         message = f"{campaign.label}: with a clock offset of {clock.largest_s:g} s, wind and power never overlap."
@@ -95,7 +103,7 @@ def _on_one_clock(campaign: Campaign, recorded: Samples, clock: ClockOffset) -> 
     return samples
 
 
-def _samples(campaign: Campaign, wind: Signal, power: Signal, selection: Selection) -> Samples:
+def samples_of(campaign: Campaign, wind: Signal, power: Signal, selection: Selection) -> Samples:
     times = campaign.step_s, campaign.start_us, max(wind.step_s, power.step_s)
     return Samples(wind.values, power.values, selection.kept, selection.allowed, *times)
 

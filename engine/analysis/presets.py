@@ -10,6 +10,7 @@ from ..curves.langevin.curve import langevin_curve
 from ..curves.langevin.estimate import drift_field
 from ..curves.langevin.lags import response_time_s
 from ..curves.verdicts import check_against
+from ..screening.screened import Screened
 from ..settings import Bins, Settings, preset_names, with_preset
 from ..signals.wind_filter import wind_for_langevin
 from ..support.errors import Unavailable
@@ -20,14 +21,19 @@ from .preparation import Preparation, prepare_wind
 
 
 def preset_curves(
-    cache: StageCache, inputs: Inputs, witness: PowerCurve | None, settings: Settings, progress: Progress
+    cache: StageCache,
+    inputs: Inputs,
+    screened: Screened,
+    witness: PowerCurve | None,
+    settings: Settings,
+    progress: Progress,
 ) -> dict[str, PowerCurve]:
     """Those that the data allow, if they are asked for."""
     curves, names = {}, preset_names() if settings.compare_presets and inputs.samples.is_fast else []
     for i, name in enumerate(names):
         progress(i / len(names), f"Preset {name}")
         preset = with_preset(Settings(bins=Bins(width_ms=settings.bins.width_ms), episodes=settings.episodes), name)
-        prepared = prepare_wind(cache, inputs, preset, silent, "presets")
+        prepared = prepare_wind(cache, inputs, screened, preset, silent, "presets")
         with contextlib.suppress(Unavailable):
             curve = cache.stage(_curve, prepared, preset, inputs.rated_kw, name, slot=name)
             curves[name] = check_against(curve, witness, inputs.rated_kw)

@@ -16,17 +16,22 @@ if TYPE_CHECKING:
     from ..curves.langevin.uncertainty import DriftErrors
     from ..filters.selection import Selection
     from ..iec.assessment import Assessment
+    from ..screening.screened import Screened
+    from ..screening.states import State
     from ..settings import Method, Settings
     from ..settings.sources import Source
     from ..signals.averaging import Records
     from ..signals.clock_offset import ClockOffset
     from ..signals.samples import Samples
     from ..signals.spectra import Spectra
+    from ..support.charts import Chart
     from .preparation import Preparation
     from .steady_curves import Winds
     from .wind_report import WindReport
 
-Topic = Literal["data", "wind", "iec", "studies", "curves", "drift", "checks", "alignment", "coherence", "series"]
+Topic = Literal[
+    "data", "screening", "wind", "iec", "studies", "curves", "drift", "checks", "alignment", "coherence", "series"
+]
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,15 @@ class Finding:
     warning: bool = False
     bin_ms: float | None = None
     chart: str | None = None
+
+
+@dataclass(frozen=True)
+class Abnormal:
+    """The records that the filters keep, though their state is not normal."""
+
+    counts: dict[State, int]
+    among: int  # all that are kept
+    aep_percent: float | None  # how far they move the bins curve's AEP in the site's wind
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +68,9 @@ class Results:
     recorded: Samples  # as the files have them; `selection` describes these
     clock: ClockOffset
     samples: Samples  # with the clock offset applied
+    screened: Screened
+    screening_charts: list[Chart]
+    abnormal: Abnormal
     preparation: Preparation | None  # None for data too slow for a steady curve
     winds: Winds | None  # None also where only the bins were asked for
     records: Records
@@ -91,6 +108,10 @@ class Results:
             "channels.power": self.power.column,
             "channels.power_unit": self.power.unit,
             "channels.direction": self.direction_column,
+            **{
+                f"screening.{use}_column": self.screened.operation.columns.get(use.replace("_", " "))
+                for use in ("pitch", "rotor_speed", "set_point", "status", "temperature")
+            },
             "wind.source": self.source.name,
             "density.reference_kgm3": self.wind_report.density_kgm3,
             "turbine.rated_power_kw": self.rated_kw,

@@ -7,14 +7,19 @@ from dataclasses import dataclass, replace
 
 from ..curves.bins import bins_curve
 from ..curves.curve import PowerCurve
-from ..curves.verdicts import check_relation
+from ..curves.verdicts import check_abnormal, check_plateau, check_relation
 from ..iec.assessment import Assessment, assess
 from ..iec.conditions import conditions_of
 from ..iec.database import database_of
-from ..settings import Settings
+from ..iec.distributions import Distribution, rayleigh
+from ..iec.energy import annual_energy
+from ..iec.reference import withhold_verdicts
+from ..screening.screened import Screened
+from ..settings import Bins, Settings
 from ..settings.sources import Density
 from ..signals.averaging import Records, average
 from ..signals.relation import plainly_unrelated
+from ..signals.samples import Samples
 from ..support.errors import InputError, Unavailable
 from ..support.stage_cache import StageCache
 from ..wind.density import Air, air_of
@@ -24,6 +29,7 @@ from .preparation import Preparation
 from .steady_curves import Steady
 
 _MOST_TEST_RECORDS = 600_000
+_USUAL_MEAN_MS = 7.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +39,21 @@ class Standard:
     test: Assessment | None = None
     no_curve: str = ""  # why; likewise for the test
     no_test: str = ""
+    aep_percent: float | None = None  # how far the abnormal records move it
 
 
 def records_of(cache: StageCache, inputs: Inputs, settings: Settings) -> Records:
     return cache.stage(average, inputs.samples, settings.bins.averaging_s, settings.bins.min_coverage_percent)
 
 
-def measured_bins(cache: StageCache, records: Records, settings: Settings) -> PowerCurve:
-    return cache.stage(bins_curve, records, settings.bins, settings.uncertainty.confidence_percent)
+def measured_bins(cache: StageCache, records: Records, settings: Settings, slot: str = "") -> PowerCurve:
+    return cache.stage(bins_curve, records, settings.bins, settings.uncertainty.confidence_percent, slot=slot)
 
 
 def standard_curve(
     cache: StageCache,
     inputs: Inputs,
+    screened: Screened,
     records: Records,
     prepared: Preparation | None,
     steady: Steady,
@@ -53,7 +61,8 @@ def standard_curve(
 ) -> Standard:
     iec, compared = settings.iec, {name: x.curve for name, x in steady.wanted(settings).items()}
     try:
-        curve, test = measured_bins(cache, records, settings), None
+        curve = measured = measured_bins(cache, records, settings)
+        test = None
         if records.wind_ms.size <= _MOST_TEST_RECORDS or iec.normalise_turbulence:
             air = inputs.air or cache.stage(_air_if_any, inputs.site, settings.density)
             series = inputs.site, inputs.source, inputs.wind, inputs.power, air, inputs.samples, records, inputs.clock
@@ -67,7 +76,32 @@ def standard_curve(
         return Standard(records, no_curve=str(reason))
     related = bool(prepared and prepared.related) or not plainly_unrelated(records)
     too_many = f"There is no IEC test of over {_MOST_TEST_RECORDS:,} records. Average for longer."
-    return Standard(records, check_relation(curve, related), test, no_test="" if test else too_many)
+    curve, percent = check_plateau(check_relation(curve, related), settings.turbine.rated_power_kw), None
+    if related and (normal := cache.stage(_normal_records, inputs.samples, screened, settings.bins)):
+        without = measured_bins(cache, normal, settings, "normal") if normal.wind_ms.size else None
+        curve = check_abnormal(curve, without, inputs.rated_kw, measured)
+        wind = test.site_wind if test else rayleigh(_USUAL_MEAN_MS)
+        as_is_mwh, normal_mwh = (_aep_mwh(each, wind, settings) for each in (measured, without))
+        percent = (
+            100 * (as_is_mwh / normal_mwh - 1) if as_is_mwh is not None and normal_mwh and normal_mwh > 0 else None
+        )
+    if test:
+        is_unclear = bool((curve.wind_ms[curve.sufficient] >= screened.unclear_from_ms).any())
+        withhold_verdicts(test.ratios, settings.reference.guarantee_percent, None if is_unclear else percent or 0.0)
+    return Standard(records, curve, test, no_test="" if test else too_many, aep_percent=percent)
+
+
+def _normal_records(samples: Samples, screened: Screened, bins: Bins) -> Records | None:
+    """None if they are all normal."""
+    abnormal = screened.abnormal_among(samples.kept)
+    return None if abnormal is None else average(samples.without(abnormal), bins.averaging_s, bins.min_coverage_percent)
+
+
+def _aep_mwh(curve: PowerCurve | None, wind: Distribution, settings: Settings) -> float | None:
+    if not (curve and (firm := curve.only(curve.sufficient))):
+        return None
+    limits = settings.turbine.cut_out_ms, settings.bins.width_ms
+    return annual_energy(firm.wind_ms, firm.power_kw, wind, *limits).extrapolated_mwh
 
 
 def _air_if_any(site: Site, settings: Density) -> Air | None:

@@ -1,4 +1,4 @@
-"""The curve of every steady method, each checked against the others and against the episodes."""
+"""The curve of every steady method, each checked against the others and against the abnormal records."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from ..curves.binning import bin_number
 from ..curves.curve import PowerCurve
 from ..curves.langevin.lags import response_time_s
 from ..curves.method import Estimate, SteadyMethod, Task
+from ..screening.screened import Screened
 from ..settings import METHODS, Method, Settings
 from ..signals.samples import MAX_STEP_S, Samples
 from ..signals.wind_filter import wind_for_langevin, wind_for_ranked
@@ -60,7 +61,12 @@ class Steady:
 
 
 def steady_curves(
-    cache: StageCache, inputs: Inputs, prepared: Preparation | None, settings: Settings, progress: Progress
+    cache: StageCache,
+    inputs: Inputs,
+    screened: Screened,
+    prepared: Preparation | None,
+    settings: Settings,
+    progress: Progress,
 ) -> Steady:
     if prepared is None:
         return Steady(unavailable=dict.fromkeys(STEADY_METHODS, _too_slow(inputs.samples.logged_s)))
@@ -72,20 +78,21 @@ def steady_curves(
     def estimates(with_settings: Settings, within: Progress) -> Steady:
         return Steady(*_run_methods(cache, prepared, with_settings, inputs.rated_kw, functions, within))
 
-    twice = bool(prepared.episodes) and not settings.episodes.leave_out
+    twice = prepared.abnormal is not None and not settings.episodes.leave_out
     found = normal = estimates(settings, part(progress, 0, 0.7 if twice else 1))
     if twice:
         changes = {"episodes.leave_out": True, "uncertainty.resamples": 0, "uncertainty.method": "blocks"}
         normal = estimates(settings.changed(changes), part(progress, 0.7, 1))
     weak_ms = cache.stage(_weak_bins_ms, prepared, settings.bins.width_ms, settings.wind_filter.coherence_limit)
     split_ms = [bin_ms for each in normal.estimates.values() for bin_ms in each.several_states_ms]
-    kept, whole = prepared.aligned.kept, np.count_nonzero(prepared.aligned.kept)
-    limits = [(e.limit_kw, kept[e.first : e.end].sum() / whole) for e in prepared.episodes if e.limit_kw]
+    # The gusts that a limit clips outside its events stay in, whatever filter is on the state.
+    kept_count = max(np.count_nonzero(screened.operation.kept), 1)
+    limits = [(each.limit_kw, each.kept / kept_count) for each in screened.events if each.limit_kw > 0 and each.kept]
 
     def checked(name: Method, estimate: Estimate) -> Estimate:
         curve, bias_kw, usual, method = estimate.curve, estimate.bias_kw, normal.curve(name), STEADY_METHODS[name]
         if twice:
-            curve = verdicts.check_episodes(curve, usual, inputs.rated_kw)
+            curve = verdicts.check_abnormal(curve, usual, inputs.rated_kw)
             bias_kw = bias_kw if usual is None else np.hypot(bias_kw, verdicts.distance_kw(curve, usual))
         if limits and usual is not None:
             curve = verdicts.check_limits(curve, np.array(limits), 1.5 * usual.in_bins(usual.sd_kw, curve.bin_ms))

@@ -25,6 +25,7 @@ from ..wind.comparison import compared
 from ..wind.measurement import Measurement, Site
 from ..wind.sources import every_source
 from .inputs import Inputs, measure_source, select_inputs
+from .operating_states import screen
 from .preparation import prepare_wind
 from .standard_curve import measured_bins, records_of
 from .steady_curves import steady_curves
@@ -92,8 +93,9 @@ def _comparison(
             if method == "bins":
                 records = records_of(cache, inputs, settings)
                 return check_relation(measured_bins(cache, records, settings), not plainly_unrelated(records))
-            prepared = prepare_wind(cache, inputs, settings, part(within, 0.1, 0.5))
-            return steady_curves(cache, inputs, prepared, settings, part(within, 0.5, 1)).curve(method)
+            inputs, screened = screen(cache, inputs, settings, part(within, 0.1, 0.4))
+            prepared = prepare_wind(cache, inputs, screened, settings, part(within, 0.4, 0.5))
+            return steady_curves(cache, inputs, screened, prepared, settings, part(within, 0.5, 1)).curve(method)
         return None
 
     winds_ms = {name: wind.values for name, wind in winds}

@@ -35,7 +35,7 @@ from .model import Campaign, Channel, Source
 from .project_signature import is_project
 from .statistics import FIELDS, Statistics
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # as 1, but its settings are of their format 2
 _CHUNK_VALUES = 1 << 17
 _PIECE_VALUES = 1 << 21
 _MAX_TEXT_BYTES = 200_000_000

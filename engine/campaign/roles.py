@@ -83,15 +83,23 @@ def assumed_unit(channel: Channel, role: Role) -> str:
     return next(possible, USUAL_UNITS[role])
 
 
+def is_inside(name: str) -> bool:
+    """Whether a column is of a bearing, a cabinet or the like, and not of the air outside."""
+    inside = r"bearing|gear|gen|oil|stator|nacelle|\bint|cabinet|batt|upper|lower"
+    return not _is_outside(name) and bool(re.search(inside, names.words(name)))
+
+
+def _is_outside(name: str) -> bool:
+    return bool(
+        re.search(r"\b(air|ambient|amb|ext|external|outdoor|outside)\b", names.words(name)) or names.height_m(name)
+    )
+
+
 def guess_air(campaign: Campaign, role: Role) -> str | None:
-    """The temperature, pressure or rain of the air outside, rather than of a bearing or a cabinet."""
+    """The temperature, pressure or rain of the air outside, if there is one."""
 
     def merit(name: str) -> int:
-        text = names.words(name)
-        outside = re.search(r"\b(air|ambient|amb|ext|external|outdoor|outside)\b", text) or names.height_m(name)
-        return (
-            2 if outside else not re.search(r"bearing|gear|gen|oil|stator|nacelle|\bint|cabinet|batt|upper|lower", text)
-        )
+        return _is_outside(name) - is_inside(name)
 
     return max(candidates(campaign, role), key=merit, default=None)
 

@@ -48,7 +48,7 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     if command in ("verify", "selftest"):
         return options
     if options.demo and options.files:
-        raise InputError("--demo stands in place of files; give one or the other.")
+        raise InputError(f"--{options.demo} stands in place of files; give one or the other.")
     if command != "window" and not (options.demo or options.files):
         raise InputError(f"'driftcurve {command}' needs a file, or --demo.")
     return options
@@ -83,7 +83,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
         else:
             parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("files", nargs="*", metavar="FILE", help="data files, folders of them, or a project")
-    parser.add_argument("--demo", action="store_true", help="use the simulated demo campaign")
+    for name, what in (("demo", "four days at 1 Hz"), ("demo-scada", "a year of 10-minute records with faults")):
+        parser.add_argument(f"--{name}", dest="demo", action="store_const", const=name, help=f"use {what}, simulated")
     if command == "analyse":
         parser.add_argument("--out", metavar="DIR", help="write the JSON, the settings and CSV tables there")
     elif command in (*STUDY_COMMANDS, "batch"):
@@ -159,6 +160,10 @@ def _add_turbine_and_filters(parser: argparse.ArgumentParser) -> None:
     test.add_argument("--guarantee", type=float, metavar="PERCENT", help="the least share of the reference's AEP")
     test.add_argument("--turbulence", type=float, metavar="PERCENT", help="normalise the bins curve to this intensity")
     test.add_argument("--exclude-disturbed", action="store_true", help="reject the wakes of the site plan")
+    screening = parser.add_argument_group("screening")
+    screening.add_argument("--screen", action="store_true", help="leave out every record whose state is not normal")
+    overriding = "give some records a state, such as 'normal level_kw=1800'; may be repeated"
+    screening.add_argument("--override", action="append", default=[], metavar="'STATE KEY=VALUE...'", help=overriding)
     filters = parser.add_argument_group("filters (each may be repeated)")
     for flag, value, text in (
         ("--range", "COL=MIN:MAX", "keep samples within these limits; either may be left out"),

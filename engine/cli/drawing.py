@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 
 class Drawing(Protocol):
-    def launch(self, files: Sequence[Path], demo: bool, settings: Settings) -> int:
+    def launch(self, files: Sequence[Path], demo: str | None, settings: Settings) -> int:
         """Show the window, and return the exit status."""
 
-    def screenshot(self, files: Sequence[Path], demo: bool, settings: Settings) -> bytes:
+    def screenshot(self, files: Sequence[Path], demo: str | None, settings: Settings) -> bytes:
         """The window once it is drawn, as PNG."""
 
     def draw_report(self, content: Content, results: Results, progress: Progress) -> bytes: ...

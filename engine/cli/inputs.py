@@ -47,7 +47,7 @@ def results_of(options: argparse.Namespace, settings: Settings, progress: Progre
 
 def campaign_of(options: argparse.Namespace, settings: Settings, progress: Progress) -> Campaign:
     if options.demo:
-        from ..simulation.demo import demo_campaign
+        from ..simulation.demos import DEMOS
 
-        return demo_campaign(progress)
+        return DEMOS[options.demo].campaign(progress)
     return open_data(options.project, options.files, settings.reading, progress).described(settings.reading)

@@ -21,6 +21,7 @@ from ..settings import (
 from ..settings.fields import SettingError, fields_of
 from ..settings.filters import KINDS, PeriodFilter, StatusFilter
 from ..settings.report import load_logo
+from ..settings.screening import Override
 from ..settings.sources import Level, ProfileSource
 from ..settings.storage import typed_value
 from ..support.errors import InputError
@@ -69,9 +70,9 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
     flags = {name: value for name, value in vars(options).items() if value is not None}
     settings = of_project or Settings()
     if options.demo:
-        from ..simulation.demo import demo_settings
+        from ..simulation.demos import DEMOS
 
-        settings = demo_settings()
+        settings = DEMOS[options.demo].settings()
     if "settings" in flags:
         settings = load_settings(options.settings, settings)
     if "preset" in flags:
@@ -98,6 +99,8 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
         settings = settings.changed({"reference": load_reference(options.reference, settings.reference)})
     if options.command != "inspect":
         changes["filters"] = (*settings.filters, *(each for each in _filters(options) if each not in settings.filters))
+        old = settings.screening.overrides
+        changes["screening.overrides"] = (*old, *(each for each in map(_override, options.override) if each not in old))
     assignments = {}
     for assignment in options.set:
         key, equals, text = (part.strip() for part in assignment.partition("="))
@@ -110,7 +113,7 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
 
         if (rule := sector_filter(settings)) not in settings.filters:
             settings = settings.changed({"filters": (*settings.filters, rule)})
-    return settings
+    return settings.screened() if flags.get("screen") else settings
 
 
 def hint_for(key: str | None) -> str:
@@ -166,18 +169,30 @@ def _filters(options: argparse.Namespace) -> list[Filter]:
     return filters
 
 
+def _keyed(text: str) -> tuple[str, dict[str, str]]:
+    """A first word, and keys with their values. A value runs up to the next key, so it may hold blanks."""
+    word, *parts = re.split(r"\s+(\w+)=", text.strip())
+    return word, dict(zip(parts[::2], parts[1::2], strict=True))
+
+
 def _any_filter(text: str, place: str) -> Filter:
-    """From a kind and its keys. A value runs up to the next key, so it may hold blanks."""
-    kind, *parts = re.split(r"\s+(\w+)=", text.strip())
+    kind, texts = _keyed(text)
     if kind not in KINDS:
         raise InputError(f"{place}: it must begin with one of {', '.join(KINDS)}, followed by KEY=VALUE.")
-    fields, values = fields_of(KINDS[kind]), {"kind": kind}
-    for key, value in zip(parts[::2], parts[1::2], strict=True):
-        values[key] = typed_value(fields.get(key), value)
+    values = {key: typed_value(fields_of(KINDS[kind]).get(key), value) for key, value in texts.items()}
     try:
-        return Settings().changed({"filters": [values]}).filters[0]
+        return Settings().changed({"filters": [{"kind": kind, **values}]}).filters[0]
     except SettingError as error:
         raise InputError(f"{place}: {error.key.partition('.')[2]}: {error.problem}.") from None
+
+
+def _override(text: str) -> Override:
+    state, texts = _keyed(text)
+    values = {key: typed_value(fields_of(Override).get(key), value) for key, value in texts.items()}
+    try:
+        return Settings().changed({"screening.overrides": [{"state": state, **values}]}).screening.overrides[0]
+    except SettingError as error:
+        raise InputError(f"--override {quoted(text)}: {error.key.rpartition('.')[2]}: {error.problem}.") from None
 
 
 def _pair(text: str, place: str, form: str) -> tuple[float | None, float | None]:

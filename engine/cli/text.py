@@ -84,6 +84,13 @@ def analysis_text(results: Results) -> str:
         ]
         lines += ["", "AEP of the bins curve in Rayleigh winds, in MWh"]
         lines += _table(["mean m/s", "measured", "uncertainty", "extrapolated", ""], rows, left=(4,))
+    if results.screened.events:
+        rows = [
+            [row["state"], f"{row['records']:,}", f"{row['hours']:.1f}", _number(row["lost_mwh"], f"z{form}")]
+            for row in results.screening_charts[0].rows
+        ]
+        lines += ["", f"Records of {duration(results.screened.operation.step_s)}, by state"]
+        lines += _table(["state", "records", "hours", "lost MWh"], rows, left=(0,))
     return "\n".join(lines + _bullets("Findings", [finding.text for finding in results.findings]))
 
 

@@ -53,8 +53,9 @@ DISAGREE = Flaw(
 BENT = Flaw(
     "doubtful",
     "bent by stops, curtailment or other episodes",
-    "Filter them out, or switch on Leave out episodes (episodes.leave_out).",
+    "Press Screen in the Filters dock, or use --screen.",
 )
+UNCLEAR = Flaw("doubtful", "normal operation cannot be told from the rest")
 NEAR_LIMIT = Flaw(
     "doubtful",
     "near the level of a curtailment",
@@ -182,10 +183,17 @@ def check_against(curve: PowerCurve, other: PowerCurve | None, rated_kw: float) 
     return curve.flagged(firm & (np.abs(distance_kw(curve, other)) > TOLERANCE * rated_kw), DISAGREE)
 
 
-def check_episodes(curve: PowerCurve, without: PowerCurve | None, rated_kw: float) -> PowerCurve:
-    """Flag the points that move, or vanish, when the episodes are left out."""
-    moved_kw = distance_kw(curve, without) if without else np.full(len(curve), np.nan)
-    return curve.flagged(~(np.abs(moved_kw) <= _BENT * rated_kw), BENT)
+def check_abnormal(
+    curve: PowerCurve, without: PowerCurve | None, rated_kw: float, measured: PowerCurve | None = None
+) -> PowerCurve:
+    """Flag the points that move, or vanish, without the abnormal records. A normalised curve goes by the `measured`."""
+    measured = measured or curve
+    moved_kw = distance_kw(measured, without) if without else np.full(len(measured), np.nan)
+    return curve.flagged(~(np.abs(measured.in_bins(moved_kw, curve.bin_ms)) <= _BENT * rated_kw), BENT)
+
+
+def check_clarity(curve: PowerCurve, unclear_from_ms: float) -> PowerCurve:
+    return curve.flagged(curve.wind_ms >= unclear_from_ms, UNCLEAR)
 
 
 def check_limits(curve: PowerCurve, limits: Floats, reach_kw: Floats) -> PowerCurve:

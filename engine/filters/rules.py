@@ -182,3 +182,9 @@ def _period(rule: filters.PeriodFilter, tested: TestedData) -> Mask:
         None if time is None else int(np.datetime64(time, "us").astype(np.int64)) for time in rule.times
     )
     return _acting(rule.action, in_range(tested.time_us() + 0.0, start_us, None if end_us is None else end_us - 1))
+
+
+@passes.register
+def _state(rule: filters.StateFilter, tested: TestedData) -> Mask:
+    assert tested.in_state
+    return ~tested.in_state(rule.state)

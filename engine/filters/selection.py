@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -45,7 +45,12 @@ class Selection:
 
 
 def select(
-    campaign: Campaign, wind: Signal, power: Signal, filters: Sequence[Filter], direction_column: str | None
+    campaign: Campaign,
+    wind: Signal,
+    power: Signal,
+    filters: Sequence[Filter],
+    direction_column: str | None,
+    in_state: Callable[[str], Mask] | None = None,
 ) -> Selection:
     """Apply the filters. Raises InputError, naming the cause, if no sample is left."""
     valid = ~np.isnan(wind.values) & ~np.isnan(power.values)
@@ -59,7 +64,7 @@ def select(
     np.copyto(reason, np.uint8(Reason.MISSING), where=~valid)
     np.copyto(reason, np.uint8(Reason.GAP), where=~(campaign.recorded | valid))
     allowed, effects, left = campaign.recorded, [], valid_count
-    tested = TestedData(campaign, wind, power, direction_column)
+    tested = TestedData(campaign, wind, power, direction_column, in_state)
     for number, rule in enumerate(filters):
         if not rule.enabled:
             effects.append(FilterEffect(rule, 0, 0))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ..campaign.model import Campaign, Channel
 from ..campaign.roles import Signal, guess_air, no_guess
 from ..settings.reading import Role
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,7 @@ class TestedData:
     wind: Signal
     power: Signal
     direction_column: str | None
+    in_state: Callable[[str], Mask] | None = None  # once the data are screened
 
     def channel(self, name: str | None) -> Channel:
         """The column that a filter names, or else the wind's."""

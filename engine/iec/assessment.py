@@ -11,10 +11,9 @@ from ..curves.binning import bin_number
 from ..curves.curve import PowerCurve
 from ..settings import Method, Settings
 from ..support.arrays import Floats
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
 from . import completeness, normalisation, reference, scatter, uncertainty
-from .chart_pages import POWER_AXIS, WIND_AXIS
 from .completeness import Completeness
 from .database import Database
 from .distributions import Distribution, rayleigh

@@ -14,4 +14,3 @@ IEC_PAGES: Pages = {
     "Sector": ("plan", "rose"),
     "Scatter": ("scatter", "scatter-normalised", "scatter-cp", "transfer"),
 }
-WIND_AXIS, POWER_AXIS = "Wind speed (m/s)", "Power (kW)"

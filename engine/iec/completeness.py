@@ -8,10 +8,9 @@ import numpy as np
 
 from ..curves.curve import PowerCurve
 from ..support.arrays import Floats
-from ..support.charts import Chart, Line
+from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
 from ..support.wording import speed_ranges
-from .chart_pages import WIND_AXIS
 from .energy import Energy
 from .measured import Measured
 

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..campaign.model import Campaign, Channel
+from ..campaign.companions import STATISTICS, companion
+from ..campaign.model import Channel
 from ..campaign.roles import Signal
 from ..readers import names
 from ..settings.sources import ProfileSource, Source, WindSource
 from ..signals.averaging import Records
 from ..signals.clock_offset import ClockOffset
 from ..signals.samples import Samples
-from ..signals.span_statistics import span_statistics
+from ..signals.span_statistics import mean_direction_deg, span_statistics
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.wording import quoted
@@ -25,13 +26,6 @@ from ..wind.measurement import Site
 from ..wind.rotor import exponent
 
 _LEAST_SAMPLES = 10  # in a record, for its SD
-_DIRECTIONS = 30  # taken from each record
-_MEAN = r"\b(mean|avg|average|ave)\b"
-_WORDS = {
-    "sd": r"\b(standard deviation|std dev|st dev|stdev|stddev|std|sd|sigma|dispersion)\b",
-    "min": r"\b(minimum|(?<!\d )min)\b",
-    "max": r"\b(maximum|max)\b",
-}
 _INTENSITY = r"\b(turbulence|ti)\b"
 
 
@@ -48,17 +42,6 @@ class Conditions:
     shear_from: str
 
 
-def companion(campaign: Campaign, column: str, statistic: str) -> str | None:
-    """The column whose name is that of `column`, but for the word for a statistic and the unit."""
-
-    def rest(name: str, word: str) -> list[str]:
-        return re.sub(word, "", names.words(re.sub(r"[(\[][^\d]*[)\]]\s*$", "", name))).split()
-
-    word = _WORDS[statistic]
-    marked = (name for name in campaign.channels if re.search(word, names.words(name)))
-    return next((name for name in marked if rest(name, word) == rest(column, _MEAN)), None)
-
-
 class _Reader:
     def __init__(self, site: Site, samples: Samples, records: Records, clock: ClockOffset) -> None:
         self.site, self.samples, self.records = site, samples, records
@@ -72,12 +55,7 @@ class _Reader:
         return span_statistics(values, *self.on_wind_clock, means_only=True).mean
 
     def direction_deg(self) -> Floats:
-        first, end = self.on_wind_clock
-        picks = min(_DIRECTIONS, int((end - first).max()))
-        at = (first + (end - first) * (np.arange(picks)[:, None] + 0.5) / picks).astype(np.int64)
-        angle = np.radians(self.site.angle_deg(None).take(at, mode="clip"), dtype=np.float32 if picks > 1 else float)
-        east, north = (np.nansum(each(angle), axis=0, dtype=float) for each in (np.sin, np.cos))
-        return np.where(np.isnan(angle).all(axis=0), np.nan, np.degrees(np.arctan2(east, north)) % 360)
+        return mean_direction_deg(self.site.angle_deg(None), *self.on_wind_clock)
 
     def is_fast(self, signal: Signal) -> bool:
         return self.records.averaging_s >= _LEAST_SAMPLES * max(signal.step_s, self.samples.step_s)
@@ -161,9 +139,9 @@ def _ratio(sd: Floats, mean: Floats) -> Floats:
 def _power(read: _Reader, power: Signal) -> dict[str, Floats]:
     if read.is_fast(power):
         found = span_statistics(read.samples.power_kw, *read.borders, where=read.samples.kept)
-        return {name: getattr(found, name) for name in _WORDS}
+        return {name: getattr(found, name) for name in STATISTICS}
     campaign, result = read.site.campaign, {}
-    for name in _WORDS:
+    for name in STATISTICS:
         values = read.logged(campaign.channels.get(power.column), name)
         if values is None and (column := companion(campaign, power.column, name)):
             values = span_statistics(campaign.channels[column].values, *read.borders).mean

@@ -12,10 +12,9 @@ from ..settings import Bins
 from ..settings.iec import Iec
 from ..signals.averaging import Records
 from ..support.arrays import Floats
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.table_rows import rows_of
 from . import turbulence
-from .chart_pages import POWER_AXIS, WIND_AXIS
 from .turbulence import IdealCurve
 
 _LEAST_BINS = 5

@@ -12,10 +12,9 @@ from ..curves.curve import PowerCurve
 from ..settings import Method
 from ..settings.iec import Iec
 from ..support.arrays import Floats
-from ..support.charts import Chart, Line
+from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
 from . import distributions, turbulence
-from .chart_pages import WIND_AXIS
 from .distributions import Distribution
 from .energy import RAYLEIGH_MEANS_MS, Energy, annual_energy
 from .measured import Measured

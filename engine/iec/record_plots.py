@@ -9,9 +9,8 @@ import numpy as np
 from ..signals.averaging import Records
 from ..support.arrays import Floats
 from ..support.binned_means import by_class, nearest
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
-from .chart_pages import POWER_AXIS, WIND_AXIS
 from .conditions import Conditions
 
 _LEAST_MS = 3.0  # in a near calm, turbulence and shear mean nothing

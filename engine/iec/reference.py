@@ -10,10 +10,9 @@ import numpy as np
 
 from ..settings.iec import Reference
 from ..support.arrays import Floats
-from ..support.charts import Chart, Line
+from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
 from . import turbulence
-from .chart_pages import WIND_AXIS
 from .distributions import Distribution
 from .energy import annual_energy
 from .measured import Measured
@@ -70,9 +69,26 @@ def ratio_row(
     if promised.measured_mwh <= 0:
         return row | {"ratio_percent": None, "uncertainty_percent": None, "guarantee": "unknown"}
     ratio, error = (100 * x / promised.measured_mwh for x in (measured.measured_mwh, found.energy_mwh(measured.shares)))
-    verdict = "met within the uncertainty" if ratio + error >= guarantee_percent else "not met"
-    verdict = "met" if ratio >= guarantee_percent - 1e-9 else verdict
+    verdict = _verdict(ratio, error, guarantee_percent)
     return row | {"ratio_percent": ratio, "uncertainty_percent": error, "guarantee": verdict}
+
+
+def _verdict(ratio_percent: float, error_percent: float, guarantee_percent: float) -> str:
+    if ratio_percent >= guarantee_percent - 1e-9:
+        return "met"
+    return "met within the uncertainty" if ratio_percent + error_percent >= guarantee_percent else "not met"
+
+
+def withhold_verdicts(ratios: Rows, guarantee_percent: float, abnormal_percent: float | None) -> None:
+    """Where abnormal records decide them, by moving the AEP this much; and everywhere if it is not known how much."""
+    for row in ratios:
+        if row["ratio_percent"] is not None:
+            without = row["ratio_percent"] / max(1 + (abnormal_percent or 0) / 100, 1e-9)
+            if (
+                abnormal_percent is None
+                or _verdict(without, row["uncertainty_percent"], guarantee_percent) != row["guarantee"]
+            ):
+                row["guarantee"] = "unknown"
 
 
 def charts(

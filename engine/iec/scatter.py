@@ -10,9 +10,8 @@ from ..curves.binning import occupied_bins
 from ..settings import Bins
 from ..signals.averaging import Records
 from ..support.arrays import Floats, Ints, Mask
-from ..support.charts import Chart, Line
+from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
-from .chart_pages import WIND_AXIS
 from .measured import Measured
 
 _FLAT = 0.05  # of the steepest slope; on the plateau a residual over the slope means nothing

@@ -9,9 +9,8 @@ import numpy as np
 
 from ..settings.iec import Budget, Component
 from ..support.arrays import Floats
-from ..support.charts import Chart, Line
+from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import rows_of
-from .chart_pages import WIND_AXIS
 from .energy import HOURS
 from .measured import Measured
 

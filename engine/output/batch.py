@@ -16,10 +16,9 @@ from typing import Any
 import numpy as np
 
 from ..campaign.input_files import sparing_inputs
-from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Settings, to_toml
 from ..studies.study import Study
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress, silent
 from ..support.table_rows import Rows

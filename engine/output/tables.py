@@ -6,9 +6,15 @@ import numpy as np
 
 from ..analysis.results import Results
 from ..campaign.iso_time import iso_time
+from ..screening.accounts import event_times
+from ..screening.states import ABNORMAL, Basis
 from ..settings import Method
 from ..signals.gains import langevin_gain, ranked_gain
 from ..support.table_rows import Rows, rows_of
+
+_EPISODES = dict(
+    zip(ABNORMAL, ("stopped", "held down", "held down", "above the curve", "above the curve"), strict=True)
+)
 
 
 def curve_rows(results: Results, method: Method) -> Rows:
@@ -121,16 +127,13 @@ def clock_rows(results: Results) -> Rows:
 
 
 def episode_rows(results: Results) -> Rows:
-    """A row for each stop, curtailment or other episode that was found."""
-    return [
-        {
-            "kind": each.kind,
-            "start": _time(results, each.first),
-            "end": _time(results, each.end),
-            "limit_kw": each.limit_kw,
-        }
-        for each in (results.preparation.episodes if results.preparation else ())
-    ]
+    """The screening's events that other filters than those on the state leave, under their older names."""
+    events = [each for each in results.screened.events if each.kept]
+    return rows_of(
+        kind=["frozen" if each.basis & Basis.FROZEN else _EPISODES[each.state] for each in events],
+        **event_times(results.screened, events),
+        limit_kw=[each.limit_kw for each in events],
+    )
 
 
 def spectra_rows(results: Results) -> Rows:

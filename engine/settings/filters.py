@@ -5,14 +5,22 @@ from __future__ import annotations
 import datetime as dt
 import re
 import typing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from ..support.wording import duration, quoted
+from ..support.wording import bearings, duration, quoted
 from .fields import Section, SettingError, Spec, setting
 
 Action = Literal["keep", "exclude"]
 Basis = Literal["samples", "means"]
+Abnormal = Literal["stopped", "curtailed", "underperforming", "sensor", "disturbed"]
+_WITHOUT = {
+    "stopped": "no downtime",
+    "curtailed": "no curtailment",
+    "underperforming": "no underperformance",
+    "sensor": "no sensor fault",
+    "disturbed": "no disturbed sector",
+}
 _WIND_COLUMN = "The column to test. Auto is the wind source."
 
 
@@ -99,9 +107,8 @@ class SectorFilter(_Filter):
                 raise SettingError("sectors_deg", f"the sector from {start_deg:g} to {end_deg:g} is empty")
 
     def describe(self) -> str:
-        sectors = ", ".join(f"{start:g}-{end:g}°" for start, end in self.sectors_deg)
         tested = "10-minute mean " * (self.on == "means") + (self.column or "direction")
-        return f"{tested} {'in' if self.action == 'keep' else 'outside'} {sectors}"
+        return f"{tested} {'in' if self.action == 'keep' else 'outside'} {bearings(self.sectors_deg)}"
 
 
 @dataclass(frozen=True)
@@ -317,6 +324,26 @@ class TimeOfDayFilter(_Filter):
         return f"time of day {'in' if self.action == 'keep' else 'outside'} {self.start}-{self.end}"
 
 
+def period_of(start: str | None, end: str | None) -> tuple[dt.datetime | None, dt.datetime | None]:
+    """From the settings of those names."""
+
+    def parsed(name: str, text: str | None) -> dt.datetime | None:
+        if text is None:
+            return None
+        try:
+            time = dt.datetime.fromisoformat(text.strip())
+        except ValueError:
+            raise SettingError(name, f"{quoted(text)} is not a date and time such as 2024-03-01 14:30") from None
+        if time.tzinfo:
+            raise SettingError(name, "give the time on the campaign's own clock, with no offset")
+        return time
+
+    first, last = parsed("start", start), parsed("end", end)
+    if first and last and first >= last:
+        raise SettingError("end", "the period ends before it starts")
+    return first, last
+
+
 @dataclass(frozen=True)
 class PeriodFilter(_Filter):
     """Excludes or keeps one stretch of time, on the campaign's clock."""
@@ -328,32 +355,29 @@ class PeriodFilter(_Filter):
     kind: Literal["period"] = "period"
 
     def check(self) -> None:
-        start, end = self.times
-        if start is None and end is None:
+        if self.times == (None, None):
             raise SettingError("start", "a period needs a start, an end or both")
-        if start and end and start >= end:
-            raise SettingError("end", "the period ends before it starts")
 
     @property
     def times(self) -> tuple[dt.datetime | None, dt.datetime | None]:
-        def parsed(name: str) -> dt.datetime | None:
-            if (text := getattr(self, name)) is None:
-                return None
-            try:
-                time = dt.datetime.fromisoformat(text.strip())
-            except ValueError:
-                raise SettingError(name, f"{quoted(text)} is not a date and time such as 2024-03-01 14:30") from None
-            if time.tzinfo:
-                raise SettingError(name, "give the time on the campaign's own clock, with no offset")
-            return time
-
-        return parsed("start"), parsed("end")
+        return period_of(self.start, self.end)
 
     def describe(self) -> str:
         span = f"{self.start or 'the beginning'} to {self.end or 'the end'}"
         return f"time {'from' if self.action == 'keep' else 'outside'} {span}" + f" ({self.comment})" * bool(
             self.comment
         )
+
+
+@dataclass(frozen=True)
+class StateFilter(_Filter):
+    """Rejects the records to which the screening gives one state."""
+
+    state: Abnormal = setting("stopped", "State", "The state to leave out.")
+    kind: Literal["state"] = "state"
+
+    def describe(self) -> str:
+        return _WITHOUT[self.state]
 
 
 Filter = (
@@ -371,5 +395,12 @@ Filter = (
     | RegionFilter
     | TimeOfDayFilter
     | PeriodFilter
+    | StateFilter
 )
 KINDS: dict[str, type[Filter]] = {each.kind: each for each in typing.get_args(Filter)}
+
+
+def with_screening(filters: tuple[Filter, ...]) -> tuple[Filter, ...]:
+    """These filters, with one switched on for each abnormal state."""
+    filters = tuple(replace(each, enabled=True) if each.kind == "state" else each for each in filters)
+    return (*filters, *(rule for rule in map(StateFilter, typing.get_args(Abnormal)) if rule not in filters))

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .fields import Field, Section, SettingError, fields_of, setting
-from .filters import Filter
+from .filters import Filter, with_screening
 from .iec import Budget, Iec, Reference, SitePlan
 from .inputs import Channels, Turbine
 from .methods import Bins, Langevin, Method, Uncertainty, Welch
 from .preparation import Alignment, Episodes, WindFilter
 from .reading import Reading
 from .report import Report
+from .screening import Screening
 from .sources import Density, Wind
 from .studies import Comparison, Convergence, Monitoring, Prediction, Sensitivity
 
@@ -36,6 +37,7 @@ class Settings(Section):
     wind: Wind = field(default_factory=Wind)
     density: Density = field(default_factory=Density)
     filters: tuple[Filter, ...] = setting((), "Filters", "The filters, in the order that they are counted.")
+    screening: Screening = field(default_factory=Screening)
     bins: Bins = field(default_factory=Bins)
     iec: Iec = field(default_factory=Iec)
     site: SitePlan = field(default_factory=SitePlan)
@@ -63,6 +65,10 @@ class Settings(Section):
     def get(self, key: str) -> Any:
         """The value at a dotted key such as "bins.width_ms"."""
         return functools.reduce(getattr, key.split("."), self)
+
+    def screened(self) -> Settings:
+        """A copy that leaves out every record whose state is not normal."""
+        return self.changed({"filters": with_screening(self.filters)})
 
     def wants(self, method: str) -> bool:
         return self.methods is None or method in self.methods

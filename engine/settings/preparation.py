@@ -92,11 +92,11 @@ class WindFilter(Section):
 
 @dataclass(frozen=True)
 class Episodes(Section):
-    """Periods in which the turbine or the sensor is plainly not working as it mostly does."""
+    """The abnormal records that the screening finds, in the steady curves alone."""
 
     leave_out: bool = setting(
         False,
         "Leave out episodes",
-        "Leave the stops, curtailments and other episodes that were found out of the steady curves. "
+        "Leave the records whose state is not normal out of the steady curves. "
         "The method of bins keeps them: only filters act on it.",
     )

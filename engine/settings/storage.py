@@ -20,7 +20,7 @@ from .fields import Field
 from .model import Settings, field_at
 from .reading import Reading
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds the screening to 1
 RECIPE_NAME = "driftcurve-recipe.toml"
 AUTOMATIC = "automatic"
 _PRESETS = RESOURCES / "presets"
@@ -62,9 +62,9 @@ def from_toml(text: str, path: str, base: Settings | None = None) -> Settings:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not a TOML settings file: {error}.") from error
     version = values.pop("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{path}: its format_version is {version!r}, and this Driftcurve reads version {FORMAT_VERSION}. "
+            f"{path}: its format_version is {version!r}, and this Driftcurve reads up to version {FORMAT_VERSION}. "
             "Open it with the newer Driftcurve that wrote it."
         )
     try:
@@ -75,7 +75,7 @@ def from_toml(text: str, path: str, base: Settings | None = None) -> Settings:
 
 def save_recipe(reading: Reading, folders: Iterable[Path]) -> None:
     """Leave a recipe in these folders, for all files that are ever opened from them."""
-    content = tomli_w.dumps({"format_version": FORMAT_VERSION, "reading": reading.to_dict()}).encode()
+    content = tomli_w.dumps({"format_version": 1, "reading": reading.to_dict()}).encode()
     with transaction():
         for folder in dict.fromkeys(map(real, folders)):
             write_whole(folder / RECIPE_NAME, content, _is_settings)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from .samples import Samples
 from .span_statistics import span_statistics
 
@@ -22,6 +22,14 @@ class Records:
     dropped: int  # periods with some kept samples, but too few
 
 
+def period_edges(samples: Samples, length_s: float) -> tuple[int, Ints]:
+    """When the first clock-aligned period starts, and the first sample of each. The outer two may lie beyond the data."""
+    lead_us = samples.start_us % round(length_s * 1e6)
+    periods = np.arange(int((lead_us / 1e6 + (samples.kept.size - 1) * samples.step_s) / length_s + 1e-9) + 2)
+    edges = np.ceil((periods * length_s - lead_us / 1e6) / samples.step_s - 1e-6).astype(np.int64)
+    return samples.start_us - lead_us, edges
+
+
 def average(samples: Samples, averaging_s: float, min_coverage_percent: float) -> Records:
     """Average the kept samples; wind and power use the same ones. Data that are no faster stay as they are.
 
@@ -32,9 +40,7 @@ def average(samples: Samples, averaging_s: float, min_coverage_percent: float) -
         time_s = start_s + np.flatnonzero(kept) * samples.step_s
         wind_ms, power_kw = (x[kept].astype(np.float64, copy=False) for x in (samples.wind_ms, samples.power_kw))
         return Records(wind_ms, power_kw, time_s, samples.step_s, 0)
-    lead_s = samples.start_us % round(averaging_s * 1e6) / 1e6
-    periods = np.arange(int((lead_s + (kept.size - 1) * samples.step_s) / averaging_s + 1e-9) + 2)
-    edges = np.ceil((periods * averaging_s - lead_s) / samples.step_s - 1e-6).astype(np.int64)
+    first_us, edges = period_edges(samples, averaging_s)
     wind, power = (
         span_statistics(x, edges[:-1], edges[1:], where=kept, means_only=True)
         for x in (samples.wind_ms, samples.power_kw)
@@ -42,5 +48,5 @@ def average(samples: Samples, averaging_s: float, min_coverage_percent: float) -
     count = wind.used
     enough = (count > 0) & (100 * count >= min_coverage_percent * np.diff(edges))
     wind_ms, power_kw = wind.mean[enough], power.mean[enough]
-    time_s = start_s - lead_s + periods[:-1][enough] * averaging_s
+    time_s = first_us / 1e6 + np.flatnonzero(enough) * averaging_s
     return Records(wind_ms, power_kw, time_s, averaging_s, int(np.count_nonzero((count > 0) & ~enough)))

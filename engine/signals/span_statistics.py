@@ -36,6 +36,17 @@ def span_statistics(
     return SpanStatistics(*result, *[np.empty(0)] * 3 * means_only)
 
 
+def mean_direction_deg(direction_deg: Floats, firsts: Ints, ends: Ints, *, most: int = 30) -> Floats:
+    """The vector mean of each span, from at most so many of its values."""
+    picks = min(most, int((ends - firsts).max()))
+    at = (firsts + (ends - firsts) * (np.arange(picks)[:, None] + 0.5) / picks).astype(np.int64)
+    if picks == 1:
+        return np.asarray(direction_deg.take(at[0], mode="clip").astype(float) % 360)
+    angle = np.radians(direction_deg.take(at, mode="clip"), dtype=np.float32)
+    east, north = (np.nansum(each(angle), axis=0, dtype=float) for each in (np.sin, np.cos))
+    return np.where(np.isnan(angle).all(axis=0), np.nan, np.degrees(np.arctan2(east, north)) % 360)
+
+
 @kernel
 def _statistics(values: Floats, where: Mask, firsts: Ints, ends: Ints, start: int, stop: int, result: Floats) -> None:
     for span in range(start, stop):

@@ -10,11 +10,10 @@ from ..analysis.results import Results
 from ..campaign.iso_time import iso_time
 from ..curves.binning import bin_number
 from ..filters.rules import in_sectors
-from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings.studies import Pin, seconds_of
 from ..signals.runs import mask_of
 from ..support.arrays import Floats, Mask
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.table_rows import rows_of

@@ -6,12 +6,11 @@ import numpy as np
 
 from ..analysis.results import Results
 from ..curves.curve import PowerCurve
-from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..iec.distributions import fit_weibull
 from ..settings import METHODS, Method
 from ..signals.averaging import average
 from ..support.arrays import Floats
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of

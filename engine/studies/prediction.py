@@ -10,7 +10,6 @@ from scipy import fft
 
 from ..analysis.results import Results
 from ..curves.langevin.estimate import drift_field
-from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Langevin, Welch
 from ..signals.gains import ranked_gain
 from ..signals.runs import bridged
@@ -18,7 +17,7 @@ from ..signals.samples import Samples
 from ..signals.shifting import shifted
 from ..signals.spectra import welch
 from ..support.arrays import Floats, Ints
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.errors import InputError, Unavailable
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of

@@ -10,10 +10,9 @@ import numpy as np
 
 from ..analysis.results import Results
 from ..curves.curve import PowerCurve
-from ..iec.chart_pages import POWER_AXIS, WIND_AXIS
 from ..settings import Method, WindFilter
 from ..signals.wind_filter import wind_for_langevin
-from ..support.charts import Chart, Line
+from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.table_rows import Rows, rows_of

@@ -9,6 +9,7 @@ from typing import Literal
 from .arrays import Floats
 from .table_rows import Rows
 
+WIND_AXIS, POWER_AXIS = "Wind speed (m/s)", "Power (kW)"
 Pages = Mapping[str, Sequence[str]]
 """The title of each page, and the keys of the up to four charts on it."""
 

@@ -53,6 +53,11 @@ def speed_ranges(bins_ms: Iterable[float], width_ms: float) -> str:
     return f"{joined(parts)} m/s"
 
 
+def bearings(sectors_deg: Iterable[tuple[float, float]]) -> str:
+    """'20-140°, 330-10°'."""
+    return ", ".join(f"{start:g}-{end:g}°" for start, end in sectors_deg)
+
+
 def inert(text: str) -> str:
     """A user's text as one cell that no spreadsheet takes for a formula."""
     text = " ".join(text.split())

@@ -54,7 +54,7 @@ def application() -> QApplication:
     return started
 
 
-def launch(files: Sequence[Path], demo: bool, settings: Settings) -> int:
+def launch(files: Sequence[Path], demo: str | None, settings: Settings) -> int:
     """Show the window until it is closed."""
     if not has_display():
         raise InputError("There is no display for the window. Use --screenshot OUT.png, or 'driftcurve analyse'.")
@@ -70,7 +70,7 @@ def launch(files: Sequence[Path], demo: bool, settings: Settings) -> int:
         return app.exec()
 
 
-def screenshot(files: Sequence[Path], demo: bool, settings: Settings) -> bytes:
+def screenshot(files: Sequence[Path], demo: str | None, settings: Settings) -> bytes:
     """The window once it is drawn, as PNG."""
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -93,7 +93,7 @@ def screenshot(files: Sequence[Path], demo: bool, settings: Settings) -> bytes:
 
 
 @contextlib.contextmanager
-def _window(files: Sequence[Path], demo: bool, settings: Settings, *, remembering: bool) -> Iterator[MainWindow]:
+def _window(files: Sequence[Path], demo: str | None, settings: Settings, *, remembering: bool) -> Iterator[MainWindow]:
     from ..model.controller import Opening
     from ..model.document import Origin, State
     from ..model.preferences import Preferences
@@ -104,7 +104,9 @@ def _window(files: Sequence[Path], demo: bool, settings: Settings, *, rememberin
     window.document.undo_stack.clear()
     window.show()
     if files or demo:
-        window.controller.open(Opening(Origin(tuple(map(Path, files))), settings.reading, settings))
+        window.controller.open(
+            Opening(Origin(tuple(map(Path, files)), demo=demo or "demo"), settings.reading, settings)
+        )
     try:
         yield window
     finally:

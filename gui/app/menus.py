@@ -115,7 +115,8 @@ class Menus(QObject):
         self._add(menu, "Add a folder…", lambda: files.import_folder(add=True))
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
-        self._add(menu, "Open the &demo", files.open_demo)
+        self._add(menu, "Open the &demo", lambda: files.open_demo())
+        self._add(menu, "Open the SCADA demo", lambda: files.open_demo("demo-scada"))
         self._add(menu, "Re&cover unsaved edits", files.recover)
         menu.aboutToShow.connect(
             lambda: self.actions["Recover unsaved edits"].setEnabled(bool(window.recovery.left_behind()))

@@ -157,7 +157,8 @@ class MainWindow(QMainWindow):
         self.data_dock.import_requested.connect(files.edit_import)
         self.filters_dock.selected.connect(self.workspace.selection.select_filter)
         self.welcome.open_button.clicked.connect(files.open)
-        self.welcome.demo_button.clicked.connect(files.open_demo)
+        self.welcome.demo_button.clicked.connect(lambda: files.open_demo())
+        self.welcome.scada_button.clicked.connect(lambda: files.open_demo("demo-scada"))
         self.welcome.recent_chosen.connect(files.open_files)
         self.data_dock.open_requested.connect(files.open)
         self.data_dock.add_requested.connect(files.add)
@@ -170,6 +171,10 @@ class MainWindow(QMainWindow):
         view.setting_edited.connect(self.binning_dock.edit)
         if topic == "iec":
             view.reference_button.clicked.connect(self.load_reference)
+        if topic == "screening":
+            view.screen_button.clicked.connect(self.filters_dock.leave_out)
+            view.sector_button.clicked.connect(self.filters_dock.keep_measurement_sector)
+            view.options_button.clicked.connect(self.filters_dock.ask_for_screening)
         if topic == "series":
             view.period_marked.connect(lambda start, end: self.filters_dock.ask("period", {"start": start, "end": end}))
 

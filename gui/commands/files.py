@@ -6,7 +6,6 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import engine
 from engine.campaign.project_signature import SUFFIX
 from engine.settings import Reading, load_settings, save_settings
 from engine.settings.storage import with_folder_recipes
@@ -45,8 +44,10 @@ class FileCommands:
     def open_files(self, files: Sequence[Path]) -> None:
         self.start(self._controller.opening_of(files))
 
-    def open_demo(self) -> None:
-        self.start(Opening(Origin(), Reading(), engine.demo_settings()))
+    def open_demo(self, name: str = "demo") -> None:
+        from engine.simulation.demos import DEMOS
+
+        self.start(Opening(Origin(demo=name), Reading(), DEMOS[name].settings()))
 
     def recover(self) -> None:
         if opening := self._recovery.to_recover():

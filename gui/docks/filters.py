@@ -16,6 +16,7 @@ from engine.support.wording import share
 
 from ..model.controller import Controller
 from ..widgets.basic import plain_tip, tool_button
+from ..widgets.section_dialog import SectionDialog
 from .base import Dock
 from .filter_dialog import FilterDialog, kind_title
 
@@ -47,7 +48,10 @@ class FiltersDock(Dock):
         for kind, section in KINDS.items():
             action = self.kinds.addAction(f"{kind_title(kind)}…", functools.partial(self.ask, kind))
             action.setToolTip(section.__doc__ or "")
+        self.kinds.addSeparator()
+        self.kinds.addAction("Override of the screening…", self.ask_for_screening)
         self.buttons = {
+            "Screen": tool_button("Screen", "Leave out every record whose state is not normal.", self.leave_out),
             "Add": tool_button("Add", "Add a filter.", self.kinds),
             "Edit": tool_button("Edit", "Change the selected filter.", self._edit_selected),
             "Up": tool_button("Up", "Count the selected filter before the one above it.", self._move_up),
@@ -61,7 +65,7 @@ class FiltersDock(Dock):
         return super().wanted_height - self.list.sizeHint().height() + self.list.minimumHeight()
 
     def editor(self, key: str) -> QWidget | None:
-        return self.list if key == "filters" else None
+        return self.list if key == "filters" else self.buttons["Add"] if key.startswith("screening.") else None
 
     def refresh(self) -> None:
         filters, outcome = self.document.settings.filters, self.controller.outcome
@@ -95,8 +99,12 @@ class FiltersDock(Dock):
         return next((self.list.indexOfTopLevelItem(item) for item in self.list.selectedItems()), None)
 
     def _enable_buttons(self) -> None:
+        settings = self.document.settings
+        for_data = {"Add": True, "Screen": settings.screened().filters != settings.filters}
         for text, button in self.buttons.items():
-            button.setEnabled(bool(self.columns) if text == "Add" else self._selected() is not None)
+            button.setEnabled(
+                bool(self.columns) and for_data[text] if text in for_data else self._selected() is not None
+            )
         self.selected.emit(self._selected())
 
     def _put(self, label: str, index: int | None, *rules: Filter) -> None:
@@ -116,6 +124,22 @@ class FiltersDock(Dock):
         if loaded := self.controller.loaded:
             dialog = FilterDialog(self, KINDS[kind], loaded, start or {})
             dialog.chosen.connect(lambda rule: self._put("Add filter" if index is None else "Edit filter", index, rule))
+            dialog.open()
+
+    def leave_out(self) -> None:
+        self.document.change("Screen", {"filters": self.document.settings.screened().filters})
+
+    def keep_measurement_sector(self) -> None:
+        rule = outcome.results.screened.sector_filter if (outcome := self.controller.outcome) else None
+        if rule and rule not in self.document.settings.filters:
+            self._put("Use the measurement sector", None, rule)
+
+    def ask_for_screening(self) -> None:
+        if loaded := self.controller.loaded:
+            old, columns = self.document.settings.screening, [*self.columns, *loaded.campaign.statuses]
+            pages = {"Overrides": ["overrides"], "Columns": [name for name in vars(old) if name != "overrides"]}
+            dialog = SectionDialog(self, "Screening", type(old), vars(old), pages, columns)
+            dialog.chosen.connect(lambda new: self.document.change("Screening", {"screening": new}))
             dialog.open()
 
     def _ask_for_stops(self) -> None:

@@ -18,13 +18,14 @@ from engine.support.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """Files, folders and at most one project; or the demo if there are none.
+    """Files, folders and at most one project; or a demo if there are none.
 
     Compared by identity, so that opening again reads again. Adding files or changing a recipe keeps the `family`.
     """
 
     files: tuple[Path, ...] = ()
     family: object = dataclasses.field(default_factory=object)
+    demo: str = "demo"  # its name
 
     @functools.cached_property
     def project(self) -> Path | None:
@@ -33,7 +34,7 @@ class Origin:
     @property
     def title(self) -> str:
         if not self.files:
-            return "Demo (simulated)"
+            return "Demo (simulated)" if self.demo == "demo" else "SCADA demo (simulated)"
         return self.files[0].name + (f" and {len(self.files) - 1} more" if len(self.files) > 1 else "")
 
     @property

@@ -65,10 +65,14 @@ class Outcome:
 
 def load(origin: Origin, reading: Reading | None, progress: Progress) -> Loaded:
     from engine.output.inspection import coverage, inspection
+    from engine.simulation.demos import DEMOS
 
     project, files = split_project(origin.files)
-    read = functools.partial(open_data, project, files, reading or Reading()) if origin.files else engine.demo_campaign
-    campaign = read(progress)
+    campaign = (
+        open_data(project, files, reading or Reading(), progress)
+        if origin.files
+        else DEMOS[origin.demo].campaign(progress)
+    )
     shares = {name: coverage(each, _COVERAGE_SLICES) for name, each in (campaign.channels | campaign.statuses).items()}
     stored = project_settings(project) if project else None
     return Loaded((origin, reading), campaign, stored, inspection(campaign, Settings()), shares)

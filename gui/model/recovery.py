@@ -61,7 +61,9 @@ class Recovery(QObject):
         text = ""
         if self._saver.modified:
             files = [str(path.absolute()) for path in self._saver.files_to_reopen]
-            text = json.dumps({"files": files, "settings": to_toml(self._controller.document.settings)})
+            state = self._controller.document.state
+            demo = state.origin.demo if state.origin else Origin.demo
+            text = json.dumps({"files": files, "demo": demo, "settings": to_toml(state.settings)})
         if self._journal is None or text == self._written:
             return
         with contextlib.suppress(InputError, OSError):  # a full disk must not stop the work itself
@@ -90,7 +92,8 @@ def _read(journal: Path) -> Opening | None:
     try:
         entry = json.loads(journal.read_bytes())
         settings = from_toml(entry["settings"], str(journal))
-        return Opening(Origin(tuple(map(Path, entry["files"]))), settings.reading, settings, recovered=True)
+        origin = Origin(tuple(map(Path, entry["files"])), demo=entry.get("demo", Origin.demo))
+        return Opening(origin, settings.reading, settings, recovered=True)
     except (OSError, ValueError, KeyError, TypeError):
         return None
 

@@ -77,7 +77,7 @@ class CurvesView(View):
         self.truth = self.plot.plot(pen=style.pen(style.INK, 1.5, dashed=True))
         self.promised = self.plot.plot(pen=style.pen(style.WIND, 1.2))
         self.zero, self.zero_difference = (
-            plot.plot(pen=style.pen(style.EPISODE, 1.6), connect="finite") for plot in (self.plot, self.difference_plot)
+            plot.plot(pen=style.pen(style.DRAFT, 1.6), connect="finite") for plot in (self.plot, self.difference_plot)
         )
         level_line(self.difference_plot)
         self.curves, self.differences = dict[str, CurveItems](), dict[str, CurveItems]()

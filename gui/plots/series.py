@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -14,6 +14,9 @@ from PySide6.QtWidgets import QPushButton
 from engine.campaign.iso_time import iso_time
 from engine.filters.reasons import Reason
 from engine.output.tables import record_rows
+from engine.screening.chart_pages import LOOKS
+from engine.screening.states import ABNORMAL, State
+from engine.signals.runs import runs
 
 from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
@@ -21,9 +24,6 @@ from . import style
 from .filter_overlay import Removed, removed_by
 from .parts import BinMarker, span
 from .view import Rows, View
-
-if TYPE_CHECKING:
-    from engine.signals.episodes import Episode
 
 _COLUMNS = 1500
 _SHADE_ALPHA = 130
@@ -51,8 +51,13 @@ class SeriesView(View):
             plot.addItem(line)
             plot.setMouseEnabled(y=False)  # the wheel zooms time; over an axis it still zooms that axis
             plot.sigRangeChanged.connect(self._draw_visible)
-        self.episodes = pg.PlotCurveItem(pen=style.pen(style.EPISODE, 8), connect="pairs", antialias=False)
-        self.power_plot.addItem(self.episodes, ignoreBounds=True)
+        self.bands = {
+            state: pg.PlotCurveItem(pen=style.pen(_colour(state), 8), connect="pairs", antialias=False)
+            for state in reversed(ABNORMAL)
+        }
+        for band in self.bands.values():
+            band.opts["pen"].setCapStyle(Qt.PenCapStyle.FlatCap)
+            self.power_plot.addItem(band, ignoreBounds=True)
         self._marker = BinMarker(self.wind_plot, "horizontal")
         self._removed: Removed | None = None
         self.mark_button = QPushButton("Mark a period")
@@ -79,7 +84,9 @@ class SeriesView(View):
         self._marker.show(self.selection.bin_ms, outcome.results.settings.bins.width_ms)
         self._removed = removed_by(outcome.results, self.selection.filter)
         shades = dict(style.FILTER_KEY) if self._removed else {style.REJECTED: "rejected by a filter"}
-        shades |= {style.ABSENT: "no value"} | ({style.EPISODE: "episode found"} if _episodes(outcome) else {})
+        shades |= {style.ABSENT: "no value"}
+        found = {each.state for each in outcome.results.screened.events}
+        self.power_plot.setTitle(style.key({_colour(each): each.title for each in ABNORMAL if each in found}) or None)
         day = iso_time(outcome.results.recorded.start_us)[:10]
         self.wind_plot.setTitle(f"{self.caption(f'From {day}')} &nbsp;&nbsp; {style.key(shades)}")
         self._draw_visible()
@@ -120,9 +127,12 @@ class SeriesView(View):
             bottom, top = plot.viewRange()[1]
             shade.setImage(pixels[:, None], autoLevels=False)
             shade.setRect(QRectF(from_s, bottom, groups * group_s, top - bottom))
-        edges = np.array([(episode.first, episode.end) for episode in _episodes(self.outcome)]).ravel()
-        edges_s = np.clip(samples.start_us / 1e6 + edges * samples.step_s, 2 * left_s - right_s, 2 * right_s - left_s)
-        self.episodes.setData(edges_s, np.full(edges.size, top - 0.015 * (top - bottom)))
+        screened, pixel_s = self.outcome.results.screened, (right_s - left_s) / _COLUMNS
+        for state, band in self.bands.items():
+            firsts_s, ends_s = (screened.operation.time_us(each) / 1e6 for each in runs(screened.found.having(state)))
+            seen = (ends_s > left_s) & (firsts_s < right_s)
+            edges_s = np.column_stack([firsts_s, np.maximum(ends_s, firsts_s + pixel_s)])[seen].ravel()
+            band.setData(np.clip(edges_s, left_s, right_s), np.full(edges_s.size, top - 0.015 * (top - bottom)))
 
     def _drag(self, box: pg.ViewBox, event: Any, axis: int | None = None) -> None:
         wanted = self.mark_button.isChecked() or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
@@ -158,7 +168,7 @@ class SeriesView(View):
             )
         else:
             values.append(("kept", "no row in the files", "a value is missing")[reason])
-        values += [f"episode: {each.kind}" for each in _episodes(self.outcome) if each.first <= i < each.end]
+        values += filter(None, [results.screened.describe(i)])
         return f"{iso_time(samples.start_us + i * samples.step_s * 1e6).replace('T', ' ')}   |   {', '.join(values)}"
 
     def _pick(self, _time_s: float, wind_ms: float) -> None:
@@ -166,5 +176,5 @@ class SeriesView(View):
         self.selection.select(self.outcome.results.nearest_bin_ms(wind_ms))
 
 
-def _episodes(outcome: Outcome) -> tuple[Episode, ...]:
-    return outcome.results.preparation.episodes if outcome.results.preparation else ()
+def _colour(state: State) -> str:
+    return style.look_of(LOOKS[state]).colour

@@ -18,7 +18,7 @@ from ..widgets import theme
 # A colour is a name in the theme, or else the same in every theme. `tint`, `brush` and `pen` take both.
 INK, PAPER, FAINT, FAINTER, NEUTRAL = "ink", "paper", "faint", "fainter", "neutral"
 WIND, WIND_PALE, POWER, FOCUS, ABSENT = "wind", "wind_pale", "power", "focus", "absent"
-REJECTED, EPISODE = "#CC79A7", "#E69F00"
+REJECTED, DRAFT = "#CC79A7", "#E69F00"
 EARLIER = "#56B4E9"
 FILTER_KEY = {REJECTED: "removed by this filter", EARLIER: "by it and an earlier one"}
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 TITLES = {  # by the module in `plots`, which holds the class of that name
     "curves": "Power curves",
+    "screening": "Screening",
     "drift": "Drift",
     "checks": "Assumptions",
     "alignment": "Alignment",
@@ -29,6 +30,7 @@ TITLES = {  # by the module in `plots`, which holds the class of that name
 }
 HELP = {
     "curves": "methods.md#verdicts",
+    "screening": "screening.md",
     "drift": "methods.md#langevin",
     "checks": "methods.md#verdicts",
     "alignment": "methods.md#preparing-the-wind",

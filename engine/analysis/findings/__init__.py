@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from ..results import Finding, Results
-from . import curves, data, iec, preparation
+from . import curves, data, iec, preparation, screening
 
 
 def findings(results: Results) -> tuple[Finding, ...]:
     """All that a user should know before relying on the curves, the weightiest first."""
     groups = (
+        screening.harm,
         data.origin,
         data.plausibility,
         curves.recommendation,
         preparation.clocks,
-        preparation.episodes,
         iec.energy,
+        screening.states,
         data.wind,
         curves.adjustments,
         curves.verdicts,

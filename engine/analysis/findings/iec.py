@@ -11,6 +11,7 @@ from ...settings import Bins
 from ...settings.iec import EXAMPLE_BUDGET
 from ...support.wording import counted, duration, quoted, speed_ranges
 from ..results import Finding, Results
+from . import screening
 
 _WILD = 1.5  # times the rated power
 
@@ -25,16 +26,23 @@ def measured_aep(row: Mapping[str, Any]) -> str:
     return f"{row['measured_mwh']:,.{digits}f} ± {row['uncertainty_mwh']:,.{digits}f} MWh{label}"
 
 
+def guarantee(results: Results, ratio: Mapping[str, Any]) -> str:
+    """'guarantee of 97 % is met'."""
+    outcome = (
+        "has no verdict while abnormal records decide it"
+        if ratio["guarantee"] == "unknown"
+        else f"is {ratio['guarantee']}"
+    )
+    return f"guarantee of {results.settings.reference.guarantee_percent:g} % {outcome}"
+
+
 def energy(results: Results) -> Iterator[Finding]:
     if (test := results.iec) is None or not test.site_aep:
         return
     site, reference = test.site_aep[0], results.settings.reference
     if test.ratios and (ratio := test.ratios[-1])["ratio_percent"] is not None:
-        text = (
-            f"The AEP is {ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} % of that of "
-            f"{quoted(reference.name)}, in the site's wind. A guarantee of {reference.guarantee_percent:g} % is "
-            f"{ratio['guarantee']}."
-        )
+        text = f"The AEP is {ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} % of that of "
+        text += f"{quoted(reference.name)}, in the site's wind. A {guarantee(results, ratio)}."
         if (effect := test.turbulence_effect_percent) is not None and not results.settings.iec.normalise_turbulence:
             text += f" The site's turbulence alone would move the ratio by {effect:+z.1f} %."
         if test.database.density_kgm3 is None:
@@ -85,4 +93,4 @@ def deviations(results: Results) -> list[str]:
         "More than one bin is interpolated.": test.measured is not None and test.measured.interpolated.sum() > 1,
         "The uncertainty budget holds example values.": settings.budget.components == EXAMPLE_BUDGET,
     }
-    return [*(text for text, applies in found.items() if applies), *test.warnings]
+    return [*(text for text, applies in found.items() if applies), *test.warnings, *screening.deviations(results)]

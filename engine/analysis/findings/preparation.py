@@ -1,4 +1,4 @@
-"""Findings about how wind and power were brought into step, and about episodes."""
+"""Findings about how wind and power were brought into step."""
 
 from __future__ import annotations
 
@@ -7,15 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...campaign.iso_time import iso_time
-from ...support.wording import counted, duration, share
+from ...support.wording import duration
 from ..results import Finding, Results
 
-_EPISODES = {
-    "stopped": "The turbine stood still in wind that it otherwise runs in",
-    "held down": "The turbine was curtailed, or otherwise held well below its usual power,",
-    "above the curve": "The power was far too high for the wind, as when the sensor is in a wake or iced,",
-    "frozen": "Wind and power were frozen at one value",
-}
 _NOTABLE_S = 5.0
 
 
@@ -45,26 +39,6 @@ def clocks(results: Results) -> Iterator[Finding]:
             "The steady curves allow for it."
         )
         yield Finding(text, "alignment")
-
-
-def episodes(results: Results) -> Iterator[Finding]:
-    if (prepared := results.preparation) is None:
-        return
-    kept, whole = prepared.aligned.kept, int(np.count_nonzero(prepared.aligned.kept))
-    for kind, opening in _EPISODES.items():
-        if found := [episode for episode in prepared.episodes if episode.kind == kind]:
-            counts = [int(np.count_nonzero(kept[episode.first : episode.end])) for episode in found]
-            longest = found[int(np.argmax(counts))]
-            text = (
-                f"{opening} for about {duration(sum(counts) * results.samples.step_s)} "
-                f"({share(sum(counts), whole)} of the kept data) in {counted(len(found), 'episode')}, "
-                f"the longest from {_time(results, longest.first)}. "
-            )
-            if results.settings.episodes.leave_out:
-                text += "The steady curves leave this out, and the method of bins does not."
-            else:
-                text += "Every curve includes this. Filter it out, or switch on Leave out episodes."
-            yield Finding(text, "series", warning=True)
 
 
 def alignment(results: Results) -> Iterator[Finding]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import json
+import math
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -16,6 +17,8 @@ from ...campaign.input_files import sparing_inputs
 from ...campaign.iso_time import iso_time
 from ...iec.chart_pages import IEC_PAGES
 from ...iec.record_plots import record_rows
+from ...screening import accounts
+from ...screening.chart_pages import SCREENING_PAGES
 from ...settings import METHODS, load_settings, to_toml
 from ...studies.study import Study
 from ...support.charts import keys_on
@@ -39,6 +42,9 @@ _TABLES: dict[str, Callable[[Results], Rows] | None] = {
     "wind-filter": tables.filter_rows,
     "episodes": tables.episode_rows,
     "spectra": tables.spectra_rows,
+    "screening": lambda results: accounts.record_rows(results.screened),
+    "screening-sectors": lambda results: accounts.sector_rows(results.screened),
+    **{f"screening-{key}": None for key in keys_on(SCREENING_PAGES)},
     **{f"wind-{key}": None for key in keys_on(WIND_PAGES)},
     **{f"iec-{key}": None for key in (*keys_on(IEC_PAGES), "records")},
 }
@@ -75,6 +81,7 @@ def results_dict(results: Results) -> dict[str, Any]:
             "kept": selection.kept_count,
         },
         "filters": tables.removal_rows(results),
+        "screening": _screening_dict(results),
         "alignment": {
             "clock": tables.clock_rows(results),
             "peak_found": delay.related if delay else None,
@@ -92,6 +99,22 @@ def results_dict(results: Results) -> dict[str, Any]:
         "langevin_checks": tables.check_rows(results),
         "settings": results.settings.to_dict(),
         "chosen": results.chosen,
+    }
+
+
+def _screening_dict(results: Results) -> dict[str, Any]:
+    screened, rows = results.screened, {each.key: each.rows for each in results.screening_charts}
+    rose, unclear_ms = screened.found.rose, screened.unclear_from_ms
+    return {
+        "states": rows["states"],
+        "sectors": accounts.sector_rows(screened),
+        "measurement_sector": [{"from_deg": a, "to_deg": b} for a, b in rose.measurement_sector] if rose else [],
+        "step_s": screened.operation.step_s,
+        "columns": screened.operation.columns,
+        "aep_effect_percent": results.abnormal.aep_percent,
+        "unclear_from_ms": unclear_ms if math.isfinite(unclear_ms) else None,
+        "totals": accounts.totals(screened),
+        **{key: rows.get(key, []) for key in ("months", "events", "direction")},
     }
 
 
@@ -122,6 +145,7 @@ def result_tables(results: Results) -> dict[str, Rows]:
     """Every table that a result can have, by name; empty where this one has none."""
     found = {name: rows(results) if rows else [] for name, rows in _TABLES.items()}
     found |= {f"wind-{each.key}": each.rows for each in results.wind_report.charts}
+    found |= {f"screening-{each.key}": each.rows for each in results.screening_charts}
     if test := results.iec:
         found |= {f"iec-{each.key}": each.rows for each in test.charts}
         if test.database.measured.averaging_s >= 60:

@@ -43,6 +43,7 @@ def report_content(results: Results, done: Mapping[str, Study] | None = None, pr
     chapters = {
         "Turbine, site and instruments": campaign.setting_up(results),
         "Data and filters": campaign.data(results),
+        "Screening and losses": campaign.screening(results),
         "Wind speed": campaign.wind(results),
         "Power performance test": analysis.standard(results),
         "Steady curves": analysis.steady(results),
@@ -51,6 +52,7 @@ def report_content(results: Results, done: Mapping[str, Study] | None = None, pr
         "Provenance": provenance.provenance(results),
     }
     figures = {key: value for key, value in results_dict(results).items() if key not in _NOT_ATTACHED}
+    figures["screening"] = {key: value for key, value in figures["screening"].items() if key != "events"}
     attachments = {"settings.toml": to_toml(provenance.in_force(results)), "results.json": to_json(figures)}
     return Content(
         first_page(results),

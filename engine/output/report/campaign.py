@@ -7,11 +7,11 @@ from ...campaign.import_counts import COUNTS
 from ...settings.fields import Section, fields_of
 from ...settings.sources import NacelleLidar, ProfileSource, SpinnerPaths
 from ...support.wording import counted, duration, share
-from .. import tables
 from ..inspection import summarise
 from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
 from .first_page import period
 
+_MOST_EVENTS = 20
 _CHANNEL_KEYS = ("name", "unit", "height_m", "step_s", "valid", "coverage_percent")
 
 
@@ -76,7 +76,6 @@ def data(results: Results) -> list[Block]:
         for each in selection.effects
     ]
     mended = [f"{count:,} {COUNTS[key]}." for key, count in summary["counts"].items() if count]
-    episodes = tables.episode_rows(results)
     return [
         Facts(facts),
         *told(results, "data"),
@@ -85,8 +84,25 @@ def data(results: Results) -> list[Block]:
         *(table("", removed) or [Text("No filter was applied. Only missing values are left out.")]),
         *told(results, "series"),
         Tab("series", 85, "Wind and power as recorded."),
-        *table(f"Episodes found{f', the first 40 of {len(episodes)}' * (len(episodes) > 40)}", episodes[:40]),
         *table("Channels", [{key: each[key] for key in _CHANNEL_KEYS} for each in summary["channels"]]),
+    ]
+
+
+def screening(results: Results) -> list[Block]:
+    charts = {each.key: each for each in results.screening_charts}
+    events = sorted(charts["events"].rows, key=lambda row: -(row["lost_mwh"] or 0))
+    more = f", the {_MOST_EVENTS} costliest of {len(events):,}" * (len(events) > _MOST_EVENTS)
+    filtered = {
+        each.rule.state for each in results.selection.effects if each.rule.kind == "state" and each.rule.enabled
+    }
+    states = [row | {"left_out": row["state"] in filtered} for row in charts["states"].rows]
+    return [
+        *told(results, "screening"),
+        *shown([charts[key] for key in ("states", "direction") if key in charts]),
+        *table("Records by state", states),
+        *shown([charts["months"]]),
+        *table("By month", charts["months"].rows),
+        *table(f"Events{more}", events[:_MOST_EVENTS]),
     ]
 
 

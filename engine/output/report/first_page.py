@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from ...analysis.findings.iec import measured_aep
+from ...analysis.findings.iec import guarantee, measured_aep
 from ...analysis.results import Results
 from ...campaign.iso_time import iso_time
-from ...iec.chart_pages import POWER_AXIS, WIND_AXIS
-from ...support.charts import Chart, Line
+from ...support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ...support.wording import duration, share, speed_ranges
 from .blocks import Block, Facts, Plots, Text
 
@@ -56,10 +55,8 @@ def _result(results: Results) -> dict[str, str | None]:
     if test.site_aep:
         facts["Measured AEP"] = f"{measured_aep(test.site_aep[0])}; {test.site_wind.label}"
     if test.ratios and (ratio := test.ratios[-1])["ratio_percent"] is not None:
-        facts["Against the reference"] = (
-            f"{ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} %; the guarantee of "
-            f"{results.settings.reference.guarantee_percent:g} % is {ratio['guarantee']}."
-        )
+        percent = f"{ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} %"
+        facts["Against the reference"] = f"{percent}; the {guarantee(results, ratio)}."
     return facts | {"Database": "Complete" if test.completeness.complete else "Incomplete"}
 
 

@@ -1,0 +1,126 @@
+"""Findings of the screening: what is abnormal, what that does to the result, and where the energy went."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...curves.verdicts import BENT
+from ...screening.accounts import event_times, totals
+from ...screening.states import LOSING, Basis, State
+from ...support.wording import bearings, counted, duration, joined, quoted, share
+from ..results import Finding, Results
+
+_NOTABLE_PERCENT = 0.1
+_OPENINGS = {
+    State.STOPPED: "The turbine stood still in wind that it otherwise runs in",
+    State.CURTAILED: "The turbine was curtailed",
+    State.UNDERPERFORMING: "The turbine gave far less than its usual power",
+    State.SENSOR: "A reading was stuck, frozen or impossible, or the power too high for the wind,",
+}
+_PLACES = {State.SENSOR: "with a sensor fault", State.DISTURBED: "in a disturbed sector"}
+
+
+def _finding(text: str, chart: str, *, warning: bool = False) -> Finding:
+    return Finding(text, "screening", warning, chart=chart)
+
+
+def _does_harm(results: Results) -> bool:
+    is_bent = any(BENT in flaws for curve in results.curves.values() for flaws in curve.flaws)
+    return is_bent or abs(results.abnormal.aep_percent or 0) >= _NOTABLE_PERCENT
+
+
+def harm(results: Results) -> Iterator[Finding]:
+    """What comes before all else."""
+    if _does_harm(results):
+        yield _finding(_included(results), "states", warning=True)
+    if np.isfinite(from_ms := results.screened.unclear_from_ms):
+        where = f"From about {from_ms:.0f} m/s up" if from_ms >= 1 else "In these data"
+        text = (
+            f"{where}, normal operation cannot be told from the rest, so no bin there is trusted, screened or not, "
+            "and the losses are unsure. Add the turbine's set point, pitch or status, or keep a period known to be sound."
+        )
+        yield _finding(text, "states", warning=True)
+
+
+def _included(results: Results) -> str:
+    abnormal, step_s = results.abnormal, results.screened.operation.step_s
+    kinds = [f"{count:,} {_PLACES.get(state, state.word)}" for state, count in abnormal.counts.items()]
+    total, length = sum(abnormal.counts.values()), f" of {duration(step_s)}" * (step_s > results.samples.step_s)
+    text = f"{counted(total, 'record')}{length} ({share(total, abnormal.among)}) {'are' if total > 1 else 'is'} not "
+    text += f"normal operation: {joined(kinds)}."
+    if (percent := abnormal.aep_percent) is not None:
+        size = f"{abs(percent):.1f} %" if abs(percent) >= _NOTABLE_PERCENT else f"under {_NOTABLE_PERCENT:g} %"
+        text += f" That {'lowers' if percent < 0 else 'raises'} the AEP by {size}."
+    if results.settings.episodes.leave_out and results.preparation:
+        text += " The steady curves leave them out, and the method of bins does not."
+    return f"{text} To leave them out of every curve, press Screen in the Filters dock, or use --screen."
+
+
+def states(results: Results) -> Iterator[Finding]:
+    screened, operation = results.screened, results.screened.operation
+    if results.abnormal.counts and not _does_harm(results):
+        yield _finding(_included(results), "states")
+    for state, opening in _OPENINGS.items():
+        if events := [each for each in screened.events if each.state == state]:
+            longest, basis = max(events, key=lambda each: each.hours), Basis(0)
+            for each in events:
+                basis |= each.basis
+            text = f"{opening} for {duration(3600 * sum(each.hours for each in events))} in "
+            text += f"{counted(len(events), 'event')}, the longest from "
+            text += event_times(screened, [longest])["start"][0][:16].replace("T", " ")
+            text += f", at {longest.limit_kw:.4g} kW." if np.isfinite(longest.limit_kw) else "."
+            is_in = state in results.abnormal.counts and _does_harm(results)
+            yield _finding(f"{text} That rests on {basis.words}.", "events", warning=is_in)
+    if rose := screened.found.rose:
+        for sector in rose.sectors:
+            cause = "the sensor" if sector.wind_percent < 0 else "the turbine"
+            text = (
+                f"In {bearings([(sector.from_deg, sector.to_deg)])} the wind reads up to {abs(sector.wind_percent):.0f} % "
+                f"{'low' if sector.wind_percent < 0 else 'high'} for the power, as when {cause} stands in a wake."
+            )
+            if sector is rose.sectors[-1]:
+                text += f" The measurement sector would be {bearings(rose.measurement_sector)}."
+            yield _finding(text, "direction", warning=State.DISTURBED in results.abnormal.counts)
+    for override, count in zip(results.settings.screening.overrides, screened.overridden, strict=True):
+        text = f"The override {quoted(override.describe(), 120)} changes {counted(count, 'record')}."
+        yield _finding(text, "states", warning=not count)
+    if screened.found.curve is None:
+        text = "The records show no curve of normal operation, so only stops and plainly wrong readings are looked for."
+        yield _finding(
+            text, "states", warning=any(each.enabled and each.kind == "state" for each in results.settings.filters)
+        )
+    elif any(each.state in LOSING for each in screened.events):
+        yield _finding(losses(results), "months")
+    used = [f"the {use} {quoted(column)}" for use, column in operation.columns.items()]
+    outcome = "" if screened.events else " Every record is normal."
+    yield _finding(f"Screening reads {joined(['wind', 'power', *used])}.{outcome}", "states")
+
+
+def losses(results: Results) -> str:
+    whole = {key: value or 0.0 for key, value in totals(results.screened).items()}
+    digits = 0 if whole["produced_mwh"] > 1000 else 1 if whole["produced_mwh"] > 20 else 3
+    parts = [f"{mwh:z,.{digits}f} MWh {state.word}" for state in LOSING if (mwh := whole[f"{state.word}_mwh"])]
+    return (
+        f"Beside {whole['produced_mwh']:,.{digits}f} MWh produced, the turbine lost {joined(parts) or 'nothing'}. Its "
+        f"availability is {whole['time_availability_percent']:.1f} % by time and "
+        f"{whole['energy_availability_percent']:.1f} % by energy."
+    )
+
+
+def deviations(results: Results) -> list[str]:
+    """The standard rejects records by the turbine's status and the site's layout, and never by their power."""
+    found = []
+    if counts := results.abnormal.counts:
+        found.append(f"The database holds {counted(sum(counts.values()), 'record')} of abnormal operation.")
+    for effect in results.selection.effects:
+        rule = effect.rule
+        column = getattr(rule, "column", None) if rule.kind in ("range", "stuck", "spike") else None
+        on_power = (
+            bool(column) and results.campaign.channel(column or "", "a filter", "filters").name == results.power.column
+        )
+        if effect.alone and (on_power or rule.kind in ("region", "power-step", "state")):
+            text = f"The filter {quoted(rule.describe(), 120)} rests on the measured power"
+            found.append(f"{text}. It rejects {counted(effect.alone, 'sample')}.")
+    return found + [f"By an override, {each.describe()}." for each in results.settings.screening.overrides]

@@ -1,0 +1,1 @@
+"""The operating state of every record, what each decision rests on, and the energy that was lost."""

@@ -1,0 +1,153 @@
+"""From the records to their states. Each test looks at what those before it have left."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..signals.runs import mask_of
+from ..signals.samples import Samples
+from ..signals.smoothing import running_mean
+from ..support.arrays import Floats, Mask
+from . import controller, sensor_faults
+from .classification import Classification
+from .curtailment import mark_curtailment
+from .departures import departures
+from .lasting_losses import daily_scatter, losses, performance_record
+from .limits import Limit, find_limits
+from .normal_curve import IDLE, NormalCurve, normal_curve
+from .operation import Operation
+from .sectors import Rose, rose_of
+from .states import Basis, State
+from .stops import mark_stops
+
+_LEAST_LOSS = 0.05  # the weather moves a sound turbine by less
+_DAILY_SCATTERS, _LEAST_DAYS = 3.5, 6
+_GROSS = 0.8  # of the expected power: less shows without pooling
+_FROST_C = 2.0
+_COMPANY_S = 4 * 3600.0
+_MOST_TEACHING = 60_000
+
+
+def classify(operation: Operation, given_rated_kw: float | None) -> Classification:
+    top_kw, size = _top_kw(operation, given_rated_kw), operation.size
+    wind_ms, share = _at_one_temperature(operation), operation.power_kw / top_kw
+    impossible = sensor_faults.implausible(operation.wind_ms, share * min(top_kw / (given_rated_kw or top_kw), 1))
+    stuck, frozen = sensor_faults.unchanging(operation, share)
+    usable = ~np.isnan(share) & ~(impossible | stuck | frozen)
+    set_point, nowhere = controller.set_point_share(operation.set_point, share, top_kw), np.zeros(size, dtype=bool)
+    pitched = nowhere if operation.pitch_deg is None else controller.pitched_out(operation.pitch_deg, share)
+    held = nowhere if set_point is None else controller.is_limit(set_point) & (share > 0.9 * set_point)
+    curve, rose = _learn(operation, top_kw, wind_ms, usable, pitched | held)
+
+    disturbed, wider = nowhere, np.zeros(size)
+    if rose and rose.sectors and operation.direction_deg is not None:
+        disturbed, excess, wider = rose.at(operation.direction_deg)
+        wind_ms = wind_ms * np.exp(-excess)
+    expected = curve.share_at(wind_ms) if curve else np.full(size, np.nan)
+    departure = np.where(usable, curve.departure(wind_ms, share, wider) if curve else 0, np.nan)
+    states = np.isnan(share) * np.uint8(State.MISSING), np.zeros(size, np.uint32), np.full(size, np.nan)
+    found = Classification(operation, top_kw, curve, rose, wind_ms, share, expected, departure, *states)
+
+    found.mark(impossible, State.SENSOR, Basis.IMPLAUSIBLE)
+    found.mark(frozen, State.SENSOR, Basis.FROZEN)
+    below, above = departures(operation, curve, departure, expected, share) if curve else (nowhere, nowhere)
+    mark_stops(found, below)
+    limits = mark_curtailment(found, curve, below, set_point, pitched) if curve else []
+    found.mark(stuck, State.SENSOR, Basis.STUCK)
+    found.mark(below, State.UNDERPERFORMING, Basis.BELOW)
+    found.mark(above & ~disturbed, State.SENSOR, Basis.ABOVE)
+    if curve:
+        _mark_lasting_losses(found, limits, disturbed)
+    found.mark(disturbed, State.DISTURBED, Basis.DIRECTION)
+    if operation.temperature_c is not None:
+        unexplained = found.resting_on(Basis.BELOW | Basis.LASTING | Basis.ABOVE | Basis.STUCK)
+        found.basis[unexplained & (operation.temperature_c < _FROST_C)] |= np.uint32(Basis.FROST)
+    return found
+
+
+def _top_kw(operation: Operation, given_rated_kw: float | None) -> float:
+    """The most that the turbine has shown, whatever rated power is given. A few wild values do not move it."""
+    power_kw = operation.power_kw[~np.isnan(operation.power_kw)]
+    if given_rated_kw and np.mean(sane := power_kw < 1.5 * given_rated_kw) > 0.9:
+        power_kw = power_kw[sane]
+    usual_kw, top_kw = np.quantile(power_kw, [0.98, 0.998], method="lower") if power_kw.size else (0, 0)
+    if top_kw > 20 * usual_kw > 0 and np.mean(power_kw > 0.1 * usual_kw) > 0.2:
+        return float(np.quantile(power_kw[power_kw < 20 * usual_kw], 0.998))
+    return float(top_kw) if top_kw > 0.02 * (given_rated_kw or 0) else given_rated_kw or 1.0
+
+
+def _at_one_temperature(operation: Operation) -> Floats:
+    """Cold air is denser, and gives the power of more wind."""
+    if (celsius := operation.temperature_c) is None or operation.is_normalised:
+        return operation.wind_ms
+    if not (plausible := np.abs(celsius) < 55).any():
+        return operation.wind_ms
+    warmer_k = np.where(plausible, celsius - celsius[plausible].mean(), 0)
+    return np.asarray(operation.wind_ms * (1 - warmer_k / (3 * 283)))
+
+
+def _learn(
+    operation: Operation, top_kw: float, wind_ms: Floats, usable: Mask, told: Mask
+) -> tuple[NormalCurve | None, Rose | None]:
+    """The curve is that of the records which the filters keep, and of the others only where those do not reach.
+
+    `told` are those in which the turbine says that it holds back.
+    """
+    share, teaching = operation.power_kw / top_kw, usable & ~told
+    if (kept := teaching & operation.kept).any() and not np.array_equal(kept, teaching):
+        beyond = (wind_ms < wind_ms[kept].min()) | (wind_ms > wind_ms[kept].max()) | (share > share[kept].max() + 0.02)
+        teaching = kept | teaching & beyond
+
+    def learnt(where: Mask) -> NormalCurve | None:
+        rows = np.flatnonzero(where)
+        rows = rows[np.arange(rows.size) // 50 % (rows.size // _MOST_TEACHING + 1) == 0]
+        return normal_curve(wind_ms[rows], share[rows])
+
+    if (curve := learnt(teaching) or learnt(teaching := usable)) is None:
+        return None, None
+    departure = np.where(usable, curve.departure(wind_ms, share), np.nan)
+    rose = _rose(operation, top_kw, curve, wind_ms, departure, told)
+    doubted = np.zeros(share.size, dtype=bool)
+    if rose and rose.sectors and operation.direction_deg is not None:
+        doubted = rose.at(operation.direction_deg)[0]
+    # Where losses are common, the mild ones widen the curve. They keep the company of the plain ones.
+    if np.count_nonzero(far := (departure > 3.5) & (share > IDLE)) > 0.03 * np.count_nonzero(share > IDLE):
+        doubted = doubted | (running_mean(far * 1.0, operation.steps(_COMPANY_S, 3)) > 0.01)
+    return (learnt(teaching & ~doubted) if doubted.any() else None) or curve, rose
+
+
+def _rose(
+    operation: Operation, top_kw: float, curve: NormalCurve, wind_ms: Floats, departure: Floats, told: Mask
+) -> Rose | None:
+    if operation.direction_deg is None:
+        return None
+    share = operation.power_kw / top_kw
+    excess, telling = curve.excess(wind_ms, share), ~np.isnan(departure) & (share > 0.05) & (share < 0.85)
+    rose = rose_of(operation, excess, telling)
+    if rose is None or all(each.wind_percent < 0 for each in rose.sectors):
+        return rose
+    for limit in find_limits(operation, top_kw, curve, wind_ms, share, departure):  # they leave too much wind too
+        telling[limit.first : limit.end] = False
+    return rose_of(operation, excess, telling & ~told)
+
+
+def _mark_lasting_losses(found: Classification, limits: list[Limit], disturbed: Mask) -> None:
+    """Those too small to show in a record, but larger than the weather explains, and in the lesser part of the time."""
+    operation = found.operation
+    slight = found.having(State.UNDERPERFORMING) & (found.share > _GROSS * found.expected)
+    judged = (found.having(State.NORMAL) | slight) & ~disturbed
+    samples = Samples(found.wind_ms, operation.power_kw, judged, judged, operation.step_s, operation.start_us)
+    if (record := performance_record(samples, found.top_kw)) is None:
+        return
+    for loss in losses(record, max(_LEAST_LOSS, _DAILY_SCATTERS * daily_scatter(record, _LEAST_DAYS))):
+        first, end = loss.first, loss.end
+        if 2 * np.count_nonzero(judged[first:end]) > np.count_nonzero(judged):
+            continue
+        for limit in limits:  # where all of the curve has fallen, its top is no limit
+            if loss.first < limit.reach[1] and loss.end > limit.reach[0] and 2 * loss.size > 1 - limit.level:
+                first, end = min(first, limit.first), max(end, limit.end)
+                basis = found.basis[limit.first : limit.end] & ~np.uint32(Basis.EXTREMES)
+                mistaken = limit.first + np.flatnonzero(basis == Basis.FLAT)
+                found.state[mistaken], found.basis[mistaken], found.limit_kw[mistaken] = State.NORMAL, 0, np.nan
+        span = mask_of(np.array([first]), np.array([end]), judged.size)
+        found.mark(span & (found.expected > 0.01), State.UNDERPERFORMING, Basis.LASTING)

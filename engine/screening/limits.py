@@ -1,0 +1,127 @@
+"""Power limits: a level at which the power lies flat again and again in ample wind, and which it does not pass."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
+from .groups import grown
+from .normal_curve import NormalCurve
+from .operation import Operation
+
+_FLAT_SD, _FLAT_CHANGE = 0.008, 0.004  # of the top power, as are the next four
+_LOWEST = 0.02
+_CLEAR = 0.035  # below the normal curve
+PASSED = 0.012
+SAME_LEVEL = 0.025
+_AMPLE = 2.0  # standard deviations below the normal curve
+_LEAST_S = 900.0
+_APART_S = 12 * 3600.0
+
+
+@dataclass(frozen=True)
+class Limit:
+    first: int  # records
+    end: int
+    level: float
+    reach: tuple[int, int]  # the records around in which the level is never passed
+
+
+def find_limits(
+    operation: Operation, top_kw: float, curve: NormalCurve, wind_ms: Floats, share: Floats, departure: Floats
+) -> list[Limit]:
+    """In order of time. `departure` is NaN for the records that are not to be judged."""
+    change = np.abs(np.diff(share, prepend=np.nan, append=np.nan))
+    flat = np.fmin(change[1:], change[:-1]) < np.minimum(_FLAT_CHANGE, 0.02 * share + 0.002)
+    if operation.power_sd_kw is not None:
+        sd = operation.power_sd_kw / top_kw
+        flat = np.where(np.isnan(sd), flat, (sd < np.minimum(_FLAT_SD, 0.04 * share)) | flat & (sd < 3 * _FLAT_SD))
+    ample = (departure > _AMPLE) & (share > _LOWEST)
+    held = flat & ample & (curve.share_at(wind_ms) - share > _CLEAR)
+    found = np.empty((np.count_nonzero(held), 2), dtype=np.int64)
+    count = _stretches(share, held, operation.steps(_APART_S), operation.steps(_LEAST_S, 3), found)
+    limits: list[Limit] = []
+    for first, end in found[:count].tolist():
+        span = slice(first, end)
+        level = float(np.median(share[span][held[span]]))
+        at_level = np.abs(share[span] - level) < PASSED
+        # Power that wanders in ample wind meets any level now and then.
+        bound = ample[span] & (wind_ms[span] > 1.15 * curve.wind_for(level))
+        if 2 * np.count_nonzero(at_level & bound) < np.count_nonzero(bound):
+            continue
+        limit = Limit(first, end, level, _unpassed(share, first, end, level + PASSED))
+        if limits and abs(limits[-1].level - level) < SAME_LEVEL and _adjoin(limits[-1], limit):
+            earlier = limits.pop()
+            reach = min(earlier.reach[0], limit.reach[0]), max(earlier.reach[1], limit.reach[1])
+            limit = Limit(min(earlier.first, first), max(earlier.end, end), max(earlier.level, level), reach)
+        limits.append(limit)
+    below = grown(held, (departure > 1) & (share > _LOWEST))
+    peak = None if operation.power_max_kw is None else operation.power_max_kw / top_kw
+    return [_dated(each, below, held, peak) for each in limits]
+
+
+def _adjoin(earlier: Limit, later: Limit) -> bool:
+    return earlier.reach[1] >= later.first or later.reach[0] <= earlier.end
+
+
+@kernel
+def _stretches(share: Floats, held: Mask, apart: int, least: int, found: Ints) -> int:
+    """Fills `found` with the first and the end of each set of held records at one level, and returns their number."""
+    count, taken = 0, np.zeros(share.size, dtype=np.bool_)
+    for first in range(share.size):
+        if not held[first] or taken[first]:
+            continue
+        level, members, last, i = share[first], 1, first, first + 1
+        while i < share.size and i - last <= apart and not share[i] > level + PASSED:
+            if held[i] and not taken[i] and share[i] > level - PASSED / 2:
+                members, last = members + 1, i
+                level += (share[i] - level) / members
+            i += 1
+        if members >= least:
+            for k in range(first, last + 1):
+                taken[k] |= share[k] > level - SAME_LEVEL
+            found[count, 0], found[count, 1] = first, last + 1
+            count += 1
+    return count
+
+
+@kernel
+def _unpassed(values: Floats, first: int, end: int, most: float) -> tuple[int, int]:
+    while first > 0 and not values[first - 1] > most:
+        first -= 1
+    while end < values.size and not values[end] > most:
+        end += 1
+    return first, end
+
+
+def _dated(limit: Limit, below: Mask, held: Mask, peak: Floats | None) -> Limit:
+    """Widened over the low records that adjoin it, and to the first and the last gust that it cuts off."""
+    (start, stop), first, end = limit.reach, limit.first, limit.end
+    if peak is not None and (peaks := peak[first:end][held[first:end] & ~np.isnan(peak[first:end])]).size:
+        low, usual, high = np.quantile(peaks, [0.1, 0.5, 0.9])
+        room = min(high - low, usual - limit.level + 0.002) + 0.001
+        start, stop = np.clip(_unpassed(peak, first, end, usual + 2 * room), start, stop).tolist()
+        touching = start + np.flatnonzero(peak[start:stop] > limit.level - 0.001)
+        first, end = int(touching.min(initial=first)), int(touching.max(initial=end - 1)) + 1
+    first = start + int(np.flatnonzero(~below[start:first]).max(initial=-1)) + 1
+    end += int(np.flatnonzero(~below[end:stop]).min(initial=stop - end))
+    return replace(limit, first=first, end=end)
+
+
+def is_scaled(limit: Limit, curve: NormalCurve, wind_ms: Floats, share: Floats, departure: Floats) -> bool:
+    """Whether the power is down in lighter wind too, as with ice: all of the curve has fallen, and its top with it."""
+    span = slice(limit.first, limit.end)
+    wind_ms, share = wind_ms[span], share[span]
+    expected = curve.share_at(wind_ms)
+    telling = ~np.isnan(departure[span]) & (share > _LOWEST) & (expected > 0.1) & (expected < 0.9)
+    if not telling.any():
+        return False
+    wind_ms, share, expected = wind_ms[telling], share[telling], expected[telling]
+    scaled, gusts = limit.level * expected, (0.82, 0.92, 1.0, 1.08, 1.18)
+    cut = np.mean([np.maximum(curve.share_at(wind_ms * each) - limit.level, 0) for each in gusts], axis=0)
+    gap, sd = np.minimum(expected - cut, limit.level) - scaled, 3 * curve.spread * expected
+    weight = float(np.sum((gap / sd) ** 2))
+    return weight > 12 and float(np.sum((share - scaled) * gap / sd**2)) / weight < 0.4

@@ -1,0 +1,48 @@
+"""What screening looks at: a campaign as consecutive records of a minute or longer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..support.arrays import Floats, Ints, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """Each array has a value for each record, and NaN where it has none. What the data lack is None."""
+
+    start_us: int
+    step_s: float
+    edges: Ints  # the first sample of each record, and the end of the last
+    hours: Floats  # in which there is a power
+    wind_ms: Floats  # NaN also where there is no power, and the other way round
+    power_kw: Floats
+    kept: Mask  # by the filters on other things than the state
+    direction_deg: Floats | None = None
+    temperature_c: Floats | None = None
+    is_normalised: bool = False  # for the air density
+    pitch_deg: Floats | None = None
+    rotor_speed: Floats | None = None  # in any unit, as is the set point
+    set_point: Floats | None = None
+    status: Floats | None = None
+    power_sd_kw: Floats | None = None
+    power_min_kw: Floats | None = None
+    power_max_kw: Floats | None = None
+    columns: dict[str, str] = field(default_factory=dict)  # that the optional ones were read from, by their use
+
+    @property
+    def size(self) -> int:
+        return self.wind_ms.size
+
+    def steps(self, duration_s: float, least: int = 1) -> int:
+        return max(round(duration_s / self.step_s), least)
+
+    def time_us(self, record: Ints) -> Ints:
+        """When these records start."""
+        return np.asarray(self.start_us + np.rint(record * (self.step_s * 1e6)).astype(np.int64))
+
+    def of_samples(self, where: Mask) -> Mask:
+        """A mask of records as one of the campaign's samples."""
+        return np.repeat(where, np.diff(self.edges))

@@ -1,0 +1,100 @@
+"""Directions in which the sensor's wind is not the rotor's: one of the two stands in a wake."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..signals.runs import runs
+from ..support.arrays import Floats, Ints, Mask
+from .groups import Classes
+from .operation import Operation
+
+_WIDTHS_DEG = (2, 3, 5, 10)
+_RECORDS_A_BIN = 20
+_NARROW_DEG = 10  # a clear gap must be wider
+_LEAST_S, _LEAST_RECORDS = 1800.0, 4  # in a bin
+_CORE, _EDGE = 0.11, 0.025  # of the wind
+_VISIT_GAP_S = 3 * 3600.0
+_LEAST_VISITS = 3
+
+
+@dataclass(frozen=True)
+class Sector:
+    from_deg: float
+    to_deg: float
+    wind_percent: float  # how much more the sensor reads than the power takes, at the worst
+
+
+@dataclass(frozen=True, eq=False)
+class Rose:
+    """Bin i starts at i times the width."""
+
+    width_deg: int
+    excess: Floats  # the median logarithm of the wind over that which the power takes, less the usual; or NaN
+    disturbed: Mask
+    sectors: tuple[Sector, ...]
+
+    def bins(self, direction_deg: Floats) -> Ints:
+        """One past the last stands for no direction."""
+        turns = direction_deg / 360
+        number = np.minimum((turns - np.floor(turns)) * self.excess.size + 1e-9, self.excess.size - 0.5)
+        return np.asarray(np.fmin(number, self.excess.size).astype(np.intp))
+
+    def at(self, direction_deg: Floats) -> tuple[Mask, Floats, Floats]:
+        """Whether each direction is disturbed, and if so its excess and the spread that the wake adds."""
+        number, excess = self.bins(direction_deg), np.nan_to_num(self.excess) * self.disturbed
+        spread = np.max([np.abs(np.roll(excess, each)) for each in range(-2, 3)], axis=0) / 3 * self.disturbed
+        return np.append(self.disturbed, False)[number], np.append(excess, 0)[number], np.append(spread, 0)[number]
+
+    @property
+    def measurement_sector(self) -> tuple[tuple[float, float], ...]:
+        """All that the disturbed ones leave."""
+        starts = [each.from_deg or 360.0 for each in self.sectors]
+        return tuple((each.to_deg % 360, end) for each, end in zip(self.sectors, starts[1:] + starts[:1], strict=True))
+
+
+def rose_of(operation: Operation, excess: Floats, telling: Mask) -> Rose | None:
+    """From the `telling` records. A sector must show on several occasions, or it may be a passing fault."""
+    if (direction_deg := operation.direction_deg) is None:
+        return None
+    rows = np.flatnonzero(telling & ~np.isnan(direction_deg))
+    independent = rows.size * min(operation.step_s / 600, 1)
+    width_deg = next((each for each in _WIDTHS_DEG if independent * each / 360 >= _RECORDS_A_BIN), _WIDTHS_DEG[-1])
+    size, excess = 360 // width_deg, excess[rows]
+    number = Rose(width_deg, np.empty(size), np.empty(0, bool), ()).bins(direction_deg[rows])
+    classes = Classes(number, excess, size)
+    medians = classes.quantile(0.5, operation.steps(_LEAST_S, _LEAST_RECORDS))
+    if (known := ~np.isnan(medians)).sum() < 2:
+        return None
+    usual = float(np.median(np.repeat(medians[known], np.ceil(np.sqrt(classes.count[known])).astype(int))))
+    medians, excess = medians - usual, excess - usual
+    # A bin with too few records takes after its neighbours.
+    filled = np.interp(np.arange(size), np.flatnonzero(known), medians[known], period=size)
+    near = known | (np.roll(known, 1) & np.roll(known, -1))
+    origin, disturbed = int(np.argmin(np.where(known, np.abs(medians), np.inf))), np.zeros(size, dtype=bool)
+    for sign in (-1, 1):
+        depth = np.roll(np.where(near, sign * filled, 0), -origin)
+        for first, end in zip(*runs(depth > _EDGE), strict=True):
+            if (deepest := depth[first:end].max()) < _CORE:
+                continue
+            core = np.isin(number, (first + np.flatnonzero(depth[first:end] > deepest / 2) + origin) % size)
+            if _recurs(rows[core] * operation.step_s, sign * excess[core] > deepest / 4):
+                disturbed[(np.arange(first, end) + origin) % size] = True
+    turned = np.roll(disturbed, -origin)
+    for first, end in zip(*runs(~turned), strict=True):  # between a waked mast and a waked turbine, the two cancel
+        turned[first:end] = first > 0 and end < size and (end - first) * width_deg <= _NARROW_DEG
+    disturbed, (firsts, ends) = np.roll(turned, origin), (each + origin for each in runs(turned))
+    sectors = []
+    for first, end in zip(firsts.tolist(), ends.tolist(), strict=True):
+        worst = max(filled[np.arange(first, end) % size], key=abs)
+        bearings_deg = float(first % size * width_deg), float((end % size or size) * width_deg)
+        sectors.append(Sector(*bearings_deg, 100 * float(np.expm1(worst))))
+    return Rose(width_deg, np.where(near, filled, np.nan), disturbed, tuple(sorted(sectors, key=lambda x: x.from_deg)))
+
+
+def _recurs(time_s: Floats, shows: Mask) -> bool:
+    visit = np.cumsum(np.diff(time_s, prepend=time_s[:1]) > _VISIT_GAP_S)
+    shown = np.bincount(visit, shows) > np.bincount(visit) / 2
+    return bool(shown.sum() >= _LEAST_VISITS and shown.mean() >= 2 / 3)

@@ -1,0 +1,62 @@
+"""Settings of the screening: the further columns that it reads, and where the user knows better."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from .fields import Section, SettingError, setting
+from .filters import Abnormal, period_of
+
+
+def _column(label: str, what: str) -> Any:
+    return setting(None, label, f"{what} Auto is guessed from the names.")
+
+
+@dataclass(frozen=True)
+class Override(Section):
+    """Gives a state to the records of a period, of a power level, or of both."""
+
+    start: str | None = setting(None, "From", "Such as 2024-03-01 14:30; included.", unset="the beginning")
+    end: str | None = setting(None, "Until", "Not included.", unset="the end")
+    level_kw: float | None = setting(
+        None,
+        "Level",
+        "Only the records curtailed to this power, or lying at it in wind for more, within 2 % of the top power.",
+        unit="kW",
+        low=0,
+        high=1e8,
+        unset="any",
+    )
+    found: Literal["normal", Abnormal] | None = setting(
+        None, "Found as", "Only the records that have this state so far.", unset="any"
+    )
+    state: Literal["normal", Abnormal] = setting("normal", "Becomes", "The state that they get.")
+    comment: str = setting("", "Comment", "Why, for whoever reads the analysis later.")
+
+    def check(self) -> None:
+        if self.times == (None, None) and self.level_kw is None and self.found is None:
+            raise SettingError("start", "an override needs a period, a level or the state that was found")
+
+    @property
+    def times(self) -> tuple[dt.datetime | None, dt.datetime | None]:
+        return period_of(self.start, self.end)
+
+    def describe(self) -> str:
+        where = f"{self.found or 'all'} records" + (f" at {self.level_kw:g} kW" if self.level_kw is not None else "")
+        when = f" from {self.start}" * bool(self.start) + f" until {self.end}" * bool(self.end)
+        return f"{where}{when} count as {self.state}" + f" ({self.comment})" * bool(self.comment)
+
+
+@dataclass(frozen=True)
+class Screening(Section):
+    """What the state of each record rests on, besides wind, power and direction."""
+
+    guess_columns: bool = setting(True, "Guess columns", "If off, only the columns that are named here are used.")
+    pitch_column: str | None = _column("Pitch", "A blade's pitch angle.")
+    rotor_speed_column: str | None = _column("Rotor speed", "That of the rotor or the generator, in any unit.")
+    set_point_column: str | None = _column("Set point", "The limit on the power, in W, kW, MW, % or per unit.")
+    status_column: str | None = _column("Status", "Codes or texts; what they mean is learnt from the data.")
+    temperature_column: str | None = _column("Temperature", "That of the air outside.")
+    overrides: tuple[Override, ...] = setting((), "Overrides", "Each acts on what those before it leave.")

@@ -1,0 +1,27 @@
+"""The Screening tab: the state of each record, the energy that was lost, and the disturbed sectors."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QPushButton
+
+from engine.screening.chart_pages import SCREENING_PAGES
+
+from ..model.outcome import Outcome
+from ..model.selection import PlotSelection
+from .charts import ChartsView
+
+
+class ScreeningView(ChartsView):
+    def __init__(self, selection: PlotSelection) -> None:
+        super().__init__(selection, SCREENING_PAGES)
+        self.screen_button, self.sector_button = QPushButton("Screen"), QPushButton("Use the sector")
+        self.options_button = QPushButton("Overrides…")
+        self.add_control("", "Leave out every record whose state is not normal.", self.screen_button)
+        self.add_control("", "Keep only the proposed measurement sector, by a sector filter.", self.sector_button)
+        self.add_control("", "Give a period or a level another state, or choose the columns.", self.options_button)
+
+    def draw(self, outcome: Outcome) -> None:
+        results = outcome.results
+        self.screen_button.setEnabled(results.settings.screened() != results.settings)
+        self.sector_button.setEnabled(results.screened.sector_filter not in (None, *results.settings.filters))
+        self.show_charts(results.screening_charts)
