@@ -59,4 +59,4 @@ def _operation(
         delay_s = delay.tick_s.take(at // delay.stride, mode="clip") if delay else np.zeros(at.size)
         return clock.steps_at(recorded, at) if clock else 0 * at, np.rint(delay_s / recorded.step_s).astype(np.int64)
 
-    return operation_of(campaign, recorded, power, direction, lags, settings, is_normalised)
+    return operation_of(campaign, recorded, power, direction, lags if clock or delay else None, settings, is_normalised)

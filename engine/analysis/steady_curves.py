@@ -86,7 +86,7 @@ def steady_curves(
     weak_ms = cache.stage(_weak_bins_ms, prepared, settings.bins.width_ms, settings.wind_filter.coherence_limit)
     split_ms = [bin_ms for each in normal.estimates.values() for bin_ms in each.several_states_ms]
     # The gusts that a limit clips outside its events stay in, whatever filter is on the state.
-    kept_count = max(np.count_nonzero(screened.operation.kept), 1)
+    kept_count = max(int(np.count_nonzero(screened.operation.kept)), 1)
     limits = [(each.limit_kw, each.kept / kept_count) for each in screened.events if each.limit_kw > 0 and each.kept]
 
     def checked(name: Method, estimate: Estimate) -> Estimate:

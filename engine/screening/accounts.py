@@ -52,7 +52,9 @@ def _sums(screened: Screened, number: Ints) -> dict[str, Floats]:
     size, known = int(number[-1]) + 1, 1.0 if found.curve else np.nan
     cell = number * len(State) + found.state
     lost_mwh = known * np.bincount(cell, screened.lost_kw * hours, size * len(State)).reshape(size, -1) / 1e3
-    down = found.having(State.STOPPED) & ((screened.lost_kw != 0) | (found.curve is None))
+    # A record in which the turbine ran for a while counts by the share that it lost.
+    down = np.clip(screened.lost_kw / np.fmax(screened.expected_kw, 1e-9), 0, 1) if found.curve else 1
+    down = down * found.having(State.STOPPED)
     total_h, down_h, produced_kwh = (
         np.bincount(number, each, size)
         for each in (hours, hours * down, hours * np.nan_to_num(found.operation.power_kw))
@@ -60,7 +62,7 @@ def _sums(screened: Screened, number: Ints) -> dict[str, Floats]:
     possible_mwh = produced_kwh / 1e3 + lost_mwh.sum(axis=1)
     possible_mwh = np.where(possible_mwh > 0, possible_mwh, np.nan)
     return {
-        "hours": total_h,
+        "hours": total_h.astype(float),
         "produced_mwh": produced_kwh / 1e3,
         **{f"{state.word}_mwh": lost_mwh[:, state] for state in LOSING},
         "time_availability_percent": 100 - 100 * down_h / np.where(total_h > 0, total_h, np.nan),

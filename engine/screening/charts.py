@@ -13,7 +13,8 @@ from .groups import Classes
 from .screened import Screened
 from .states import LOSING, STATES, State
 
-_NAMED_MONTHS = 12
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_NAMED_MONTHS = 5  # with their years
 
 
 def screening_charts(screened: Screened) -> list[Chart]:
@@ -38,8 +39,11 @@ def _months(screened: Screened) -> Chart:
         for state in LOSING
         if np.nan_to_num(lost_mwh := np.array([row[f"{state.word}_mwh"] for row in rows], dtype=float)).any()
     ]
-    stride = -(-len(rows) // _NAMED_MONTHS)
-    names = [np.datetime64(row["month"]).item().strftime("%m/%y") * (i % stride == 0) for i, row in enumerate(rows)]
+    months = [np.datetime64(row["month"]).item() for row in rows]
+    names = [_MONTHS[each.month - 1] for each in months]
+    if len(set(names)) < len(names):
+        stride = -(-len(rows) // _NAMED_MONTHS)
+        names = [f"{name} {months[i].year}" * (i % stride == 0) for i, name in enumerate(names)]
     return Chart("months", "Lost energy by month", ("", "Lost (MWh)"), lines, rows, names)
 
 
@@ -61,7 +65,7 @@ def _direction(screened: Screened) -> list[Chart]:
     running = ~found.having(State.STOPPED) & ~found.having(State.CURTAILED) & ~np.isnan(found.departure)
     rows = np.flatnonzero(running & (expected > 0.05) & (expected < 0.8) & ~np.isnan(operation.direction_deg))
     direction_deg, percent = operation.direction_deg[rows] % 360, 100 * found.share[rows] / expected[rows]
-    classes = Classes(rose.bins(direction_deg), percent, rose.excess.size)
+    classes = Classes(rose.bins[rows], percent, rose.excess.size)
     from_deg, median = np.arange(rose.excess.size) * float(rose.width_deg), classes.quantile(0.5, 3)
     most = max(200.0, 1.25 * float(np.nanmax(median, initial=0)))
     lines = [Line("Records", direction_deg[percent < most], percent[percent < most], "cloud", look=LOOKS[State.NORMAL])]

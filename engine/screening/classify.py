@@ -6,15 +6,15 @@ import numpy as np
 
 from ..signals.runs import mask_of
 from ..signals.samples import Samples
-from ..signals.smoothing import running_mean
+from ..signals.smoothing import block_means, running_mean
 from ..support.arrays import Floats, Mask
 from . import controller, sensor_faults
 from .classification import Classification
 from .curtailment import mark_curtailment
-from .departures import departures
+from .departures import departures, notable
 from .lasting_losses import daily_scatter, losses, performance_record
 from .limits import Limit, find_limits
-from .normal_curve import IDLE, NormalCurve, normal_curve
+from .normal_curve import NormalCurve, normal_curve
 from .operation import Operation
 from .sectors import Rose, rose_of
 from .states import Basis, State
@@ -25,7 +25,8 @@ _DAILY_SCATTERS, _LEAST_DAYS = 3.5, 6
 _GROSS = 0.8  # of the expected power: less shows without pooling
 _FROST_C = 2.0
 _COMPANY_S = 4 * 3600.0
-_MOST_TEACHING = 60_000
+_MOST_SEARCHED = 4000
+_MOST_TEACHING = 12_000
 
 
 def classify(operation: Operation, given_rated_kw: float | None) -> Classification:
@@ -39,10 +40,11 @@ def classify(operation: Operation, given_rated_kw: float | None) -> Classificati
     held = nowhere if set_point is None else controller.is_limit(set_point) & (share > 0.9 * set_point)
     curve, rose = _learn(operation, top_kw, wind_ms, usable, pitched | held)
 
-    disturbed, wider = nowhere, np.zeros(size)
-    if rose and rose.sectors and operation.direction_deg is not None:
-        disturbed, excess, wider = rose.at(operation.direction_deg)
-        wind_ms = wind_ms * np.exp(-excess)
+    disturbed = nowhere
+    wider: Floats | float = 0.0
+    if rose and rose.sectors:
+        disturbed, wider = rose.of_records(rose.disturbed), rose.of_records(rose.added_spread)
+        wind_ms = wind_ms * (1 + rose.of_records(np.expm1(-rose.wake)))
     expected = curve.share_at(wind_ms) if curve else np.full(size, np.nan)
     departure = np.where(usable, curve.departure(wind_ms, share, wider) if curve else 0, np.nan)
     states = np.isnan(share) * np.uint8(State.MISSING), np.zeros(size, np.uint32), np.full(size, np.nan)
@@ -54,7 +56,9 @@ def classify(operation: Operation, given_rated_kw: float | None) -> Classificati
     mark_stops(found, below)
     limits = mark_curtailment(found, curve, below, set_point, pitched) if curve else []
     found.mark(stuck, State.SENSOR, Basis.STUCK)
-    found.mark(below, State.UNDERPERFORMING, Basis.BELOW)
+    found.mark(
+        notable(operation, below & found.having(State.NORMAL), expected - share), State.UNDERPERFORMING, Basis.BELOW
+    )
     found.mark(above & ~disturbed, State.SENSOR, Basis.ABOVE)
     if curve:
         _mark_lasting_losses(found, limits, disturbed)
@@ -98,37 +102,23 @@ def _learn(
         beyond = (wind_ms < wind_ms[kept].min()) | (wind_ms > wind_ms[kept].max()) | (share > share[kept].max() + 0.02)
         teaching = kept | teaching & beyond
 
-    def learnt(where: Mask) -> NormalCurve | None:
-        rows = np.flatnonzero(where)
-        rows = rows[np.arange(rows.size) // 50 % (rows.size // _MOST_TEACHING + 1) == 0]
-        return normal_curve(wind_ms[rows], share[rows])
-
-    if (curve := learnt(teaching) or learnt(teaching := usable)) is None:
+    rough = normal_curve(wind_ms, share, teaching, _MOST_TEACHING // 4)
+    if (rough := rough or normal_curve(wind_ms, share, teaching := usable, _MOST_TEACHING // 4)) is None:
         return None, None
-    departure = np.where(usable, curve.departure(wind_ms, share), np.nan)
-    rose = _rose(operation, top_kw, curve, wind_ms, departure, told)
-    doubted = np.zeros(share.size, dtype=bool)
-    if rose and rose.sectors and operation.direction_deg is not None:
-        doubted = rose.at(operation.direction_deg)[0]
+    excess, partial = rough.excess(wind_ms, share), usable & (share > 0.05) & (share < 0.85)
+    rose = rose_of(operation, excess, partial)
+    if rose and any(each.wind_percent > 0 for each in rose.sectors):  # a limit leaves too much wind too
+        departure, free = np.where(usable, rough.departure(wind_ms, share), np.nan), partial & ~told
+        for limit in find_limits(operation, top_kw, rough, wind_ms, share, departure):
+            free[limit.first : limit.end] = False
+        rose = rose_of(operation, excess, free)
+    if rose and rose.sectors:
+        teaching = teaching & ~rose.of_records(rose.disturbed)
     # Where losses are common, the mild ones widen the curve. They keep the company of the plain ones.
-    if np.count_nonzero(far := (departure > 3.5) & (share > IDLE)) > 0.03 * np.count_nonzero(share > IDLE):
-        doubted = doubted | (running_mean(far * 1.0, operation.steps(_COMPANY_S, 3)) > 0.01)
-    return (learnt(teaching & ~doubted) if doubted.any() else None) or curve, rose
-
-
-def _rose(
-    operation: Operation, top_kw: float, curve: NormalCurve, wind_ms: Floats, departure: Floats, told: Mask
-) -> Rose | None:
-    if operation.direction_deg is None:
-        return None
-    share = operation.power_kw / top_kw
-    excess, telling = curve.excess(wind_ms, share), ~np.isnan(departure) & (share > 0.05) & (share < 0.85)
-    rose = rose_of(operation, excess, telling)
-    if rose is None or all(each.wind_percent < 0 for each in rose.sectors):
-        return rose
-    for limit in find_limits(operation, top_kw, curve, wind_ms, share, departure):  # they leave too much wind too
-        telling[limit.first : limit.end] = False
-    return rose_of(operation, excess, telling & ~told)
+    far = partial & (excess > 3.5 * rough.spread_for(share))
+    if np.count_nonzero(far) > 0.04 * np.count_nonzero(partial):
+        teaching = teaching & ~(running_mean(far * 1.0, operation.steps(_COMPANY_S, 3)) > 0.01)
+    return normal_curve(wind_ms, share, teaching, _MOST_TEACHING) or rough, rose
 
 
 def _mark_lasting_losses(found: Classification, limits: list[Limit], disturbed: Mask) -> None:
@@ -136,15 +126,19 @@ def _mark_lasting_losses(found: Classification, limits: list[Limit], disturbed: 
     operation = found.operation
     slight = found.having(State.UNDERPERFORMING) & (found.share > _GROSS * found.expected)
     judged = (found.having(State.NORMAL) | slight) & ~disturbed
-    samples = Samples(found.wind_ms, operation.power_kw, judged, judged, operation.step_s, operation.start_us)
+    # A long campaign is searched in longer steps.
+    stride = max(min(operation.size // _MOST_SEARCHED, operation.steps(3 * 3600)), 1)
+    wind_ms, power_kw = (block_means(each, stride, judged) for each in (found.wind_ms, operation.power_kw))
+    known = ~np.isnan(wind_ms)
+    samples = Samples(wind_ms, power_kw, known, known, stride * operation.step_s, operation.start_us)
     if (record := performance_record(samples, found.top_kw)) is None:
         return
     for loss in losses(record, max(_LEAST_LOSS, _DAILY_SCATTERS * daily_scatter(record, _LEAST_DAYS))):
-        first, end = loss.first, loss.end
+        first, end = lasting = loss.first * stride, min(loss.end * stride, operation.size)
         if 2 * np.count_nonzero(judged[first:end]) > np.count_nonzero(judged):
             continue
         for limit in limits:  # where all of the curve has fallen, its top is no limit
-            if loss.first < limit.reach[1] and loss.end > limit.reach[0] and 2 * loss.size > 1 - limit.level:
+            if lasting[0] < limit.reach[1] and lasting[1] > limit.reach[0] and 2 * loss.size > 1 - limit.level:
                 first, end = min(first, limit.first), max(end, limit.end)
                 basis = found.basis[limit.first : limit.end] & ~np.uint32(Basis.EXTREMES)
                 mistaken = limit.first + np.flatnonzero(basis == Basis.FLAT)

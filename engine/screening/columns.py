@@ -18,6 +18,7 @@ from ..signals.samples import Samples
 from ..signals.span_statistics import mean_direction_deg, span_statistics
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
+from .groups import sums
 from .operation import Operation
 
 _SHORTEST_S = 60.0
@@ -41,35 +42,43 @@ def operation_of(
     samples: Samples,
     power: Signal,
     direction: Signal | None,
-    lags: Callable[[Ints], tuple[Ints, Ints]],
+    lags: Callable[[Ints], tuple[Ints, Ints]] | None,
     settings: Screening,
     is_normalised: bool,
 ) -> Operation:
     """`samples` are as recorded. `lags` tells how many steps earlier the wind's clock, and the wind itself, are."""
     size, step_s = samples.kept.size, max(_SHORTEST_S, samples.logged_s)
     step_s = samples.step_s * round(step_s / samples.step_s) if samples.step_s > 10 else step_s
-    if is_own_step := step_s <= samples.step_s * (1 + 1e-6):
-        start_us, edges = samples.start_us, np.arange(size + 1)
-    else:
-        start_us, edges = period_edges(samples, step_s)
-    edges = np.clip(edges, 0, size)
-    spans, (clock, delay) = (edges[:-1], edges[1:]), lags(edges[:-1])
-    on_wind_clock, in_step = ((spans[0] - lag, spans[1] - lag) for lag in (clock, clock + delay))
+    is_own_step = step_s <= samples.step_s * (1 + 1e-6)
+    start_us, edges = (samples.start_us, np.arange(size + 1)) if is_own_step else period_edges(samples, step_s)
+    edges = edges if is_own_step else np.clip(edges, 0, size)
+    spans = on_wind_clock = in_step = edges[:-1], edges[1:]
+    if lags:
+        clock, delay = lags(edges[:-1])
+        on_wind_clock, in_step = ((spans[0] - lag, spans[1] - lag) for lag in (clock, clock + delay))
 
     def mean(values: Floats, within: tuple[Ints, Ints] = spans) -> Floats:
+        if is_own_step and within is spans:
+            return values.astype(float, copy=False)
         return span_statistics(values, *within, means_only=True).mean
 
-    shows_spread = step_s >= _LEAST_SAMPLES * max(power.step_s, samples.step_s)
-    of_power, wind_ms = (
-        span_statistics(samples.power_kw, *spans, means_only=not shows_spread),
-        mean(samples.wind_ms, in_step),
-    )
-    missing = np.isnan(wind_ms + of_power.mean)
-    columns, spread_kw = {}, {name: getattr(of_power, name) for name in STATISTICS if shows_spread}
-    for name in STATISTICS if is_own_step and settings.guess_columns else ():
-        if (column := companion(campaign, power.column, name)) and campaign.channels[column].has_values:
-            spread_kw[name] = campaign.channels[column].values * np.float64(names.UNITS["power"][power.unit])
-            columns[f"power {name.replace('sd', 'SD')}"] = column
+    columns, spread_kw = {}, {}
+    if is_own_step:
+        power_kw, used, kept = mean(samples.power_kw), np.ones(size), samples.allowed
+        for name in STATISTICS if settings.guess_columns else ():
+            if (column := companion(campaign, power.column, name)) and campaign.channels[column].has_values:
+                spread_kw[name] = mean(campaign.channels[column].values) * names.UNITS["power"][power.unit]
+                columns[f"power {name.replace('sd', 'SD')}"] = column
+    else:
+        shows_spread = step_s >= _LEAST_SAMPLES * max(power.step_s, samples.step_s)
+        found = span_statistics(samples.power_kw, *spans, means_only=not shows_spread)
+        power_kw, used, spread_kw = found.mean, found.used, {x: getattr(found, x) for x in STATISTICS if shows_spread}
+        kept = 2 * sums(samples.allowed, *spans) > sums(campaign.recorded, *spans)
+    direction_deg = mean(direction.values, on_wind_clock) if direction and is_own_step else None
+    if direction and not is_own_step:
+        direction_deg = mean_direction_deg(direction.values, *on_wind_clock, most=6)
+    wind_ms = mean(samples.wind_ms, in_step)
+    missing = np.isnan(wind_ms + power_kw)
     channels = {use: _channel(campaign, settings, use) for use in (*_NAMES, "status", "temperature")}
     temperature_c = _celsius(campaign, channels["temperature"], is_named=settings.temperature_column is not None)
     channels["temperature"] = None if temperature_c is None else channels["temperature"]
@@ -79,11 +88,11 @@ def operation_of(
         start_us=start_us,
         step_s=step_s,
         edges=edges,
-        hours=np.where(missing, 0, of_power.used * (samples.step_s / 3600)),
+        hours=np.where(missing, 0, used * (samples.step_s / 3600)),
         wind_ms=np.where(missing, np.nan, wind_ms),
-        power_kw=np.where(missing, np.nan, of_power.mean),
-        kept=2 * span_statistics(samples.power_kw, *spans, where=samples.allowed, means_only=True).used > of_power.used,
-        direction_deg=mean_direction_deg(direction.values, *on_wind_clock, most=6) if direction else None,
+        power_kw=np.where(missing, np.nan, power_kw),
+        kept=kept,
+        direction_deg=direction_deg,
         temperature_c=None if temperature_c is None else mean(temperature_c),
         is_normalised=is_normalised,
         pitch_deg=mean(pitch.values) * (180 / np.pi if pitch.unit == "rad" else 1) if pitch else None,

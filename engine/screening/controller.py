@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..support.arrays import Floats, Mask
-from .groups import Classes
+from .groups import Classes, least_change
 
 _FEATHERED_DEG = 35.0  # a running turbine stays under about 30°, and an idling one is at 40° or more
 _PITCHED_DEG = 3.0
@@ -30,8 +30,7 @@ def set_point_share(set_point: Floats | None, share: Floats, top_kw: float) -> F
 
 def is_limit(limit: Floats) -> Mask:
     """Where it stands still below the top. Some set points follow the wind, and 0 often means that there is none."""
-    change = np.abs(np.diff(limit, prepend=np.nan, append=np.nan))
-    return np.asarray((np.fmin(change[1:], change[:-1]) < 1e-4) & (limit > 0.01) & (limit < 0.97))
+    return np.asarray((least_change(limit) < 1e-4) & (limit > 0.01) & (limit < 0.97))
 
 
 def feathered(pitch_deg: Floats, share: Floats) -> Mask:

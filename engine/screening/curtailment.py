@@ -9,8 +9,7 @@ from ..signals.smoothing import running_mean
 from ..support.arrays import Floats, Mask
 from . import controller
 from .classification import Classification
-from .groups import sums
-from .limits import SAME_LEVEL, Limit, find_limits, is_scaled
+from .limits import PASSED, SAME_LEVEL, Limit, cut_off, find_limits, is_scaled
 from .normal_curve import IDLE, NormalCurve
 from .states import Basis, State
 
@@ -24,14 +23,15 @@ def mark_curtailment(
     operation, top_kw, wind_ms, share = found.operation, found.top_kw, found.wind_ms, found.share
     departure = np.where(found.having(State.NORMAL), found.departure, np.nan)
     in_gusts = np.maximum(curve.share_at(running_mean(wind_ms, operation.steps(600)) * _GUSTS), found.expected)
-    limits = find_limits(operation, top_kw, curve, wind_ms, share, departure)
-    limits = [each for each in limits if not is_scaled(each, curve, wind_ms, share, departure)]
-    level, has_sd = np.full(share.size, np.nan), operation.power_sd_kw is not None
-    for each in sorted(limits, key=lambda each: -each.level):
-        level[each.first : each.end] = each.level
+    limits, level, has_sd = [], np.full(share.size, np.nan), operation.power_sd_kw is not None
+    for each in sorted(find_limits(operation, top_kw, curve, wind_ms, share, departure), key=lambda each: each.level):
+        if not is_scaled(each, curve, wind_ms, share, departure):  # a lower limit within it is not looked at again
+            span = slice(each.first, each.end)
+            limits.append(each)
+            level[span], departure[span] = np.fmin(level[span], each.level), np.nan
     highest = share if operation.power_max_kw is None else np.fmax(share, operation.power_max_kw / top_kw)
     found.mark((in_gusts > level) | (highest > level - 0.005), State.CURTAILED, Basis.FLAT | Basis.EXTREMES * has_sd)
-    _mark_known_levels(found, limits, below & found.having(State.NORMAL), level)
+    _mark_known_levels(found, curve, limits, below & found.having(State.NORMAL), level)
     if set_point is not None:
         held = controller.is_limit(set_point) & (in_gusts > set_point + 0.02) & (share < set_point + 0.05)
         held |= (np.abs(share - set_point) < 0.03) & (share > 0.02) & (set_point < 0.97) & (found.departure > 2)
@@ -49,17 +49,24 @@ def mark_curtailment(
     return limits
 
 
-def _mark_known_levels(found: Classification, limits: list[Limit], low: Mask, level: Floats) -> None:
-    """A spell too short or too gusty to lie flat is a limit if it keeps just under a level that recurs."""
-    share, levels = found.share, np.sort([each.level for each in limits])
+def _mark_known_levels(
+    found: Classification, curve: NormalCurve, limits: list[Limit], low: Mask, level: Floats
+) -> None:
+    """A spell too short or too gusty to lie flat is a limit, if one that recurs explains it as well as a loss would."""
+    levels, (firsts, ends) = np.sort([each.level for each in limits]), runs(low)
     levels = levels[1:][np.diff(levels) < SAME_LEVEL / 5]
-    firsts, ends = runs(low)
     if not (levels.size and firsts.size):
         return
-    highest = np.fmax.reduceat(np.where(low, share, 0), firsts)
-    nearest = levels[np.minimum(np.searchsorted(levels, highest - 0.006), levels.size - 1)]
-    fits = (np.abs(highest - nearest + 0.007) < 0.013) & (sums(share, firsts, ends) > 0.88 * nearest * (ends - firsts))
-    fits &= ends - firsts > 1
-    where = mask_of(firsts[fits], ends[fits], share.size)
-    level[where] = np.repeat(nearest[fits], (ends - firsts)[fits])
+    rows, lengths = np.flatnonzero(low), ends - firsts
+    share, starts = found.share[rows], np.cumsum(lengths) - lengths
+    highest = np.maximum.reduceat(share, starts) - PASSED / 2
+    nearest = levels[np.minimum(np.searchsorted(levels, highest), levels.size - 1)]
+    expected = found.expected[rows]
+    limited = expected - cut_off(curve, found.wind_ms[rows], np.repeat(nearest, lengths))
+    scaled = expected * np.repeat(np.add.reduceat(share, starts) / np.add.reduceat(expected + 1e-9, starts), lengths)
+    off_limited, off_scaled = (np.add.reduceat((share - each) ** 2, starts) for each in (limited, scaled))
+    # The scale is fitted to the spell, which favours it in a short one.
+    fits = (lengths > 1) & (nearest >= highest) & (off_limited < off_scaled * (1 + 6 / lengths) + 1e-4 * lengths)
+    where = mask_of(firsts[fits], ends[fits], low.size)
+    level[where] = np.repeat(nearest[fits], lengths[fits])
     found.mark(where, State.CURTAILED, Basis.FLAT)

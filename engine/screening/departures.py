@@ -13,10 +13,12 @@ from .operation import Operation
 
 _SCALES_S = (180.0, 900.0, 3000.0)  # a short mean finds brief large departures, and a long one lasting smaller ones
 _FAR, _NEAR = 4.5, 1.5  # standard deviations that begin a stretch, and that continue it
+_AMID = 1.2
 _LEAST_WIND = 0.1  # a smaller departure, as a share of the wind, can be the air's doing
 _LOW_LOAD = 0.06  # under it, a cup's and a rotor's ways near cut-in look like faults
 _AROUND_S, _CROWDED = 3 * 3600.0, 0.25
 _BLIND_S = 6 * 3600.0  # a fault is taken to last through this long in which it cannot show
+_BRIEF_S = 600.0  # for less, a lull can pass the sensor and miss the rotor
 _LEAST_S = 45.0  # at full power; a controller's own dips in a storm lose less
 
 
@@ -33,20 +35,19 @@ def departures(
     scales = sorted({operation.steps(each) // 2 * 2 + 1 for each in _SCALES_S})
     tamed = np.clip(departure, -1.5 * _FAR, 1.5 * _FAR)  # or one dip would take its neighbours with it
     means = [departure if steps == 1 else running_mean(tamed, steps) for steps in scales]
-    sds = [min(robust_sd(mean[telling & (np.abs(mean) < 3)]), 1.0) for mean in means]
-    sds = [1.0 if steps == 1 else sd for steps, sd in zip(scales, sds, strict=True)]
+    rows = np.flatnonzero(telling)
+    some = [mean[rows[:: rows.size // 4000 + 1]] for mean in means]
+    sds = [min(robust_sd(x[np.abs(x) < 3]), 1.0) if steps > 1 else 1.0 for steps, x in zip(scales, some, strict=True)]
     least, near = _LEAST_WIND / curve.spread, means[0 if operation.step_s > 300 else 1]
-    found = []
+    found, shortfall = [], expected - share
+    is_large = np.abs(shortfall) > 0.03
     for sign in (1, -1):
+        signed, signed_near = sign * departure, sign * near
         limits = (max(_FAR * sd, min(least, _FAR)) for sd in sds)
         far = np.logical_or.reduce([sign * mean > limit for mean, limit in zip(means, limits, strict=True)])
-        seeds = (
-            far
-            & (sign * departure > _NEAR)
-            & (~blind[sign] | (sign * departure > _FAR) & (np.abs(expected - share) > 0.03))
-        )
-        off = sign * departure > 0.5
-        through = (sign * near > _NEAR) & off
+        seeds = far & (signed > _NEAR) & (~blind[sign] | (signed > _FAR) & (is_large))
+        off = signed > 0.5
+        through = (signed_near > _NEAR) & off
         through[1:-1] |= through[:-2] & through[2:]
         firsts, ends = runs(blind[sign] | ~judged)
         brief = ends - firsts <= operation.steps(_BLIND_S)
@@ -54,9 +55,15 @@ def departures(
         where = grown(seeds, through & ~blind[sign], crossed)
         # Amid abnormal records, a small departure is likelier one of them than chance.
         crowded = running_mean(np.where(judged & ~blind[sign], where, np.nan), operation.steps(_AROUND_S)) > _CROWDED
-        where = (where | (beside(where) | crowded) & (sign * near > 1) & off & ~blind[sign]) & judged
+        where = (where | (beside(where) | crowded) & (signed_near > _AMID) & off & ~blind[sign]) & judged
         where &= ~blind[1] | (sign < 0)  # in a calm, nothing is lost
-        firsts, ends = runs(where)
-        notable = sums(np.abs(expected - share), firsts, ends) * operation.step_s >= _LEAST_S
-        found.append(mask_of(firsts[notable], ends[notable], where.size))
+        found.append(notable(operation, where, shortfall, _BRIEF_S if sign < 0 else 0))
     return found[0], found[1] & ~found[0]
+
+
+def notable(operation: Operation, where: Mask, shortfall: Floats, least_s: float = 0) -> Mask:
+    """The runs that last this long, and depart by enough energy."""
+    firsts, ends = runs(where)
+    large = sums(np.abs(shortfall), firsts, ends) * operation.step_s >= _LEAST_S
+    large &= (ends - firsts) * operation.step_s >= least_s
+    return mask_of(firsts[large], ends[large], where.size)

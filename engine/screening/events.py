@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import functools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,7 @@ _BLIND_S = 12 * 3600.0  # and so does this long in which nothing can be told
 _UNPASSED_S = 7 * 86400.0  # a limit is taken to last this long if the power does not pass it
 
 
-@dataclass(frozen=True)
-class Event:
+class Event(NamedTuple):
     state: State
     first: int  # records
     end: int
@@ -43,10 +43,11 @@ def _events(found: Classification, state: State, lost_kw: Floats) -> list[Event]
     if not at.size:
         return []
     starts = np.flatnonzero(np.append(True, _apart(found, state, at)))
+    ends = np.append(starts[1:], at.size)
     hours, share, limit_kw = operation.hours[at], found.share[at], found.limit_kw[at]
 
     def total(values: Floats) -> Floats:
-        return np.add.reduceat(np.nan_to_num(values), starts)
+        return sums(values, starts, ends)
 
     lost_kwh = total(lost_kw[at] * hours)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -58,16 +59,16 @@ def _events(found: Classification, state: State, lost_kw: Floats) -> list[Event]
             size = 1 - total(weight * operation.wind_ms[at]) / total(weight * found.curve.wind_for(share))
     columns = (
         at[starts],
-        np.maximum.reduceat(at, starts) + 1,
-        np.diff(starts, append=at.size),
+        at[ends - 1] + 1,
+        ends - starts,
         total(1.0 * operation.kept[at]).astype(int),
         total(hours),
         lost_kwh / 1e3,
         limit_kw,
         100 * np.where(np.isfinite(size), size, np.nan),
     )
-    bases = map(Basis, np.bitwise_or.reduceat(found.basis[at], starts).tolist())
-    return [Event(state, *row) for row in zip(*(each.tolist() for each in columns), bases, strict=True)]
+    bases = map(functools.cache(Basis), np.bitwise_or.reduceat(found.basis[at], starts).tolist())
+    return list(map(Event._make, zip([state] * starts.size, *(each.tolist() for each in columns), bases, strict=True)))
 
 
 def _apart(found: Classification, state: State, at: Ints) -> Mask:

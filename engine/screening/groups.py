@@ -6,19 +6,21 @@ import numpy as np
 
 from ..signals.runs import mask_of, runs
 from ..support.arrays import Floats, Ints, Mask
+from ..support.kernels import kernel
 
 MAD_TO_SD = 1.4826
-_REACH = 1000.0  # beyond any share, angle or logarithm
+_ENOUGH = 5000  # values for a median
 
 
 class Classes:
-    """The values of each class in rising order, from one sort."""
+    """The values of each class in rising order. They have no NaN."""
 
     def __init__(self, number: Ints, values: Floats, size: int = 0) -> None:
         self.count = np.bincount(number, minlength=size)
-        self._first = np.cumsum(self.count) - self.count
-        offsets = 2 * _REACH * np.arange(self.count.size)
-        self._values = np.sort(offsets[number] + np.clip(values, -_REACH, _REACH)) - np.repeat(offsets, self.count)
+        self._first, self._values = np.cumsum(self.count) - self.count, np.empty(values.size)
+        _deal(number.astype(np.int64, copy=False), values.astype(float, copy=False), self._first.copy(), self._values)
+        for first, count in zip(self._first.tolist(), self.count.tolist(), strict=True):
+            self._values[first : first + count].sort()
 
     def __getitem__(self, number: int) -> Floats:
         return self._values[self._first[number] :][: self.count[number]]
@@ -31,11 +33,23 @@ class Classes:
         return result
 
 
+@kernel
+def _deal(number: Ints, values: Floats, places: Ints, dealt: Floats) -> None:
+    for i in range(values.size):
+        dealt[places[number[i]]] = values[i]
+        places[number[i]] += 1
+
+
+@kernel
 def sums(values: Floats | Mask, firsts: Ints, ends: Ints) -> Floats:
     """Over each stretch, with NaN as 0."""
-    so_far = np.zeros(values.size + 1)
-    np.cumsum(values if values.dtype == bool else np.where(np.isnan(values), 0, values), out=so_far[1:])
-    return np.asarray(so_far[ends] - so_far[firsts])
+    totals = np.zeros(firsts.size)
+    for k in range(firsts.size):
+        total = 0.0
+        for i in range(firsts[k], ends[k]):
+            total += values[i] if values[i] == values[i] else 0
+        totals[k] = total
+    return totals
 
 
 def grown(seeds: Mask, through: Mask, neutral: Mask | None = None) -> Mask:
@@ -58,7 +72,15 @@ def beside(where: Mask) -> Mask:
     return result
 
 
+def least_change(values: Floats) -> Floats:
+    """From the record before or to the next, whichever is less."""
+    change = np.full(values.size + 1, np.nan)
+    np.abs(np.subtract(values[1:], values[:-1], out=change[1:-1]), out=change[1:-1])
+    return np.asarray(np.fmin(change[1:], change[:-1]))
+
+
 def robust_sd(values: Floats) -> float:
     """From the median of their sizes, so about 0. NaN is passed over."""
+    values = values[:: values.size // _ENOUGH + 1]
     sizes = np.abs(values[~np.isnan(values)])
     return MAD_TO_SD * float(np.partition(sizes, sizes.size // 2)[sizes.size // 2]) if sizes.size else 0.0

@@ -141,7 +141,7 @@ def _clearest(record: Record, searched: Mask, least_loss: float, baseline_end: i
         early, late = before[at[: starts.size]], before[at[starts.size :]]
         # Σ w (1 - w / total) over the groups, where w is the late weight less the early.
         own_early, own_late = (np.sum(x * (1 + sign * x / totals), axis=1) for x, sign in ((early, 1), (late, -1)))
-        contrast = own_late[None] - own_early[:, None] + 2 * np.einsum("ig,jg->ij", early / totals, late)
+        contrast = own_late[None] - own_early[:, None] + 2 * (early / totals) @ late.T
         count, fallen = stops[None] - starts[:, None], sums[starts][:, None] - sums[stops][None]
         allowed = (count >= least) & (ratio.size - count >= least) & (starts[:, None] >= earliest) & (contrast > 1)
         allowed &= fallen > 0.8 * least_loss * contrast  # or a long slight one, like a summer, would hide it

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints, Mask
 from ..support.kernels import kernel
-from .groups import grown
+from .groups import grown, least_change
 from .normal_curve import NormalCurve
 from .operation import Operation
 
@@ -19,6 +19,7 @@ PASSED = 0.012
 SAME_LEVEL = 0.025
 _AMPLE = 2.0  # standard deviations below the normal curve
 _LEAST_S = 900.0
+_GUSTS = np.array([0.85, 0.94, 1.0, 1.06, 1.15])[:, None]
 _APART_S = 12 * 3600.0
 
 
@@ -34,19 +35,37 @@ def find_limits(
     operation: Operation, top_kw: float, curve: NormalCurve, wind_ms: Floats, share: Floats, departure: Floats
 ) -> list[Limit]:
     """In order of time. `departure` is NaN for the records that are not to be judged."""
-    change = np.abs(np.diff(share, prepend=np.nan, append=np.nan))
-    flat = np.fmin(change[1:], change[:-1]) < np.minimum(_FLAT_CHANGE, 0.02 * share + 0.002)
+    flat, sd = least_change(share) < np.minimum(_FLAT_CHANGE, 0.02 * share + 0.002), None
     if operation.power_sd_kw is not None:
         sd = operation.power_sd_kw / top_kw
         flat = np.where(np.isnan(sd), flat, (sd < np.minimum(_FLAT_SD, 0.04 * share)) | flat & (sd < 3 * _FLAT_SD))
     ample = (departure > _AMPLE) & (share > _LOWEST)
+    if sd is not None:  # that is better evidence than two equal means
+        ample |= (departure > _AMPLE / 2) & (share > _LOWEST) & (sd < _FLAT_SD)
     held = flat & ample & (curve.share_at(wind_ms) - share > _CLEAR)
+    steps = operation.steps(_APART_S), operation.steps(_LEAST_S, 3)
+    limits = _levels(curve, wind_ms, share, ample, held, *steps)
+    if limits and sd is not None:  # at a level that is known, the SD alone is evidence enough
+        for level in {round(each.level, 3) for each in limits}:
+            held |= (
+                (sd < min(_FLAT_SD / 2, 0.01 * level)) & (np.abs(share - level) < _FLAT_CHANGE) & ~np.isnan(departure)
+            )
+        limits = _levels(curve, wind_ms, share, ample, held, steps[0], 3)
+    below = grown(held, (departure > 1) & (share > _LOWEST))
+    peak = None if operation.power_max_kw is None else operation.power_max_kw / top_kw
+    return [_dated(each, below, held, peak) for each in limits]
+
+
+def _levels(
+    curve: NormalCurve, wind_ms: Floats, share: Floats, ample: Mask, held: Mask, apart: int, least: int
+) -> list[Limit]:
     found = np.empty((np.count_nonzero(held), 2), dtype=np.int64)
-    count = _stretches(share, held, operation.steps(_APART_S), operation.steps(_LEAST_S, 3), found)
+    count = _stretches(share, held, apart, least, found)
     limits: list[Limit] = []
     for first, end in found[:count].tolist():
         span = slice(first, end)
-        level = float(np.median(share[span][held[span]]))
+        levels = np.sort(share[span][held[span]])
+        level = float(levels[levels.size // 2])
         at_level = np.abs(share[span] - level) < PASSED
         # Power that wanders in ample wind meets any level now and then.
         bound = ample[span] & (wind_ms[span] > 1.15 * curve.wind_for(level))
@@ -58,9 +77,7 @@ def find_limits(
             reach = min(earlier.reach[0], limit.reach[0]), max(earlier.reach[1], limit.reach[1])
             limit = Limit(min(earlier.first, first), max(earlier.end, end), max(earlier.level, level), reach)
         limits.append(limit)
-    below = grown(held, (departure > 1) & (share > _LOWEST))
-    peak = None if operation.power_max_kw is None else operation.power_max_kw / top_kw
-    return [_dated(each, below, held, peak) for each in limits]
+    return limits
 
 
 def _adjoin(earlier: Limit, later: Limit) -> bool:
@@ -111,6 +128,12 @@ def _dated(limit: Limit, below: Mask, held: Mask, peak: Floats | None) -> Limit:
     return replace(limit, first=first, end=end)
 
 
+def cut_off(curve: NormalCurve, wind_ms: Floats, level: Floats | float) -> Floats:
+    """What a limit takes from the mean power, in common turbulence."""
+    in_gusts = np.maximum(curve.share_at(_GUSTS * wind_ms) - level, 0)
+    return np.asarray(np.maximum(in_gusts.sum(axis=0) / _GUSTS.size, in_gusts[_GUSTS.size // 2]))
+
+
 def is_scaled(limit: Limit, curve: NormalCurve, wind_ms: Floats, share: Floats, departure: Floats) -> bool:
     """Whether the power is down in lighter wind too, as with ice: all of the curve has fallen, and its top with it."""
     span = slice(limit.first, limit.end)
@@ -120,8 +143,7 @@ def is_scaled(limit: Limit, curve: NormalCurve, wind_ms: Floats, share: Floats, 
     if not telling.any():
         return False
     wind_ms, share, expected = wind_ms[telling], share[telling], expected[telling]
-    scaled, gusts = limit.level * expected, (0.82, 0.92, 1.0, 1.08, 1.18)
-    cut = np.mean([np.maximum(curve.share_at(wind_ms * each) - limit.level, 0) for each in gusts], axis=0)
-    gap, sd = np.minimum(expected - cut, limit.level) - scaled, 3 * curve.spread * expected
+    scaled, sd = limit.level * expected, 3 * curve.spread * expected
+    gap = expected - cut_off(curve, wind_ms, limit.level) - scaled
     weight = float(np.sum((gap / sd) ** 2))
     return weight > 12 and float(np.sum((share - scaled) * gap / sd**2)) / weight < 0.4

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..support.arrays import Floats
-from .groups import MAD_TO_SD, Classes, robust_sd
+from ..support.arrays import Floats, Mask
+from ..support.kernels import kernel
+from .groups import MAD_TO_SD, Classes, least_change, robust_sd
 
 STARTING_MS = 3.0  # many turbines wait for this wind, though they run on in less
 IDLE = 0.005  # up to here the turbine does not produce
@@ -19,17 +20,34 @@ _RECORDS_A_CLASS = 60
 _LEAST_SPREAD = 0.02  # air density and shear move a sound turbine by about this much of the wind
 _MOST_SPREAD = 0.35
 _MODE = 0.6  # of the highest peak makes a mode
+_NEAR = 0.08  # of the wind
 _BIN_MS = 0.5
 _WINDOW = 0.06
 _MOST_FALL = 0.12  # from one bin to the next, by stall or storm control
 _SCATTERS = (0.004, 0.012, 0.04)  # at no power; the least and the most at full power
 _CELL_MS, _CELL = 0.01, 0.0005
 _GRID_MS, _GRID = np.arange(0, 60, _CELL_MS), np.arange(0, 1.3, _CELL)
+_CLASS_OF = np.searchsorted(_LEVELS[1:-1], _GRID + _CELL / 2)
+
+
+@kernel
+def _entry(table: Floats, value: float, cell: float) -> float:
+    """NaN gives the first."""
+    place = value / cell + 0.5
+    return float(table[int(min(place, table.size - 1)) if place > 0 else 0])
+
+
+@kernel
+def _entries(table: Floats, values: Floats, cell: float) -> Floats:
+    result = np.empty(values.size)
+    for i in range(values.size):
+        result[i] = _entry(table, values[i], cell)
+    return result
 
 
 def _looked_up(table: Floats, values: Floats | float, cell: float) -> Floats:
-    """NaN gives the first entry."""
-    return np.asarray(table[np.fmin(np.fmax(values / cell + 0.5, 0), table.size - 1).astype(np.intp)])
+    values = np.asarray(values, dtype=float)
+    return _entries(table, values.ravel(), cell).reshape(values.shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +61,6 @@ class NormalCurve:
 
     def share_at(self, wind_ms: Floats | float) -> Floats:
         return _looked_up(self.shares, wind_ms, _CELL_MS)
-
-    def scatter_at(self, wind_ms: Floats) -> Floats:
-        return _looked_up(self.scatters, wind_ms, _CELL_MS)
 
     def wind_for(self, share: Floats | float) -> Floats:
         """The least wind that gives it."""
@@ -65,28 +80,43 @@ class NormalCurve:
 
     def departure(self, wind_ms: Floats, share: Floats, wider: Floats | float = 0.0) -> Floats:
         """How many standard deviations each record lies below the curve, by the shortest way. `wider` adds spread."""
-        spread = self.spread_for(share)
-        along = self.excess(wind_ms, share) / np.sqrt(spread * spread + wider * wider)
-        down = (self.share_at(wind_ms) - np.maximum(share, 0)) / self.scatter_at(wind_ms)
-        return np.asarray(np.maximum(along * down, 0) * np.sign(down) / np.sqrt(along * along + down * down + 1e-12))
+        tables = self.shares, self.scatters, self.spreads
+        return _departures(*tables, wind_ms, share, self.excess(wind_ms, share), np.zeros(share.size) + wider)
 
 
-def normal_curve(wind_ms: Floats, share: Floats) -> NormalCurve | None:
-    """From records in order of time, with no NaN. None with too few in partial load, or if they make no curve."""
-    partial = np.flatnonzero((share > _RIDGE[0]) & (share < _RIDGE[1]) & (wind_ms > 0.3))
+@kernel
+def _departures(
+    shares: Floats, scatters: Floats, spreads: Floats, wind_ms: Floats, share: Floats, excess: Floats, wider: Floats
+) -> Floats:
+    result = np.empty(share.size)
+    for i in range(share.size):
+        along = excess[i] / np.sqrt(_entry(spreads, share[i], _CELL) ** 2 + wider[i] ** 2)
+        down = (_entry(shares, wind_ms[i], _CELL_MS) - max(share[i], 0)) / _entry(scatters, wind_ms[i], _CELL_MS)
+        result[i] = max(along * down, 0) * np.sign(down) / np.sqrt(along**2 + down**2 + 1e-12)
+    return result
+
+
+def normal_curve(wind_ms: Floats, share: Floats, teaching: Mask, most: int) -> NormalCurve | None:
+    """From the `teaching` records, and at most so many of those in partial load. None with too few, or no curve."""
+    moving = (least_change(share) > 0.002) | (share < 0.1)  # at a limit, the power tells nothing of the wind
+    partial = np.flatnonzero(teaching & (share > _RIDGE[0]) & (share < _RIDGE[1]) & (wind_ms > 0.3) & moving)
     if partial.size < LEAST_RECORDS:
         return None
-    levels, ridge_ms, spreads = _ridge(wind_ms[partial], share[partial])
+    if (stride := partial.size // most + 1) > 1:  # in fours, so that neighbours stay neighbours
+        partial = partial[: partial.size // 4 * 4].reshape(-1, 4)[::stride].ravel()
+    levels, ridge_ms, spreads = _ridge(wind_ms[partial], share[partial], 4 if stride > 1 else 0)
     if np.median(spreads) > _MOST_SPREAD:
         return None
-    above_ms, above, scatters = _beyond(wind_ms, share, ridge_ms[-1], levels[-1])
+    past = np.flatnonzero(teaching & (wind_ms > ridge_ms[-1] + 0.1) & (wind_ms < _GRID_MS[-1]) & (share > IDLE))
+    past = past[:: past.size // most + 1]
+    above_ms, above, scatters = _beyond(wind_ms[past], share[past], ridge_ms[-1], levels[-1])
     slope = (levels[1] - levels[0]) / (ridge_ms[1] - ridge_ms[0])
     cut_in_ms = max(ridge_ms[0] - levels[0] / slope, 0.75 * ridge_ms[0])
     at_ms, shares = np.r_[cut_in_ms, ridge_ms, above_ms], np.r_[0, levels, above]
     # On a falling branch an error of the wind is one of the power.
     falls = np.maximum(-np.diff(shares, append=shares[-1]) / np.diff(at_ms, append=np.inf), 0)
     scatters = np.r_[np.interp([0, *levels], [0, 0.5], _SCATTERS[:2]), scatters]
-    scatters = np.hypot(scatters, ndimage.minimum_filter1d(falls, 2) * at_ms * spreads[-1])
+    scatters = np.hypot(scatters, ndimage.uniform_filter1d(falls, 3) * at_ms * spreads[-1])
     rising = np.maximum.accumulate(np.minimum(shares, max(0.98 * shares.max(), levels[-1])))
     rising, first = np.unique(rising, return_index=True)
     return NormalCurve(
@@ -97,9 +127,12 @@ def normal_curve(wind_ms: Floats, share: Floats) -> NormalCurve | None:
     )
 
 
-def _ridge(wind_ms: Floats, share: Floats) -> tuple[Floats, Floats, Floats]:
-    """At some powers, the first mode of the wind and the spread on its low side, which losses do not reach."""
-    counts = np.bincount(cell := np.searchsorted(_LEVELS[1:-1], share), minlength=_LEVELS.size - 1)
+def _ridge(wind_ms: Floats, share: Floats, run: int) -> tuple[Floats, Floats, Floats]:
+    """At some powers, the first mode of the wind and the spread on its low side, which losses do not reach.
+
+    The records come in runs of so many neighbours, or else all in one.
+    """
+    counts = np.bincount(cell := _CLASS_OF[(share / _CELL).astype(int)], minlength=_LEVELS.size - 1)
     least, joined, so_far = min(_RECORDS_A_CLASS, share.size // 3), [0], 0
     for count in counts.tolist():
         so_far += count
@@ -111,56 +144,83 @@ def _ridge(wind_ms: Floats, share: Floats) -> tuple[Floats, Floats, Floats]:
     factor, modes = np.log(wind_ms) - np.log(share + 0.02) / 3, np.zeros(levels.size)
     for _ in range(2):
         apart = factor - _looked_up(np.interp(_GRID, levels, modes), share, _CELL)
-        noise = max(robust_sd(np.diff(apart)) / np.sqrt(2), _LEAST_SPREAD)  # a lasting fault does not widen it
-        classes = Classes(number, apart)
-        found = np.array([_first_mode(classes[i], noise) for i in range(levels.size)])
+        changes = np.diff(apart.reshape(-1, run or apart.size)).ravel()  # a lasting fault does not widen these
+        noise = max(robust_sd(changes) / np.sqrt(2), _LEAST_SPREAD)
+        found = _chained_modes(Classes(number, apart), np.sort(apart[share >= min(0.15, levels[-1])]), levels, noise)
         modes = modes + found[:, 0]
     inner = np.flatnonzero(levels[1:-1] > 0.2) + 1  # at the foot the curve bends too much for this
     between = (levels[inner] - levels[inner - 1]) / (levels[inner + 1] - levels[inner - 1])
     modes[inner] = (modes[inner] + modes[inner - 1] * (1 - between) + modes[inner + 1] * between) / 2
-    spreads = np.maximum(ndimage.median_filter(found[:, 1], 3, mode="nearest"), noise * 0.8)
+    spreads = np.maximum(ndimage.median_filter(found[:, 1], 3, mode="nearest"), noise * 0.9)
     at = np.unique(np.r_[np.quantile(share, 0.01), levels, np.quantile(share, 0.99)])
     at = at if at.size > 1 else at * [1, 1.01]
     ridge_ms = np.exp(np.interp(at, levels, modes)) * np.cbrt(at + 0.02)
     ridge_ms = np.minimum.accumulate(ridge_ms[::-1])[::-1] + 1e-3 * np.arange(at.size)
-    spreads = np.maximum(np.interp(at, levels, spreads), _LEAST_SPREAD)
+    spreads = np.maximum(np.interp(at, levels, spreads), max(0.85 * np.median(spreads), _LEAST_SPREAD))
     # Near cut-in, starts and stops widen the high side alone.
     return at, ridge_ms, np.maximum(spreads, 0.8 * np.median(spreads * ridge_ms) / ridge_ms)
 
 
+def _chained_modes(classes: Classes, pooled: Floats, levels: Floats, noise: float) -> Floats:
+    """[class, (mode, spread)]. Each lies near its neighbour's, since one fault can fill a class in a short campaign."""
+    found, middle = np.empty((levels.size, 2)), int(np.argmin(np.abs(levels - 0.4)))
+    start = _first_mode(pooled, noise)
+    for chain in (range(middle, levels.size), range(middle, -1, -1)):
+        last, level = start, levels[middle]
+        for i in chain:
+            reach = _NEAR + 3 * noise + 0.4 * abs(np.log((levels[i] + 0.02) / (level + 0.02)))
+            near = classes[i][slice(*np.searchsorted(classes[i], [last[0] - reach, last[0] + reach]))]
+            found[i] = last = _first_mode(near, noise) if near.size >= max(0.15 * classes.count[i], 3) else last
+            level = levels[i]
+    return found
+
+
+@kernel
 def _first_mode(ordered: Floats, noise: float) -> tuple[float, float]:
     """The place of the first peak of a density, and the SD of a normal one that is as wide on its low side."""
-    cell = noise / 5
-    width = 5 * max(0.5, 2.5 * ordered.size**-0.2)
-    start = ordered[ordered.size // 100] - 4 * width * cell
-    counts = np.diff(np.searchsorted(ordered, start + cell * np.arange(int((ordered[-1] - start) / cell) + 30)))
-    density = ndimage.gaussian_filter1d(counts.astype(float), width, mode="constant")
-    peak = int(np.argmax((density[:-1] >= _MODE * density.max()) & (np.diff(density) <= 0)))
-    half = int(np.flatnonzero(density[: peak + 1] <= density[peak] / 2).max(initial=0))
-    rise = (density[peak] / 2 - density[half]) / ((density[half + 1] - density[half]) or 1)
-    spread = cell * np.sqrt(max(((peak - half - np.clip(rise, 0, 1)) / 1.1774) ** 2 - width**2, 1))
-    mode = start + cell * (peak + 0.5)
-    first, end = np.searchsorted(ordered, [mode - 1.5 * max(spread, noise), mode + 1.5 * max(spread, noise)])
-    return float(ordered[(first + end) // 2] if end > first else mode), float(spread)
+    cell, width = noise / 5, 5 * max(0.5, 2.5 * ordered.size**-0.2)
+    reach = int(4 * width) + 1
+    start = ordered[ordered.size // 100] - reach * cell
+    size = int((ordered[-1] - start) / cell) + reach + 2
+    counts, density, highest = np.zeros(size), np.zeros(size), 0.0
+    for value in ordered:
+        if value >= start:
+            counts[int((value - start) / cell)] += 1
+    for step in range(-reach, reach + 1):
+        weight = np.exp(-0.5 * (step / width) ** 2)
+        for i in range(max(0, -step), min(size, size - step)):
+            density[i] += weight * counts[i + step]
+    for each in density:
+        highest = max(highest, each)
+    peak = 0
+    while peak < size - 2 and (density[peak] < _MODE * highest or density[peak + 1] > density[peak]):
+        peak += 1
+    half = peak
+    while half > 0 and density[half] > density[peak] / 2:
+        half -= 1
+    rise = min(max((density[peak] / 2 - density[half]) / max(density[half + 1] - density[half], 1e-9), 0), 1)
+    spread = cell * np.sqrt(max(((peak - half - rise) / 1.1774) ** 2 - width**2, 1))
+    mode, near, first, end = start + cell * (peak + 0.5), 1.5 * max(spread, noise), 0, 0
+    for value in ordered:
+        first, end = first + (value < mode - near), end + (value < mode + near)
+    return ordered[(first + end) // 2] if end > first else mode, spread
 
 
 def _beyond(wind_ms: Floats, share: Floats, from_ms: float, level: float) -> tuple[Floats, Floats, Floats]:
     """Past the ridge: the wind, the upper mode of the power and its scatter, bin by bin. It may fall, but not jump."""
-    past = np.flatnonzero((wind_ms > from_ms + 0.1) & (wind_ms < _GRID_MS[-1]) & (share > IDLE))
-    number = ((wind_ms[past] - from_ms - 0.1) / _BIN_MS).astype(int)
-    classes, points = Classes(number, share[past]), []
+    classes, points = Classes(((wind_ms - from_ms - 0.1) / _BIN_MS).astype(int), share), []
     for i in np.flatnonzero(classes.count).tolist():
         ordered = classes[i]
-        ordered = ordered[np.searchsorted(ordered, level - _MOST_FALL) :]
+        ordered = ordered[ordered.searchsorted(level - _MOST_FALL) :]
         if ordered.size < min(3, classes.count[i]) or not ordered.size:
             continue
         centre = ordered[int(0.9 * (ordered.size - 1) + 0.5)]
         for _ in range(3):
-            first, end = np.searchsorted(ordered, [centre - _WINDOW, centre + _WINDOW])
+            first, end = ordered.searchsorted(centre - _WINDOW), ordered.searchsorted(centre + _WINDOW)
             centre = ordered[(first + end) // 2]
         # Turbulence gives the knee a long low tail. One that is far wider than the core is curtailment.
         core = MAD_TO_SD * (centre - ordered[(3 * first + end) // 4])
-        first = np.searchsorted(ordered, centre - 2 * _WINDOW)
+        first = ordered.searchsorted(centre - 2 * _WINDOW)
         scatter = min((centre - ordered[(19 * first + end) // 20]) / 1.645, 2 * core)
         points.append((from_ms + 0.1 + (i + 0.5) * _BIN_MS, level := centre, scatter))
     if not points:

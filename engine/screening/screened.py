@@ -18,7 +18,7 @@ from .overrides import overridden
 from .sectors import Sector
 from .states import Basis, State
 
-_BIN_MS = 0.5
+_BIN_MS, _BINS = 0.25, 240
 _LEAST_RECORDS = 10
 
 
@@ -82,11 +82,9 @@ def screened(found: Classification, overrides: tuple[Override, ...], cut_out_ms:
 
 def _expected_kw(found: Classification) -> Floats:
     """The normal curve follows the commonest power. Energy goes by the mean, so it is moved to that in each bin."""
-    rows = np.flatnonzero(found.having(State.NORMAL) & (found.wind_ms >= 0) & (found.wind_ms < 60))
-    if found.curve is None or not rows.size:
-        return found.expected * found.top_kw
-    number = (found.wind_ms[rows] / _BIN_MS).astype(int)
-    count = np.bincount(number)
-    apart = np.bincount(number, found.share[rows] - found.expected[rows]) / np.maximum(count, _LEAST_RECORDS)
-    moved = np.interp(found.wind_ms, (np.arange(count.size) + 0.5) * _BIN_MS, apart)
-    return np.asarray((found.expected + moved) * found.top_kw)
+    if found.curve is None:
+        return found.expected
+    number = np.fmin(np.fmax(found.wind_ms / _BIN_MS, 0), _BINS).astype(int)
+    normal = found.having(State.NORMAL)
+    apart, count = (np.bincount(number, each) for each in (np.where(normal, found.share - found.expected, 0), normal))
+    return np.asarray((found.expected + (apart / np.maximum(count, _LEAST_RECORDS))[number]) * found.top_kw)

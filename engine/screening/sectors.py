@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..signals.runs import runs
 from ..support.arrays import Floats, Ints, Mask
@@ -13,10 +15,12 @@ from .operation import Operation
 
 _WIDTHS_DEG = (2, 3, 5, 10)
 _RECORDS_A_BIN = 20
+_NARROWEST_DEG = 8
 _NARROW_DEG = 10  # a clear gap must be wider
 _LEAST_S, _LEAST_RECORDS = 1800.0, 4  # in a bin
 _CORE, _EDGE = 0.11, 0.025  # of the wind
 _VISIT_GAP_S = 3 * 3600.0
+_THROUGHOUT = 0.8  # of the records show a wake, and fewer a curtailment that favours some directions
 _LEAST_VISITS = 3
 
 
@@ -32,21 +36,25 @@ class Rose:
     """Bin i starts at i times the width."""
 
     width_deg: int
+    bins: Ints  # of each record; one past the last stands for no direction
     excess: Floats  # the median logarithm of the wind over that which the power takes, less the usual; or NaN
     disturbed: Mask
     sectors: tuple[Sector, ...]
 
-    def bins(self, direction_deg: Floats) -> Ints:
-        """One past the last stands for no direction."""
-        turns = direction_deg / 360
-        number = np.minimum((turns - np.floor(turns)) * self.excess.size + 1e-9, self.excess.size - 0.5)
-        return np.asarray(np.fmin(number, self.excess.size).astype(np.intp))
+    def of_records(self, values: NDArray[Any]) -> NDArray[Any]:
+        """The value of each record's bin, and 0 for one with no direction."""
+        return np.asarray(np.append(values, values.dtype.type(0))[self.bins])
 
-    def at(self, direction_deg: Floats) -> tuple[Mask, Floats, Floats]:
-        """Whether each direction is disturbed, and if so its excess and the spread that the wake adds."""
-        number, excess = self.bins(direction_deg), np.nan_to_num(self.excess) * self.disturbed
-        spread = np.max([np.abs(np.roll(excess, each)) for each in range(-2, 3)], axis=0) / 3 * self.disturbed
-        return np.append(self.disturbed, False)[number], np.append(excess, 0)[number], np.append(spread, 0)[number]
+    @property
+    def wake(self) -> Floats:
+        """The excess of the disturbed bins alone."""
+        return np.asarray(np.nan_to_num(self.excess) * self.disturbed)
+
+    @property
+    def added_spread(self) -> Floats:
+        return np.asarray(
+            np.max([np.abs(np.roll(self.wake, each)) for each in range(-2, 3)], axis=0) / 3 * self.disturbed
+        )
 
     @property
     def measurement_sector(self) -> tuple[tuple[float, float], ...]:
@@ -63,7 +71,9 @@ def rose_of(operation: Operation, excess: Floats, telling: Mask) -> Rose | None:
     independent = rows.size * min(operation.step_s / 600, 1)
     width_deg = next((each for each in _WIDTHS_DEG if independent * each / 360 >= _RECORDS_A_BIN), _WIDTHS_DEG[-1])
     size, excess = 360 // width_deg, excess[rows]
-    number = Rose(width_deg, np.empty(size), np.empty(0, bool), ()).bins(direction_deg[rows])
+    turns = direction_deg / 360
+    bins = np.fmin(np.minimum((turns - np.floor(turns)) * size + 1e-9, size - 0.5), size).astype(np.intp)
+    number = bins[rows]
     classes = Classes(number, excess, size)
     medians = classes.quantile(0.5, operation.steps(_LEAST_S, _LEAST_RECORDS))
     if (known := ~np.isnan(medians)).sum() < 2:
@@ -77,9 +87,11 @@ def rose_of(operation: Operation, excess: Floats, telling: Mask) -> Rose | None:
     for sign in (-1, 1):
         depth = np.roll(np.where(near, sign * filled, 0), -origin)
         for first, end in zip(*runs(depth > _EDGE), strict=True):
-            if (deepest := depth[first:end].max()) < _CORE:
+            if (deepest := depth[first:end].max()) < _CORE or (end - first) * width_deg < _NARROWEST_DEG:
                 continue
-            core = np.isin(number, (first + np.flatnonzero(depth[first:end] > deepest / 2) + origin) % size)
+            core = np.isin(np.arange(size), (first + np.flatnonzero(depth[first:end] > deepest / 2) + origin) % size)[
+                number
+            ]
             if _recurs(rows[core] * operation.step_s, sign * excess[core] > deepest / 4):
                 disturbed[(np.arange(first, end) + origin) % size] = True
     turned = np.roll(disturbed, -origin)
@@ -91,10 +103,12 @@ def rose_of(operation: Operation, excess: Floats, telling: Mask) -> Rose | None:
         worst = max(filled[np.arange(first, end) % size], key=abs)
         bearings_deg = float(first % size * width_deg), float((end % size or size) * width_deg)
         sectors.append(Sector(*bearings_deg, 100 * float(np.expm1(worst))))
-    return Rose(width_deg, np.where(near, filled, np.nan), disturbed, tuple(sorted(sectors, key=lambda x: x.from_deg)))
+    return Rose(
+        width_deg, bins, np.where(near, filled, np.nan), disturbed, tuple(sorted(sectors, key=lambda x: x.from_deg))
+    )
 
 
 def _recurs(time_s: Floats, shows: Mask) -> bool:
     visit = np.cumsum(np.diff(time_s, prepend=time_s[:1]) > _VISIT_GAP_S)
     shown = np.bincount(visit, shows) > np.bincount(visit) / 2
-    return bool(shown.sum() >= _LEAST_VISITS and shown.mean() >= 2 / 3)
+    return bool(shown.sum() >= _LEAST_VISITS and shown.mean() >= 2 / 3 and shows.mean() >= _THROUGHOUT)

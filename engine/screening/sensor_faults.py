@@ -26,7 +26,7 @@ def unchanging(operation: Operation, share: Floats) -> tuple[Mask, Mask]:
     telling = (wind_ms > STARTING_MS) | (share > 0.02)  # a cup at rest shows its offset
     firsts, ends = runs(_same(wind_ms))
     firsts, ends = (each[sums(telling, firsts, ends + 1) > 0] for each in (firsts, ends))
-    count = max(np.count_nonzero(telling), 2)
+    count = max(int(np.count_nonzero(telling)), 2)
     # Repeats are likelier than usual in light and steady wind.
     rate = min(2 * (firsts.size + 1) / count, 0.7)
     long = ends - firsts + 1 >= max(operation.steps(_LEAST_S, 3), 1 + np.log(_CHANCE / count) / np.log(rate))

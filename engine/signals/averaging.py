@@ -23,7 +23,7 @@ class Records:
 
 
 def period_edges(samples: Samples, length_s: float) -> tuple[int, Ints]:
-    """When the first clock-aligned period starts, and the first sample of each. The outer two may lie beyond the data."""
+    """When the first clock-aligned period starts, and the first sample of each. The outer two may lie outside."""
     lead_us = samples.start_us % round(length_s * 1e6)
     periods = np.arange(int((lead_us / 1e6 + (samples.kept.size - 1) * samples.step_s) / length_s + 1e-9) + 2)
     edges = np.ceil((periods * length_s - lead_us / 1e6) / samples.step_s - 1e-6).astype(np.int64)
@@ -37,7 +37,7 @@ def average(samples: Samples, averaging_s: float, min_coverage_percent: float) -
     """
     kept, start_s = samples.kept, samples.start_us / 1e6
     if averaging_s <= samples.step_s * (1 + 1e-6):
-        time_s = start_s + np.flatnonzero(kept) * samples.step_s
+        time_s: Floats = start_s + np.flatnonzero(kept) * samples.step_s
         wind_ms, power_kw = (x[kept].astype(np.float64, copy=False) for x in (samples.wind_ms, samples.power_kw))
         return Records(wind_ms, power_kw, time_s, samples.step_s, 0)
     first_us, edges = period_edges(samples, averaging_s)

@@ -9,7 +9,9 @@ from ..support.arrays import Floats, Ints, Mask
 
 def runs(mask: Mask) -> tuple[Ints, Ints]:
     """The start and the end (one past the last sample) of each run of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.zeros(mask.size + 2, dtype=bool)
+    padded[1:-1] = mask
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return edges[0::2], edges[1::2]
 
 

@@ -41,7 +41,7 @@ _MOST_SENTENCES = 20
 
 
 def _watched(results: Results) -> tuple[Estimator, Samples]:
-    """The samples as if there were no filters on a period or a state, so that an event stays in view once it is excluded."""
+    """The samples with no filter on a period or a state, so that an event stays in view once it is excluded."""
     settings, prepared, samples = results.settings, results.preparation, results.recorded
     if any(each.rule.kind in ("period", "state") and each.alone for each in results.selection.effects):
         allowed = results.campaign.recorded.copy()

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, 
 
 from engine.filters.stops import proposal_for_stops
 from engine.settings import Filter
-from engine.settings.filters import KINDS
+from engine.settings.filters import KINDS, with_screening
 from engine.support.wording import share
 
 from ..model.controller import Controller
@@ -44,12 +44,11 @@ class FiltersDock(Dock):
         self.kinds = QMenu(self, toolTipsVisible=True)
         stopped = self.kinds.addAction("Stopped turbine…", self._ask_for_stops)
         stopped.setToolTip("Proposes a filter that rejects standstill, from the columns at hand.")
+        self.kinds.addAction("Override of the screening…", self.ask_for_screening)
         self.kinds.addSeparator()
         for kind, section in KINDS.items():
             action = self.kinds.addAction(f"{kind_title(kind)}…", functools.partial(self.ask, kind))
             action.setToolTip(section.__doc__ or "")
-        self.kinds.addSeparator()
-        self.kinds.addAction("Override of the screening…", self.ask_for_screening)
         self.buttons = {
             "Screen": tool_button("Screen", "Leave out every record whose state is not normal.", self.leave_out),
             "Add": tool_button("Add", "Add a filter.", self.kinds),
@@ -99,12 +98,10 @@ class FiltersDock(Dock):
         return next((self.list.indexOfTopLevelItem(item) for item in self.list.selectedItems()), None)
 
     def _enable_buttons(self) -> None:
-        settings = self.document.settings
-        for_data = {"Add": True, "Screen": settings.screened().filters != settings.filters}
+        filters = self.document.settings.filters
+        enabled = {"Add": bool(self.columns), "Screen": bool(self.columns) and with_screening(filters) != filters}
         for text, button in self.buttons.items():
-            button.setEnabled(
-                bool(self.columns) and for_data[text] if text in for_data else self._selected() is not None
-            )
+            button.setEnabled(enabled.get(text, self._selected() is not None))
         self.selected.emit(self._selected())
 
     def _put(self, label: str, index: int | None, *rules: Filter) -> None:
@@ -127,7 +124,7 @@ class FiltersDock(Dock):
             dialog.open()
 
     def leave_out(self) -> None:
-        self.document.change("Screen", {"filters": self.document.settings.screened().filters})
+        self.document.change("Screen", {"filters": with_screening(self.document.settings.filters)})
 
     def keep_measurement_sector(self) -> None:
         rule = outcome.results.screened.sector_filter if (outcome := self.controller.outcome) else None

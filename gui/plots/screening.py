@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtWidgets import QPushButton
 
 from engine.screening.chart_pages import SCREENING_PAGES
+from engine.settings.filters import with_screening
 
 from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
@@ -21,7 +22,7 @@ class ScreeningView(ChartsView):
         self.add_control("", "Give a period or a level another state, or choose the columns.", self.options_button)
 
     def draw(self, outcome: Outcome) -> None:
-        results = outcome.results
-        self.screen_button.setEnabled(results.settings.screened() != results.settings)
-        self.sector_button.setEnabled(results.screened.sector_filter not in (None, *results.settings.filters))
+        results, filters = outcome.results, outcome.results.settings.filters
+        self.screen_button.setEnabled(with_screening(filters) != filters)
+        self.sector_button.setEnabled(results.screened.sector_filter not in (None, *filters))
         self.show_charts(results.screening_charts)

@@ -39,7 +39,7 @@ def harm(results: Results) -> Iterator[Finding]:
         where = f"From about {from_ms:.0f} m/s up" if from_ms >= 1 else "In these data"
         text = (
             f"{where}, normal operation cannot be told from the rest, so no bin there is trusted, screened or not, "
-            "and the losses are unsure. Add the turbine's set point, pitch or status, or keep a period known to be sound."
+            "and the losses are unsure. Add the turbine's set point or pitch, or filter by its status."
         )
         yield _finding(text, "states", warning=True)
 
@@ -75,11 +75,9 @@ def states(results: Results) -> Iterator[Finding]:
             yield _finding(f"{text} That rests on {basis.words}.", "events", warning=is_in)
     if rose := screened.found.rose:
         for sector in rose.sectors:
-            cause = "the sensor" if sector.wind_percent < 0 else "the turbine"
-            text = (
-                f"In {bearings([(sector.from_deg, sector.to_deg)])} the wind reads up to {abs(sector.wind_percent):.0f} % "
-                f"{'low' if sector.wind_percent < 0 else 'high'} for the power, as when {cause} stands in a wake."
-            )
+            off, waked = ("low", "sensor") if sector.wind_percent < 0 else ("high", "turbine")
+            text = f"In {bearings([(sector.from_deg, sector.to_deg)])} the wind reads up to "
+            text += f"{abs(sector.wind_percent):.0f} % {off} for the power, as when the {waked} stands in a wake."
             if sector is rose.sectors[-1]:
                 text += f" The measurement sector would be {bearings(rose.measurement_sector)}."
             yield _finding(text, "direction", warning=State.DISTURBED in results.abnormal.counts)
