@@ -23,7 +23,7 @@ the data. A saved file holds every value, so it means the same if a default chan
 be given as `--set KEY=VALUE`. Every filter also takes `enabled = false`.
 
 ```toml
-format_version = 1
+format_version = 2
 
 [turbine]
 rated_power_kw = 2000
@@ -105,9 +105,12 @@ def pictures() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtWidgets import QApplication
 
+    from engine import scada_settings
     from gui.app.launch import dress
     from gui.app.window import MainWindow
     from gui.importer.dialog import ImportDialog
+    from gui.model.controller import Opening
+    from gui.model.document import Origin
     from gui.model.preferences import Preferences
     from gui.plots.pictures import png_of
 
@@ -150,6 +153,10 @@ def pictures() -> None:
     window.document.change("Wind source", {"wind.source": "cup"})
     window.steady_dock.show()
     save("alignment")
+    window.layouts.use("analysis")
+    window.steady_dock.hide()
+    window.controller.open(Opening(Origin(demo="demo-scada"), Reading(), scada_settings()))
+    save("screening")
     with tempfile.TemporaryDirectory() as folder:
         dialog = ImportDialog(window, _simulated_files(Path(folder)), Reading())
         dialog.show()
@@ -169,7 +176,7 @@ def report_picture() -> None:
     with tempfile.TemporaryDirectory() as name:
         main(["report", "--demo", "--out", f"{name}/report.pdf"])
         subprocess.run(["pdftoppm", "-png", "-r", "62", f"{name}/report.pdf", f"{name}/page"], check=True)
-        pages = [QImage(f"{name}/page-{number:02}.png") for number in (1, 4, 11)]
+        pages = [QImage(f"{name}/page-{number:02}.png") for number in (1, 5, 12)]
     sheet = QImage(3 * pages[0].width() + 24, pages[0].height() + 12, QImage.Format.Format_RGB32)
     sheet.fill(0xCCCCCC)
     with QPainter(sheet) as painter:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..support.arrays import Floats, Mask
-from .groups import Classes, least_change
+from .groups import Classes, beside
 
 _FEATHERED_DEG = 35.0  # a running turbine stays under about 30°, and an idling one is at 40° or more
 _PITCHED_DEG = 3.0
@@ -30,7 +30,9 @@ def set_point_share(set_point: Floats | None, share: Floats, top_kw: float) -> F
 
 def is_limit(limit: Floats) -> Mask:
     """Where it stands still below the top. Some set points follow the wind, and 0 often means that there is none."""
-    return np.asarray((least_change(limit) < 1e-4) & (limit > 0.01) & (limit < 0.97))
+    same = np.abs(np.diff(limit)) < 1e-6
+    steady = beside(np.pad(same[1:] & same[:-1], 1))[: limit.size]
+    return np.asarray(steady & (limit > 0.01) & (limit < 0.97))
 
 
 def feathered(pitch_deg: Floats, share: Floats) -> Mask:
@@ -65,11 +67,12 @@ def _beyond_usual(values: Floats, share: Floats, least: float, usual_level: floa
 
 
 def codes_like(status: Floats, found: Mask, telling: Mask) -> Mask:
-    """The records whose status mostly goes with what was found, and is not the one of normal operation too."""
+    """The records whose status mostly goes with what was found, far more than by chance."""
     known = np.flatnonzero(~np.isnan(status))
     codes, number = np.unique(status[known], return_inverse=True)
     result = np.zeros(status.size, dtype=bool)
     if 1 < codes.size <= _MOST_CODES:
         hits, chances = (np.bincount(number, each[known], codes.size) for each in (found & telling, telling))
-        result[known] = ((hits >= 3) & (hits >= _TYPICAL * chances))[number]
+        by_chance = chances * (1 - hits.sum() / max(chances.sum(), 1))  # the misses of a code that means nothing
+        result[known] = ((by_chance >= 3) & (chances - hits <= (1 - _TYPICAL) * by_chance))[number]
     return result

@@ -9,7 +9,7 @@ from ..signals.smoothing import running_mean
 from ..support.arrays import Floats, Mask
 from . import controller
 from .classification import Classification
-from .limits import PASSED, SAME_LEVEL, Limit, cut_off, find_limits, is_scaled
+from .limits import PASSED, Limit, cut_off, find_limits, is_scaled, recurring
 from .normal_curve import IDLE, NormalCurve
 from .states import Basis, State
 
@@ -34,7 +34,7 @@ def mark_curtailment(
     _mark_known_levels(found, curve, limits, below & found.having(State.NORMAL), level)
     if set_point is not None:
         held = controller.is_limit(set_point) & (in_gusts > set_point + 0.02) & (share < set_point + 0.05)
-        held |= (np.abs(share - set_point) < 0.03) & (share > 0.02) & (set_point < 0.97) & (found.departure > 2)
+        held |= (np.abs(share - set_point) < 0.03) & (share > 0.02) & (set_point < 0.97) & below
         found.mark(held, State.CURTAILED, Basis.SET_POINT)
         level = np.where(held, set_point, level)
     short = found.departure > 1
@@ -53,8 +53,7 @@ def _mark_known_levels(
     found: Classification, curve: NormalCurve, limits: list[Limit], low: Mask, level: Floats
 ) -> None:
     """A spell too short or too gusty to lie flat is a limit, if one that recurs explains it as well as a loss would."""
-    levels, (firsts, ends) = np.sort([each.level for each in limits]), runs(low)
-    levels = levels[1:][np.diff(levels) < SAME_LEVEL / 5]
+    levels, (firsts, ends) = recurring(limits), runs(low)
     if not (levels.size and firsts.size):
         return
     rows, lengths = np.flatnonzero(low), ends - firsts

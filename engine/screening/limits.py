@@ -46,10 +46,9 @@ def find_limits(
     steps = operation.steps(_APART_S), operation.steps(_LEAST_S, 3)
     limits = _levels(curve, wind_ms, share, ample, held, *steps)
     if limits and sd is not None:  # at a level that is known, the SD alone is evidence enough
+        rows = np.flatnonzero((sd < np.minimum(_FLAT_SD / 2, 0.01 * share)) & ~held & ~np.isnan(departure))
         for level in {round(each.level, 3) for each in limits}:
-            held |= (
-                (sd < min(_FLAT_SD / 2, 0.01 * level)) & (np.abs(share - level) < _FLAT_CHANGE) & ~np.isnan(departure)
-            )
+            held[rows] |= np.abs(share[rows] - level) < _FLAT_CHANGE
         limits = _levels(curve, wind_ms, share, ample, held, steps[0], 3)
     below = grown(held, (departure > 1) & (share > _LOWEST))
     peak = None if operation.power_max_kw is None else operation.power_max_kw / top_kw
@@ -78,6 +77,12 @@ def _levels(
             limit = Limit(min(earlier.first, first), max(earlier.end, end), max(earlier.level, level), reach)
         limits.append(limit)
     return limits
+
+
+def recurring(limits: list[Limit]) -> Floats:
+    """The levels that were found more than once, in rising order."""
+    levels = np.sort([each.level for each in limits])
+    return levels[1:][np.diff(levels) < SAME_LEVEL / 5]
 
 
 def _adjoin(earlier: Limit, later: Limit) -> bool:

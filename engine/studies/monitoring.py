@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -12,32 +10,21 @@ from ..analysis.results import Results
 from ..analysis.steady_curves import steady_winds
 from ..campaign.iso_time import iso_time
 from ..curves.curve import PowerCurve
-from ..screening.accounts import event_times
-from ..screening.chart_pages import LOOKS
-from ..screening.events import Event
-from ..screening.groups import sums
-from ..screening.lasting_losses import Record, daily_scatter, losses, performance_record
-from ..screening.states import Basis, State
+from ..screening.lasting_losses import performance_record
 from ..settings import Method
 from ..settings.studies import seconds_of
 from ..signals.samples import Samples
 from ..signals.wind_filter import wind_for_ranked
-from ..support.arrays import Floats, Mask
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.errors import InputError
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
-from ..support.wording import bearings, counted
+from .changes import changes, event_rows, event_sentences, timeline_lines
 from .estimator import Estimator, chosen_method, require_time
 from .study import Study
 
 _LEAST_S = 12 * 3600.0
 _MAX_FRAMES = 48
-_CAUSES = "Look at the blades, the yaw and the air density."
-_KINDS = {State.CURTAILED: "derating", State.SENSOR: "anemometer", State.UNDERPERFORMING: "performance"}
-_BRIEF_S, _BRIEF_RECORDS = 1200.0, 3
-_DAILY_SCATTERS, _LEAST_DAYS = 2.5, 20
-_MOST_SENTENCES = 20
 
 
 def _watched(results: Results) -> tuple[Estimator, Samples]:
@@ -80,18 +67,12 @@ def study(results: Results, progress: Progress) -> Study:
         matched = matched.with_wind(screened.found.wind_ms)
     abnormal = screened.operation.of_samples(screened.abnormal)
     record = performance_record(matched.without(abnormal), screened.found.top_kw, part(progress, 0.1, 0.4))
-    events = _of_screening(results, matched.kept)
-    events = sorted(events + _slight_losses(results, record, events, baseline_end), key=lambda each: each.first)
-    rows = rows_of(
-        kind=[_KINDS[each.state] for each in events],
-        **event_times(screened, events),
-        size_percent=[each.size_percent for each in events],
-        limit_kw=[each.limit_kw for each in events],
-    )
-    findings = _sentences(results, events, rows)
+    events = changes(results, matched.kept, record, baseline_end)
+    rows = event_rows(results, events)
+    findings = event_sentences(results, events, rows)
     if record is None:
         findings.append("A loss of performance cannot be looked for: that needs 8 h of running well above cut-in.")
-    lines = _timeline(matched, record, [(each, edges[each.first], edges[each.end]) for each in events])
+    lines = timeline_lines(matched, record, [(each, edges[each.first], edges[each.end]) for each in events])
     timeline = Chart("events", "Power over the usual", ("", "Difference (%)"), lines, rows, layout="over-time")
     for each in events:
         abnormal[edges[each.first] : edges[each.end]] |= not each.records
@@ -102,80 +83,6 @@ def study(results: Results, progress: Progress) -> Study:
         first = frames[min(int(edges[events[0].first] / size * len(frames)), len(frames) - 1) if events else -1]
         charts = [first[0], dataclasses.replace(first[1], rows=table), first[2]]
     return Study("monitoring", results.campaign.simulated, findings, charts, {"events": rows}, frames)
-
-
-def _of_screening(results: Results, watched: Mask) -> list[Event]:
-    """Its events, but for stops, brief ones, and those that are mostly filtered out."""
-    screened = results.screened
-    seen, least = screened.records_with(watched), screened.operation.steps(_BRIEF_S, _BRIEF_RECORDS)
-    events = []
-    for state in _KINDS:
-        own = [each for each in screened.events if each.state == state and each.records >= least]
-        ends = np.array([(each.first, each.end) for each in own], dtype=int).reshape(-1, 2).T
-        counts = sums(seen & screened.found.having(state), ends[0], ends[1])
-        events += [each for each, count in zip(own, counts, strict=True) if 2 * count > each.records]
-    return events
-
-
-def _slight_losses(
-    results: Results, record: Record | None, known: list[Event], baseline_end: int | None
-) -> list[Event]:
-    """Among the normal records, by the screening's own search with a lower bar. They have no records of a state."""
-    if record is None:
-        return []
-    least = results.settings.monitoring.least_loss_percent / 100
-    events = []
-    for loss in losses(record, max(least, _DAILY_SCATTERS * daily_scatter(record, _LEAST_DAYS)), baseline_end):
-        first, end = np.searchsorted(results.screened.operation.edges, [loss.first, loss.end]).tolist()
-        if not any(each.basis & Basis.LASTING and each.first <= end and each.end >= first for each in known):
-            events.append(Event(State.UNDERPERFORMING, first, end, 0, 0, 0, 0, np.nan, 100 * loss.size, Basis.LASTING))
-    return events
-
-
-def _sentences(results: Results, events: list[Event], rows: Rows) -> list[str]:
-    longest = sorted(range(len(events)), key=lambda i: events[i].first - events[i].end)[:_MOST_SENTENCES]
-    sentences = [_sentence(events[i], rows[i]) for i in sorted(longest)]
-    if rest := len(events) - len(longest):
-        sentences.append(f"The table has {counted(rest, 'shorter event')} more.")
-    sentences = sentences or ["No power limit, anemometer fault or loss of performance is found."]
-    if sectors := results.screened.sectors:
-        where = bearings((each.from_deg, each.to_deg) for each in sectors)
-        sentences.append(f"The wind from {where} is disturbed at all times, which is no event.")
-    return sentences
-
-
-def _sentence(event: Event, row: dict[str, Any]) -> str:
-    when, percent = f"From {row['start'][:16]} to {row['end'][:16]}".replace("T", " "), event.size_percent
-    if event.limit_kw > 0:
-        return f"{when}, the power is limited to {event.limit_kw:.4g} kW, {percent:.0f} % below its top."
-    if event.state == State.CURTAILED:
-        return f"{when}, the turbine is curtailed by {percent:.0f} %, to judge by {event.basis.words}."
-    if event.state == State.SENSOR and event.basis & Basis.ABOVE:
-        return f"{when}, the anemometer reads about {percent:.0f} % too low. Look for ice, a fault or a wake."
-    if event.state == State.SENSOR:
-        return f"{when}, a sensor is at fault, to judge by {event.basis.words}."
-    slight = " That is too little for the screening, which keeps these records as normal." * (not event.records)
-    return f"{when}, the power is {percent:.1f} % lower than in the same wind at other times. {_CAUSES}{slight}"
-
-
-def _timeline(samples: Samples, record: Record | None, events: Sequence[tuple[Event, int, int]]) -> list[Line]:
-    """Each event comes with its first and its end sample."""
-
-    def seconds(sample: Floats) -> Floats:
-        return np.asarray(samples.start_us / 1e6 + sample * samples.step_s)
-
-    if record is None:
-        middle, percent = np.array([0.0, samples.kept.size]), np.zeros(2)
-    else:
-        middle, percent = (record.first + record.end) / 2, np.clip(100 * np.expm1(record.ratio), -50, 50)
-    lines = [Line("", seconds(middle), percent, "cloud", look=LOOKS[State.NORMAL])]
-    for state, kind in _KINDS.items():
-        sign = 1 if state == State.SENSOR else -1
-        spans = [((*ends, np.nan), (sign * min(e.size_percent, 100),) * 3) for e, *ends in events if e.state == state]
-        if spans:
-            x, y = np.concatenate(spans, axis=1)
-            lines.append(Line(kind.capitalize(), seconds(x), y, band=(0 * y, y), look=LOOKS[state]))
-    return lines
 
 
 def _frames(

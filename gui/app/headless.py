@@ -55,7 +55,8 @@ def draw_report(content: Content, results: Results, progress: Progress) -> bytes
 
 def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress: Progress) -> dict[str, bytes]:
     """By name, a picture of each tab of plots that has something to show, and of each chart."""
-    groups = {"wind": results.wind_report.charts, "iec": results.iec.charts if results.iec else []}
+    groups = {"screening": results.screening_charts, "wind": results.wind_report.charts}
+    groups["iec"] = results.iec.charts if results.iec else []
     groups |= {study.name: study.charts for study in studies}
     charts = {f"{group}-{each.key}": each for group, found in groups.items() for each in found if each.lines}
     names, plots = [*_TABS, *charts], {}

@@ -40,7 +40,7 @@ def test_the_defaults_find_the_steady_curve(turbine, turbulence, setup, langevin
     assert rms(percent) < 0.8
     assert trusted.mean() > 0.85
     assert rms(case.errors(results.curves["langevin"])[0]) < langevin_percent
-    assert not results.preparation.episodes
+    assert not results.screened.events
 
 
 def test_the_default_curve_does_not_depend_on_the_grid(site, table, clean):
@@ -129,9 +129,7 @@ def test_a_stop_is_a_second_fixed_point_and_can_be_left_out(site, table, clean):
     results = site.analyse(broken)
     curve = results.curves["langevin"]
     assert curve.other_kw[curve.index_of(10)] == (-10,)
-    found = np.zeros(len(table), dtype=bool)
-    for episode in results.preparation.episodes:
-        found[episode.first : episode.end] = True
+    found = results.screened.samples_in("stopped")
     assert found[stopped & (table.wind > 6)].mean() > 0.98
     assert found[~stopped].mean() < 0.03
 

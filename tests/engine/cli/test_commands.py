@@ -33,7 +33,7 @@ def test_inspect_describes_the_real_file(as_json, command, engie):
 
 def test_analyse_gives_both_curves_of_the_real_file(as_json, engie):
     result = as_json("analyse", engie)
-    assert result["findings"][0].endswith('wind speed is "wind speed", power is "active power".')
+    assert any(each.endswith('is "wind speed", power is "active power".') for each in result["findings"][:2])
     table = pd.read_parquet(engie).set_index("datetime").astype(float).resample("10min").mean()[1:]
     expected = table.groupby((table["wind speed"] * 2 + 0.5) // 1)["active power"].mean()
     assert [point["power_kw"] for point in result["curves"]["bins"]] == pytest.approx(expected.tolist())

@@ -69,7 +69,8 @@ def test_the_whole_test_from_the_command_line(as_json, pcwg, write, tmp_path):
     )
     assert (result["iec"]["reference"]["guarantee"], result["iec"]["complete"]) == ("met", True)
     assert result["filters"][0]["filter"] == "10-minute mean direction outside 33.1-106.9°"
-    assert result["iec"]["deviations"] == ["The uncertainty budget holds example values."]
+    assert result["iec"]["deviations"][0] == "The uncertainty budget holds example values."
+    assert ["abnormal operation" in each for each in result["iec"]["deviations"]] == [False, True]
     assert pd.read_csv(tmp_path / "iec-aep.csv").measured_mwh.tolist() == pytest.approx(
         [x["measured_mwh"] for x in result["aep"]]
     )

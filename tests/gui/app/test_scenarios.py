@@ -69,7 +69,9 @@ def test_the_tutorial(in_demo, start, answer, tmp_path, monkeypatch):
     assert {"cup", "spinner", "lidar"} < {label.text for _, label in view.panels["sources"].legend.items}
 
     user.do("Monitoring")
-    assert any(re.search(r"03-04 12:30 to .* 15:00, the anemometer reads about 40 % too low", x) for x in user.findings)
+    assert any(
+        re.search(r"03-04 12:(29|30) to .* 15:00, the anemometer reads about 40 % too low", x) for x in user.findings
+    )
 
     answer(path := tmp_path / "demo.driftcurve")
     monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Save)

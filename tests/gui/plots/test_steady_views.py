@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from engine.screening.states import State
 from engine.settings import field_at, preset_names
 
 
@@ -77,9 +78,9 @@ def test_unfiltered_stops_are_shown_and_change_the_recommendation(in_demo):
     in_demo.window.document.change("Filters", {"filters": ()})
     series = in_demo.show("series")
     start_s = in_demo.results.samples.start_us / 1e6
-    assert (series.episodes.getData()[0][:2] - start_s) / 3600 == pytest.approx([20, 21.5], abs=0.25)
+    assert (series.bands[State.STOPPED].getData()[0][:2] - start_s) / 3600 == pytest.approx([20, 21.5], abs=0.25)
     in_demo.point(series, series.power_plot, start_s + 20.75 * 3600, 500)
-    assert "episode: stopped" in series.readout.text()
+    assert "stopped, by no power in ample wind" in series.readout.text()
     curves = in_demo.show("curves")
     assert "Langevin (recommended)" in [label.text for _, label in curves.legend.items]
     assert len(curves.curves["langevin"].others.points())
