@@ -83,10 +83,7 @@ def _direction(screened: Screened) -> list[Chart]:
         power_percent=median,
         disturbed=rose.disturbed,
     )
-    note = (
-        f"Proposed measurement sector: {bearings(rose.measurement_sector)}."
-        if rose.sectors
-        else "No sector is disturbed."
-    )
+    proposed = f"Proposed measurement sector: {bearings(rose.measurement_sector) or 'none'}."
+    note = proposed if rose.sectors else "No sector is found to be disturbed."
     axes = "Wind direction (°)", "Power over the expected (%)"
     return [Chart("direction", "Partial load by direction", axes, lines, table, notes=[note])]

@@ -15,6 +15,7 @@ _PLAIN, _MERGED = 0.1, 0.35  # records just off the curve, over those on it: in 
 _MOVED = 0.025  # of the wind: about how far they may then have moved the curve
 _CLOUD = 0.15
 _RIVAL = 0.6
+_ENOUGH = 20_000  # records
 _LEAST_S = 4 * 3600.0
 
 
@@ -23,7 +24,7 @@ def unclear_from_ms(found: Classification) -> float:
     operation, share, departure = found.operation, found.share, found.departure
     judged = operation.kept & (share > 0.02) & (share < 1.1) & ~np.isnan(departure)
     rows = np.flatnonzero(judged & ~found.resting_on(_TOLD) & ~found.having(State.DISTURBED))
-    least = operation.steps(_LEAST_S, LEAST_RECORDS)
+    rows, least = rows[:: rows.size // _ENOUGH + 1], operation.steps(_LEAST_S, LEAST_RECORDS)
     if found.curve is None:
         return 0.0 if np.count_nonzero((share[rows] < 0.8) & (found.wind_ms[rows] > 1)) > 4 * least else np.inf
     departure, tenth = departure[rows], (share[rows] * 10).astype(int)

@@ -74,7 +74,9 @@ def _top_kw(operation: Operation, given_rated_kw: float | None) -> float:
     power_kw = operation.power_kw[~np.isnan(operation.power_kw)]
     if given_rated_kw and np.mean(sane := power_kw < 1.5 * given_rated_kw) > 0.9:
         power_kw = power_kw[sane]
-    usual_kw, top_kw = np.quantile(power_kw, [0.98, 0.998], method="lower") if power_kw.size else (0, 0)
+    usual_kw, top_kw = (
+        np.sort(power_kw)[(np.array([0.98, 0.998]) * (power_kw.size - 1)).astype(int)] if power_kw.size else (0, 0)
+    )
     if top_kw > 20 * usual_kw > 0 and np.mean(power_kw > 0.1 * usual_kw) > 0.2:
         return float(np.quantile(power_kw[power_kw < 20 * usual_kw], 0.998))
     return float(top_kw) if top_kw > 0.02 * (given_rated_kw or 0) else given_rated_kw or 1.0

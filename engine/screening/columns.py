@@ -88,6 +88,7 @@ def operation_of(
         start_us=start_us,
         step_s=step_s,
         edges=edges,
+        is_own_step=is_own_step,
         hours=np.where(missing, 0, used * (samples.step_s / 3600)),
         wind_ms=np.where(missing, np.nan, wind_ms),
         power_kw=np.where(missing, np.nan, power_kw),

@@ -13,7 +13,6 @@ from .operation import Operation
 
 _SCALES_S = (180.0, 900.0, 3000.0)  # a short mean finds brief large departures, and a long one lasting smaller ones
 _FAR, _NEAR = 4.5, 1.5  # standard deviations that begin a stretch, and that continue it
-_AMID = 1.2
 _LEAST_WIND = 0.1  # a smaller departure, as a share of the wind, can be the air's doing
 _LOW_LOAD = 0.06  # under it, a cup's and a rotor's ways near cut-in look like faults
 _AROUND_S, _CROWDED = 3 * 3600.0, 0.25
@@ -39,7 +38,7 @@ def departures(
     some = [mean[rows[:: rows.size // 4000 + 1]] for mean in means]
     sds = [min(robust_sd(x[np.abs(x) < 3]), 1.0) if steps > 1 else 1.0 for steps, x in zip(scales, some, strict=True)]
     least, near = _LEAST_WIND / curve.spread, means[0 if operation.step_s > 300 else 1]
-    found, shortfall = [], expected - share
+    found, shortfall, around = [], expected - share, operation.steps(_AROUND_S)
     is_large = np.abs(shortfall) > 0.03
     for sign in (1, -1):
         signed, signed_near = sign * departure, sign * near
@@ -53,9 +52,9 @@ def departures(
         brief = ends - firsts <= operation.steps(_BLIND_S)
         crossed = mask_of(firsts[brief], ends[brief], judged.size)
         where = grown(seeds, through & ~blind[sign], crossed)
-        # Amid abnormal records, a small departure is likelier one of them than chance.
-        crowded = running_mean(np.where(judged & ~blind[sign], where, np.nan), operation.steps(_AROUND_S)) > _CROWDED
-        where = (where | (beside(where) | crowded) & (signed_near > _AMID) & off & ~blind[sign]) & judged
+        # Amid losses, a small shortfall is likelier one of them than chance.
+        crowded = sign > 0 and running_mean(np.where(judged & ~blind[1], where, np.nan), around) > _CROWDED
+        where = (where | (beside(where) | crowded) & (signed_near > 1) & off & ~blind[sign]) & judged
         where &= ~blind[1] | (sign < 0)  # in a calm, nothing is lost
         found.append(notable(operation, where, shortfall, _BRIEF_S if sign < 0 else 0))
     return found[0], found[1] & ~found[0]

@@ -1,4 +1,4 @@
-"""A loss of performance: a lasting fall of the power against what the same wind gives at other times."""
+"""A loss too small to show in one record: a lasting fall of the power against what the same wind gives at other times."""
 
 from __future__ import annotations
 
@@ -128,7 +128,7 @@ def _clearest(record: Record, searched: Mask, least_loss: float, baseline_end: i
     def centred(values: Floats) -> Floats:
         return np.asarray(values - (np.bincount(group, weight * values) / totals)[group])
 
-    tamed = centred(np.clip(ratio, *np.quantile(ratio, [0.01, 0.99])))
+    tamed = centred(np.clip(ratio, *np.sort(ratio)[[ratio.size // 100, -1 - ratio.size // 100]]))
     sums = np.append(0, np.cumsum(weight * tamed))
     least = max(round(_LEAST_S / record.length_s), 6)
     earliest = 0 if baseline_end is None else int(np.searchsorted(first, baseline_end))

@@ -139,7 +139,8 @@ def _ridge(wind_ms: Floats, share: Floats, run: int) -> tuple[Floats, Floats, Fl
         joined.append(joined[-1] + (so_far >= least))
         so_far *= so_far < least
     number = np.minimum(joined[:-1], joined[-1] - 1)[cell]
-    levels = Classes(number, share).quantile(0.5)
+    ordered, in_class = np.sort(share), np.bincount(number)
+    levels = ordered[np.cumsum(in_class) - (in_class + 1) // 2]
     # The wind goes about as the cube root of the power. What is left changes slowly.
     factor, modes = np.log(wind_ms) - np.log(share + 0.02) / 3, np.zeros(levels.size)
     for _ in range(2):
@@ -152,7 +153,7 @@ def _ridge(wind_ms: Floats, share: Floats, run: int) -> tuple[Floats, Floats, Fl
     between = (levels[inner] - levels[inner - 1]) / (levels[inner + 1] - levels[inner - 1])
     modes[inner] = (modes[inner] + modes[inner - 1] * (1 - between) + modes[inner + 1] * between) / 2
     spreads = np.maximum(ndimage.median_filter(found[:, 1], 3, mode="nearest"), noise * 0.9)
-    at = np.unique(np.r_[np.quantile(share, 0.01), levels, np.quantile(share, 0.99)])
+    at = np.unique(np.append(levels, ordered[[ordered.size // 100, -1 - ordered.size // 100]]))
     at = at if at.size > 1 else at * [1, 1.01]
     ridge_ms = np.exp(np.interp(at, levels, modes)) * np.cbrt(at + 0.02)
     ridge_ms = np.minimum.accumulate(ridge_ms[::-1])[::-1] + 1e-3 * np.arange(at.size)

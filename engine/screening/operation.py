@@ -16,6 +16,7 @@ class Operation:
     start_us: int
     step_s: float
     edges: Ints  # the first sample of each record, and the end of the last
+    is_own_step: bool  # each sample is a record
     hours: Floats  # in which there is a power
     wind_ms: Floats  # NaN also where there is no power, and the other way round
     power_kw: Floats
@@ -45,4 +46,4 @@ class Operation:
 
     def of_samples(self, where: Mask) -> Mask:
         """A mask of records as one of the campaign's samples."""
-        return np.repeat(where, np.diff(self.edges))
+        return where if self.is_own_step else np.repeat(where, np.diff(self.edges))

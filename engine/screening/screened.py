@@ -43,7 +43,7 @@ class Screened:
     def sector_filter(self) -> SectorFilter | None:
         """Keeps the measurement sector that the disturbed ones leave."""
         rose = self.found.rose
-        return SectorFilter(rose.measurement_sector, on="means") if rose and rose.sectors else None
+        return SectorFilter(rose.measurement_sector, on="means") if rose and rose.measurement_sector else None
 
     @functools.cached_property
     def abnormal(self) -> Mask:
@@ -57,6 +57,8 @@ class Screened:
 
     def records_with(self, kept: Mask) -> Mask:
         """The records that have any of these samples."""
+        if self.operation.is_own_step:
+            return kept
         edges = self.operation.edges
         return np.asarray(np.logical_or.reduceat(kept, np.minimum(edges[:-1], kept.size - 1)) & (np.diff(edges) > 0))
 

@@ -58,9 +58,20 @@ class Rose:
 
     @property
     def measurement_sector(self) -> tuple[tuple[float, float], ...]:
-        """All that the disturbed ones leave."""
-        starts = [each.from_deg or 360.0 for each in self.sectors]
-        return tuple((each.to_deg % 360, end) for each, end in zip(self.sectors, starts[1:] + starts[:1], strict=True))
+        """What the disturbed ones leave, from the first to the last direction that the records vouch for."""
+        if not self.sectors:
+            return ()
+        origin, sectors_deg = int(self.disturbed.argmax()), []
+        known = ~np.isnan(np.roll(self.excess, -origin))
+        for first, end in zip(*runs(~np.roll(self.disturbed, -origin)), strict=True):
+            at = origin + first + np.flatnonzero(known[first:end])
+            if at.size * self.width_deg > _NARROW_DEG:
+                sectors_deg.append(_bearings_deg(at[0], at[-1] + 1, self.width_deg))
+        return tuple(sorted(sectors_deg))
+
+
+def _bearings_deg(first: int, end: int, width_deg: int) -> tuple[float, float]:
+    return float(first * width_deg % 360), float(end * width_deg % 360 or 360)
 
 
 def rose_of(operation: Operation, excess: Floats, telling: Mask) -> Rose | None:
@@ -101,8 +112,7 @@ def rose_of(operation: Operation, excess: Floats, telling: Mask) -> Rose | None:
     sectors = []
     for first, end in zip(firsts.tolist(), ends.tolist(), strict=True):
         worst = max(filled[np.arange(first, end) % size], key=abs)
-        bearings_deg = float(first % size * width_deg), float((end % size or size) * width_deg)
-        sectors.append(Sector(*bearings_deg, 100 * float(np.expm1(worst))))
+        sectors.append(Sector(*_bearings_deg(first, end, width_deg), 100 * float(np.expm1(worst))))
     return Rose(
         width_deg, bins, np.where(near, filled, np.nan), disturbed, tuple(sorted(sectors, key=lambda x: x.from_deg))
     )

@@ -51,7 +51,7 @@ class Override(Section):
 
 @dataclass(frozen=True)
 class Screening(Section):
-    """What the state of each record rests on, besides wind, power and direction."""
+    """Other states for some records than were found, and the further columns that the screening reads."""
 
     guess_columns: bool = setting(True, "Guess columns", "If off, only the columns that are named here are used.")
     pitch_column: str | None = _column("Pitch", "A blade's pitch angle.")

@@ -89,7 +89,7 @@ def _outline(line: Line) -> Floats:
     """[(x, y), point] of all that it covers."""
     if line.style == "bars":
         edges = np.concatenate([line.x + side * _spacing(line) / 2 for side in (-1, 1)])
-        return np.array([np.tile(edges, 2), np.append(np.tile(line.y, 2), np.zeros(edges.size))])
+        return np.array([np.tile(edges, 9), np.outer(np.linspace(0, 1, 9), np.tile(line.y, 2)).ravel()])
     parts = [np.array([line.x, y], dtype=float) for y in (line.y, *(line.band or ()))]
     return np.hstack(parts + [(each[:, 1:] + each[:, :-1]) / 2 for each in parts if line.style != "cloud"])
 

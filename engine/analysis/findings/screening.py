@@ -78,7 +78,7 @@ def states(results: Results) -> Iterator[Finding]:
             off, waked = ("low", "sensor") if sector.wind_percent < 0 else ("high", "turbine")
             text = f"In {bearings([(sector.from_deg, sector.to_deg)])} the wind reads up to "
             text += f"{abs(sector.wind_percent):.0f} % {off} for the power, as when the {waked} stands in a wake."
-            if sector is rose.sectors[-1]:
+            if sector is rose.sectors[-1] and rose.measurement_sector:
                 text += f" The measurement sector would be {bearings(rose.measurement_sector)}."
             yield _finding(text, "direction", warning=State.DISTURBED in results.abnormal.counts)
     for override, count in zip(results.settings.screening.overrides, screened.overridden, strict=True):

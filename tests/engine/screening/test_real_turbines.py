@@ -41,6 +41,8 @@ def test_the_waked_mast_of_the_working_group_decides_no_guarantee(as_json, pcwg)
     options = "analyse", pcwg, "--reference", pcwg.with_name("PowerCurve.xml"), "--wind", "Mast - 96.0m Wind Speed Mean"
     plain, screened, by_hand = (as_json(*options, *more) for more in ([], ["--screen"], ["--sector", "260:20"]))
     assert any(each["from_deg"] < 150 < 165 < each["to_deg"] for each in plain["screening"]["sectors"])
+    (proposed,) = plain["screening"]["measurement_sector"]
+    assert (proposed["from_deg"], proposed["to_deg"]) == (pytest.approx(264, abs=5), pytest.approx(75, abs=8))
     assert (plain["iec"]["reference"]["guarantee"], "raises the AEP" in plain["findings"][0]) == ("unknown", True)
     assert screened["iec"]["reference"]["ratio_percent"] == pytest.approx(
         by_hand["iec"]["reference"]["ratio_percent"], abs=0.7
