@@ -53,8 +53,8 @@ def _sums(screened: Screened, number: Ints) -> dict[str, Floats]:
     cell = number * len(State) + found.state
     lost_mwh = known * np.bincount(cell, screened.lost_kw * hours, size * len(State)).reshape(size, -1) / 1e3
     # A record in which the turbine ran for a while counts by the share that it lost.
-    down = np.clip(screened.lost_kw / np.fmax(screened.expected_kw, 1e-9), 0, 1) if found.curve else 1
-    down = down * found.having(State.STOPPED)
+    lost_share = np.clip(screened.lost_kw / np.fmax(screened.expected_kw, 1e-9), 0, 1) if found.curve else 1
+    down = lost_share * found.having(State.STOPPED)
     total_h, down_h, produced_kwh = (
         np.bincount(number, each, size)
         for each in (hours, hours * down, hours * np.nan_to_num(found.operation.power_kw))

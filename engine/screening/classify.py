@@ -115,7 +115,8 @@ def _learn(
             free[limit.first : limit.end] = False
         rose = rose_of(operation, excess, free)
     if rose and rose.sectors:
-        teaching = teaching & ~rose.of_records(rose.disturbed)
+        clear = ~rose.of_records(rose.disturbed)  # if the filters keep a wake alone, the others must teach
+        teaching = (teaching if 4 * np.count_nonzero(teaching & clear) > np.count_nonzero(teaching) else usable) & clear
     # Where losses are common, the mild ones widen the curve. They keep the company of the plain ones.
     far = partial & (excess > 3.5 * rough.spread_for(share))
     if np.count_nonzero(far) > 0.04 * np.count_nonzero(partial):

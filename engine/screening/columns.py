@@ -63,6 +63,7 @@ def operation_of(
         return span_statistics(values, *within, means_only=True).mean
 
     columns, spread_kw = {}, {}
+    used: Floats
     if is_own_step:
         power_kw, used, kept = mean(samples.power_kw), np.ones(size), samples.allowed
         for name in STATISTICS if settings.guess_columns else ():

@@ -1,4 +1,4 @@
-"""A loss too small to show in one record: a lasting fall of the power against what the same wind gives at other times."""
+"""A loss too small to show in one record: a lasting fall against what the same wind gives at other times."""
 
 from __future__ import annotations
 

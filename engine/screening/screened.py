@@ -77,7 +77,7 @@ def screened(found: Classification, overrides: tuple[Override, ...], cut_out_ms:
     found, counts = overridden(found, overrides)
     losing = (found.state >= np.uint8(State.STOPPED)) & (found.state <= np.uint8(State.UNDERPERFORMING))
     expected_kw = _expected_kw(found)
-    due = losing & ~(found.wind_ms > cut_out_ms) & ~np.isnan(expected_kw)
+    due = losing & ~(found.wind_ms > cut_out_ms) & ~np.isnan(expected_kw + found.departure)
     lost_kw = np.where(due, expected_kw - found.operation.power_kw, 0)
     return Screened(found, expected_kw, lost_kw, events_of(found, lost_kw), unclear_from_ms(found), counts)
 

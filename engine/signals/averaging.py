@@ -47,6 +47,6 @@ def average(samples: Samples, averaging_s: float, min_coverage_percent: float) -
     )
     count = wind.used
     enough = (count > 0) & (100 * count >= min_coverage_percent * np.diff(edges))
-    wind_ms, power_kw = wind.mean[enough], power.mean[enough]
+    dropped = int(np.count_nonzero((count > 0) & ~enough))
     time_s = first_us / 1e6 + np.flatnonzero(enough) * averaging_s
-    return Records(wind_ms, power_kw, time_s, averaging_s, int(np.count_nonzero((count > 0) & ~enough)))
+    return Records(wind.mean[enough], power.mean[enough], time_s, averaging_s, dropped)

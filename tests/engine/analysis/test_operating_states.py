@@ -126,3 +126,11 @@ def test_screening_cleans_every_method_of_fast_data_on_a_wrong_clock(site, table
         both = curve.trusted & (clean.curves[method].in_bins(clean.curves[method].trusted, curve.bin_ms) == 1)
         assert both.sum() > 12
         assert np.abs(curve.power_kw - clean.curves[method].power_at(curve.wind_ms))[both][1:-1].max() < 60
+
+
+@pytest.mark.parametrize("action", ["keep", "exclude"])
+def test_a_filter_on_the_wake_leaves_the_sector_and_the_losses(year, action):
+    rule = {"kind": "sector", "sectors_deg": [[196, 214]], "action": action}
+    plain, filtered = (analyse(year, scada_settings().changed({"filters": each})).screened for each in ([], [rule]))
+    assert filtered.sectors[0].from_deg == pytest.approx(plain.sectors[0].from_deg, abs=4)
+    assert filtered.lost_kw.sum() == pytest.approx(plain.lost_kw.sum(), rel=0.05)
