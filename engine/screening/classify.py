@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..signals.runs import mask_of
@@ -115,8 +117,11 @@ def _learn(
             free[limit.first : limit.end] = False
         rose = rose_of(operation, excess, free)
     if rose and rose.sectors:
-        clear = ~rose.of_records(rose.disturbed)  # if the filters keep a wake alone, the others must teach
-        teaching = (teaching if 4 * np.count_nonzero(teaching & clear) > np.count_nonzero(teaching) else usable) & clear
+        clear = teaching & ~rose.of_records(rose.disturbed)
+        if 4 * np.count_nonzero(clear) < np.count_nonzero(teaching) and not operation.kept.all():
+            unfiltered = replace(operation, kept=np.ones(share.size, dtype=bool))  # the filters keep a wake alone
+            return _learn(unfiltered, top_kw, wind_ms, usable, told)
+        teaching = clear
     # Where losses are common, the mild ones widen the curve. They keep the company of the plain ones.
     far = partial & (excess > 3.5 * rough.spread_for(share))
     if np.count_nonzero(far) > 0.04 * np.count_nonzero(partial):

@@ -8,7 +8,7 @@ from ..signals.runs import mask_of, runs
 from ..signals.smoothing import running_mean
 from ..support.arrays import Floats, Mask
 from .groups import beside, grown, robust_sd, sums
-from .normal_curve import STARTING_MS, NormalCurve
+from .normal_curve import IDLE, STARTING_MS, NormalCurve
 from .operation import Operation
 
 _SCALES_S = (180.0, 900.0, 3000.0)  # a short mean finds brief large departures, and a long one lasting smaller ones
@@ -39,6 +39,7 @@ def departures(
     sds = [min(robust_sd(x[np.abs(x) < 3]), 1.0) if steps > 1 else 1.0 for steps, x in zip(scales, some, strict=True)]
     least, near = _LEAST_WIND / curve.spread, means[0 if operation.step_s > 300 else 1]
     found, shortfall, around = [], expected - share, operation.steps(_AROUND_S)
+    running = judged & ~blind[1] & (share > IDLE)
     is_large = np.abs(shortfall) > 0.03
     for sign in (1, -1):
         signed, signed_near = sign * departure, sign * near
@@ -53,7 +54,7 @@ def departures(
         crossed = mask_of(firsts[brief], ends[brief], judged.size)
         where = grown(seeds, through & ~blind[sign], crossed)
         # Amid losses, a small shortfall is likelier one of them than chance.
-        crowded = sign > 0 and running_mean(np.where(judged & ~blind[1], where, np.nan), around) > _CROWDED
+        crowded = sign > 0 and running_mean(np.where(running, where, np.nan), around) > _CROWDED
         where = (where | (beside(where) | crowded) & (signed_near > 1) & off & ~blind[sign]) & judged
         where &= ~blind[1] | (sign < 0)  # in a calm, nothing is lost
         found.append(notable(operation, where, shortfall, _BRIEF_S if sign < 0 else 0))
