@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ..campaign.model import Campaign
 
-_FEATHERED_DEG = 35.0  # a running turbine stays under about 30°, and an idling one is at 40° or more
+FEATHERED_DEG = 35.0  # a running turbine stays under about 30°, and an idling one is at 40° or more
 _AMPLE_MS = 5.0
 
 
@@ -19,5 +19,5 @@ def proposal_for_stops(campaign: Campaign) -> tuple[str, dict[str, Any]]:
     if pitch := next(
         (name for name, each in channels.items() if "pitch" in name.casefold() and each.unit != "rad"), None
     ):
-        return "range", {"column": pitch, "max": _FEATHERED_DEG}
+        return "range", {"column": pitch, "max": FEATHERED_DEG}
     return "region", {"min_ms": _AMPLE_MS, "max_kw": 0.0}

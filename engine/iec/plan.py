@@ -9,7 +9,7 @@ from ..settings.iec import SitePlan
 from ..support.arrays import Floats
 from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
-from ..support.wording import listed, share
+from ..support.wording import bearings, listed, share
 from .sectors import disturbed_deg, place_m, wakes
 
 _ROSE_DEG = 10.0
@@ -60,7 +60,7 @@ def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) 
         rows = rows_of(direction_deg=centres_deg, share_percent=percent, disturbed=in_sectors(centres_deg, sectors_deg))
         charts.append(Chart("rose", "Wind rose", ("East (%)", "North (%)"), lines, rows, layout="to-scale"))
         if inside := int(np.count_nonzero(in_sectors(known_deg, sectors_deg))):
-            where = ", ".join(f"{start:g}-{end:g}°" for start, end in sectors_deg)
+            where = bearings(sectors_deg)
             some = share(inside, known_deg.size)
             warnings.append(f"{some} of the records are from the disturbed directions {where}. Exclude those sectors.")
     return charts, warnings

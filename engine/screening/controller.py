@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..filters.stops import FEATHERED_DEG
 from ..support.arrays import Floats, Mask
 from .groups import Classes, beside
 
-_FEATHERED_DEG = 35.0  # a running turbine stays under about 30°, and an idling one is at 40° or more
 _PITCHED_DEG = 3.0
 _SLOWED = 0.08
 _PARTIAL = (0.03, 0.8)
@@ -37,7 +37,7 @@ def is_limit(limit: Floats) -> Mask:
 
 def feathered(pitch_deg: Floats, share: Floats) -> Mask:
     """Nowhere, if the column is that large in production too: it is then no blade's pitch."""
-    turned, running = np.abs(pitch_deg) > _FEATHERED_DEG, share > _PARTIAL[0]
+    turned, running = np.abs(pitch_deg) > FEATHERED_DEG, share > _PARTIAL[0]
     return np.asarray(turned & (2 * np.count_nonzero(turned & running) < np.count_nonzero(running)))
 
 

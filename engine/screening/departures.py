@@ -40,12 +40,11 @@ def departures(
     least, near = _LEAST_WIND / curve.spread, means[0 if operation.step_s > 300 else 1]
     found, shortfall, around = [], expected - share, operation.steps(_AROUND_S)
     running = judged & ~blind[1] & (share > IDLE)
-    is_large = np.abs(shortfall) > 0.03
     for sign in (1, -1):
         signed, signed_near = sign * departure, sign * near
         limits = (max(_FAR * sd, min(least, _FAR)) for sd in sds)
         far = np.logical_or.reduce([sign * mean > limit for mean, limit in zip(means, limits, strict=True)])
-        seeds = far & (signed > _NEAR) & (~blind[sign] | (signed > _FAR) & (is_large))
+        seeds = far & (signed > _NEAR) & ~blind[sign]
         off = signed > 0.5
         through = (signed_near > _NEAR) & off
         through[1:-1] |= through[:-2] & through[2:]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from .fields import Section, SettingError, setting
-from .filters import Abnormal, period_of
+from .filters import Abnormal
+from .periods import period_of
 
 
 def _column(label: str, what: str) -> Any:

@@ -12,6 +12,7 @@ from engine.iec.sectors import disturbed_deg, sector_filter, wakes
 from engine.settings.fields import fields_of
 from engine.settings.iec import Reference
 from engine.support.errors import InputError
+from engine.support.wording import bearings
 
 from ..model.controller import Controller
 from ..widgets.basic import Fold, plain_label, tool_button
@@ -66,7 +67,7 @@ class IecDock(Dock):
         self.buttons["Clear"].setEnabled(bool(settings.reference.points))
         try:
             sectors_deg = disturbed_deg(wakes(settings.site, settings.turbine.rotor_diameter_m))
-            self.sectors.setText(f"Disturbed: {', '.join(f'{a:g}-{b:g}°' for a, b in sectors_deg) or 'none'}")
+            self.sectors.setText(f"Disturbed: {bearings(sectors_deg) or 'none'}")
             self.buttons["Exclude its sectors"].setEnabled(sector_filter(settings) not in settings.filters)
         except InputError:
             self.buttons["Exclude its sectors"].setEnabled(False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from engine.screening.chart_pages import SCREENING_PAGES
 from engine.settings.filters import with_screening
@@ -17,9 +17,17 @@ class ScreeningView(ChartsView):
         super().__init__(selection, SCREENING_PAGES)
         self.screen_button, self.sector_button = QPushButton("Screen"), QPushButton("Use the sector")
         self.options_button = QPushButton("Overrides…")
-        self.add_control("", "Leave out every record whose state is not normal.", self.screen_button)
-        self.add_control("", "Keep only the proposed measurement sector, by a sector filter.", self.sector_button)
-        self.add_control("", "Give a period or a level another state, or choose the columns.", self.options_button)
+        row = QHBoxLayout()
+        row.setContentsMargins(4, 2, 4, 0)
+        for button, tip in (
+            (self.screen_button, "Leave out every record whose state is not normal."),
+            (self.sector_button, "Keep only the proposed measurement sector, by a sector filter."),
+            (self.options_button, "Give a period or a level another state, or choose the columns."),
+        ):
+            button.setToolTip(tip)
+            row.addWidget(button)
+        row.addStretch()
+        self.frame.insertLayout(0, row)
 
     def draw(self, outcome: Outcome) -> None:
         results, filters = outcome.results, outcome.results.settings.filters
