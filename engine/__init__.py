@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .campaign.loading import load_campaign
     from .campaign.model import Campaign, campaign_from_arrays
     from .campaign.project import load_project
+    from .campaign.turbines import turbines_in
     from .curves.curve import PowerCurve
     from .output.batch import run_batch
     from .output.export.results import results_dict, write_results
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from .simulation.demo import demo_campaign, demo_settings
     from .simulation.scada import scada_campaign, scada_settings
     from .studies import run_study
+    from .studies.farm import run_farm
     from .studies.study import Study
     from .support.errors import Cancelled, InputError
 
@@ -31,6 +33,7 @@ _NAMES = {
     "campaign.loading": ("load_campaign",),
     "campaign.model": ("Campaign", "campaign_from_arrays"),
     "campaign.project": ("load_project",),
+    "campaign.turbines": ("turbines_in",),
     "curves.curve": ("PowerCurve",),
     "output.batch": ("run_batch",),
     "output.export.results": ("results_dict", "write_results"),
@@ -42,6 +45,7 @@ _NAMES = {
     "simulation.demo": ("demo_campaign", "demo_settings"),
     "simulation.scada": ("scada_campaign", "scada_settings"),
     "studies": ("Study", "run_study"),
+    "studies.farm": ("run_farm",),
     "support.errors": ("Cancelled", "InputError"),
 }
 __all__ = sorted(name for names in _NAMES.values() for name in names)

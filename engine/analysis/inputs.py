@@ -8,6 +8,7 @@ import numpy as np
 
 from ..campaign.model import Campaign
 from ..campaign.roles import Signal, guess_direction, power_signal
+from ..campaign.turbines import chosen_turbine, named_turbine
 from ..filters.selection import Selection, select
 from ..settings import Filter, Settings, Turbine
 from ..settings.filters import StateFilter
@@ -43,6 +44,7 @@ class Inputs:
 
 def select_inputs(cache: StageCache, campaign: Campaign, settings: Settings, progress: Progress) -> Inputs:
     progress(0, "Filtering")
+    campaign = cache.stage(chosen_turbine, campaign, named_turbine(campaign, settings))
     campaign, turbine = cache.stage(Campaign.described, campaign, settings.reading), settings.turbine
     direction_column = cache.stage(_direction_column, campaign, settings.channels.direction)
     site = Site(campaign, Turbine(None, turbine.rotor_diameter_m, turbine.hub_height_m), direction_column)

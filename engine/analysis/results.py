@@ -114,6 +114,7 @@ class Results:
             },
             "wind.source": self.source.name,
             "density.reference_kgm3": self.wind_report.density_kgm3,
+            "turbine.name": self.campaign.turbine,
             "turbine.rated_power_kw": self.rated_kw,
             "bins.averaging_s": self.records.averaging_s,
             "iec.site_turbulence_percent": 100 * intensity if intensity else None,

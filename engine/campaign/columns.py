@@ -19,7 +19,7 @@ def described_channels(
     label: str, tables: Sequence[Table], onto: Campaign | None, reading: Reading
 ) -> dict[str, Channel]:
     """Every channel, with no values yet. A column that holds numbers in any file is one of numbers."""
-    stored, channels = onto.channels if onto else {}, {}
+    stored, channels = onto.every_channel if onto else {}, {}
     for name in dict.fromkeys(name for table in tables for name in table.columns):
         having = [table for table in tables if name in table.columns]
         numeric = [t for t in having if not t.columns[name].labels and any(name in chunk.values for chunk in t.chunks)]

@@ -5,22 +5,16 @@ from __future__ import annotations
 import re
 
 from ..readers import names
+from ..readers.vocabulary import MEAN, STATISTICS
 from .model import Campaign
-
-_MEAN = r"\b(mean|avg|average|ave)\b"
-STATISTICS = {
-    "sd": r"\b(standard deviation|std dev|st dev|stdev|stddev|std|sd|sigma|dispersion)\b",
-    "min": r"\b(minimum|(?<!\d )min)\b",
-    "max": r"\b(maximum|max)\b",
-}
 
 
 def companion(campaign: Campaign, column: str, statistic: str) -> str | None:
     """The column whose name is that of `column`, but for the word for a statistic and the unit."""
 
-    def rest(name: str, word: str) -> list[str]:
-        return re.sub(word, "", names.words(re.sub(r"[(\[][^\d]*[)\]]\s*$", "", name))).split()
+    def rest(name: str, word: re.Pattern[str]) -> list[str]:
+        return word.sub("", names.folded(re.sub(r"[(\[][^\d]*[)\]]\s*$", "", name))).split()
 
     word = STATISTICS[statistic]
-    marked = (name for name in campaign.channels if re.search(word, names.words(name)))
-    return next((name for name in marked if rest(name, word) == rest(column, _MEAN)), None)
+    marked = (name for name in campaign.channels if word.search(names.folded(name)))
+    return next((name for name in marked if rest(name, word) == rest(column, MEAN)), None)

@@ -17,6 +17,7 @@ from .logger import Logger, Piece
 from .model import Channel
 from .statistics import PERIOD_US, Tally
 
+_MINUTE_US = 60e6
 _JITTER = 0.05  # of a step
 Read = Callable[[Piece], Floats]
 
@@ -85,15 +86,16 @@ def gridded(
 ) -> tuple[Mask, dict[str, Channel]]:
     """The steps that the logger covers, and its channels. `empty` describes these, but for their values."""
     logger_us, held = logger.step_us, grid.holds(logger.step_us)
-    events = held and bool(logger.is_uneven) and all(channel.role == "status" for channel in empty.values())
+    held &= not (logger.is_uneven and logger_us > _MINUTE_US)  # such rows are sparse, and have no interval
+    logger_us = logger_us if held else min(logger_us, grid.step_us)
     on = grid
-    if held and not events and logger.rhythm:
+    if held and logger.rhythm:
         phase = Grid(logger.rhythm.start_us - logger.lead_us, logger_us)
         on = phase.covering(logger.first_us - logger.lead_us, logger.last_us - logger.lead_us, logger_us)
     taken, rows = _sum_bins(logger, on)
     shared = rows - int(np.count_nonzero(taken))
     faster = 0 < logger_us < 0.99 * on.step_us or logger.same_stamp_share > 0.1
-    _note(logger, grid, rows, shared, faster, events)
+    _note(logger, grid, rows, shared, faster, held)
 
     reads = {name: _reader(channel) for name, channel in empty.items()}
     reducers = {}
@@ -125,9 +127,7 @@ def gridded(
     channels = {}
     for name, channel in empty.items():
         values = reducers.pop(name).result()
-        if events:
-            values = values[np.maximum.accumulate(np.where(taken, np.arange(grid.size), 0))]
-        elif on is not grid:
+        if on is not grid:
             values = np.append(values, values.dtype.type(np.nan))[source]
         raw = tallies[name].statistics() if name in tallies else None
         channels[name] = dataclasses.replace(channel, values=values, step_s=logger_us / 1e6, raw=raw)
@@ -147,17 +147,13 @@ def _sum_bins(logger: Logger, grid: Grid) -> tuple[Mask, int]:
     return taken, rows
 
 
-def _note(logger: Logger, grid: Grid, rows: int, shared: int, faster: bool, events: bool) -> None:
+def _note(logger: Logger, grid: Grid, rows: int, shared: int, faster: bool, held: bool) -> None:
     step, apart = duration(grid.step_us / 1e6), duration(logger.step_us / 1e6)
-    if events:
-        logger.counts.pop("jittered_rows", None)
     if jittered := logger.counts["jittered_rows"]:
         logger.notes.append(
             f"{counted(jittered, 'stamp')} with jitter around the {apart} rhythm moved to the nearest step"
         )
-    if events:
-        logger.notes.append("read as a log of events, so each status holds until the next")
-    elif grid.holds(logger.step_us):
+    if held:
         logger.notes.append(f"rows are {apart} apart, so each value is held over its interval on the {step} time base")
     if shared and faster and logger.same_stamp_share <= 0.1:
         logger.counts["averaged_rows"] += rows
@@ -166,7 +162,7 @@ def _note(logger: Logger, grid: Grid, rows: int, shared: int, faster: bool, even
         logger.counts["merged_rows"] += shared
         logger.notes.append(
             f"{counted(shared, 'row')} fell into the same {step} step as another; each such step holds their mean. "
-            "If they are from different turbines, beams or heights, split the file first"
+            "If they are of different turbines, name the column that tells them apart in reading.turbine_column"
         )
 
 

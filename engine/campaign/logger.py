@@ -19,6 +19,7 @@ from .timebase import Rhythm, find_rhythm, plausible_span_us, repeats
 
 _SAMPLE_ROWS = 400_000
 _HOUR_US = 3_600_000_000
+_ROUND_STEPS_US = tuple(1e6 * each for each in (0.01, 0.1, 1, 2, 5, 10, 30, 60, 300, 600))
 _STAMP_STEPS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
@@ -91,6 +92,10 @@ class Logger:
         self.is_uneven = (
             np.count_nonzero(np.abs(np.diff(sample_us) - self.step_us) < 0.2 * self.step_us) < (sample_us.size - 1) / 2
         )
+        self.holds_changes = tables[0].rows_are == "changes"
+        if self.holds_changes and self.rhythm and (self.is_uneven or not self.rhythm.regular):
+            step_us = max(each for each in _ROUND_STEPS_US if each <= max(self.step_us, _ROUND_STEPS_US[0]))
+            self.rhythm = Rhythm(step_us, self.first_us - self.first_us % round(step_us), regular=True)
         self._write_notes()
 
     @property
@@ -100,7 +105,7 @@ class Logger:
     @property
     def lead_us(self) -> int:
         """How long before its stamp the interval of a row starts."""
-        return round(_STAMP_STEPS[self.tables[0].stamp] * self.step_us)
+        return 0 if self.holds_changes else round(_STAMP_STEPS[self.tables[0].stamp] * self.step_us)
 
     def starts_us(self) -> Iterator[tuple[Piece, Ints]]:
         """Each piece, with the start of each of its rows' intervals."""
@@ -163,7 +168,7 @@ class Logger:
                 counts["summer_time_rows"] += conflicts
                 why = "That is the daylight-saving repeat; name the zone in reading.time_zone to keep them"
             else:
-                why = "A clock may have been set back, or they are from another turbine"
+                why = "A clock may have been set back. If they are of another turbine, name reading.turbine_column"
             self.notes.append(
                 f"of the repeated rows, {conflicts:,} had other values, from {examples['conflicting_rows']} on. {why}"
             )
@@ -178,7 +183,8 @@ class Logger:
         latest_us = np.unique(
             np.concatenate([p.time_us()[-1000:] for p in sorted(self.pieces, key=lambda p: p.span_us[1])[-2:]])
         )[-2:]
-        if latest_us[-1] == self.last_us and np.ptp(latest_us) > max(latest_us[0] - self.first_us, 100 * self.step_us):
+        jumps = np.ptp(latest_us) > max(latest_us[0] - self.first_us, 100 * self.step_us)
+        if latest_us[-1] == self.last_us and jumps and not self.holds_changes:
             self.notes.append(
                 f"the last stamp, {iso_time(self.last_us)}, jumps {duration(np.ptp(latest_us) / 1e6)} ahead"
             )

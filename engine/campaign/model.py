@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -16,9 +16,11 @@ from ..settings.reading import DateOrder, Role
 from ..support.arrays import Floats, Ints, Mask
 from ..support.errors import InputError
 from ..support.wording import quoted
+from .events import Events
 from .statistics import PERIOD_US, Statistics, Tally
 
 _MAX_STATUS_VALUES = 40
+_ANGLES = ("direction", "nacelle-direction", "angle")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,7 @@ class Channel:
     step_s: float = 0.0  # of its own logger, where that is known
     raw: Statistics | None = None  # from its logger's own rate, where that is not the time base's
     in_recipe: Column | None = None
+    events: Events | None = None  # for a column of a log; `values` then hold the worst in each step
 
     @functools.cached_property
     def has_values(self) -> bool:
@@ -42,7 +45,7 @@ class Channel:
     def role(self) -> Role | None:
         if self.in_recipe and self.in_recipe.role:
             return None if self.in_recipe.role in ("other", "ignore") else self.in_recipe.role  # type: ignore[return-value]
-        return "status" if self.labels else names.role_of(self.name)
+        return "status" if self.labels or self.events else names.role_of(self.name)
 
     @property
     def height_m(self) -> float | None:
@@ -52,14 +55,25 @@ class Channel:
     @property
     def turn(self) -> float | None:
         """A full circle in its unit, if it is an angle."""
-        return None if self.role not in ("direction", "angle") else 2 * np.pi if self.unit == "rad" else 360.0
+        return None if self.role not in _ANGLES else 2 * np.pi if self.unit == "rad" else 360.0
 
-    def status_values(self) -> dict[str, int]:
+    def status_values(self, most: int = _MAX_STATUS_VALUES) -> dict[str, int]:
         """The number of steps with each of its commonest values, the commonest first."""
-        values, counts = np.unique(self.values[~np.isnan(self.values)], return_counts=True)
-        order = np.argsort(-counts, kind="stable")[:_MAX_STATUS_VALUES]
-        texts = (self.labels[int(x)] if self.labels else np.format_float_positional(x, trim="-") for x in values[order])
-        return dict(zip(texts, counts[order].tolist(), strict=True))
+        if self.events:
+            values, counts = self.events.steps_by_value()
+        else:
+            values, counts = np.unique(self.values[~np.isnan(self.values)], return_counts=True)
+        order = np.argsort(-counts, kind="stable")[:most]
+        return dict(zip(map(self.text_of, values[order]), counts[order].tolist(), strict=True))
+
+    def text_of(self, value: float) -> str:
+        return self.labels[int(value)] if self.labels else np.format_float_positional(value, trim="-")
+
+    def placed(self, campaign: Campaign) -> Channel:
+        """A log's column, on a time base."""
+        assert self.events
+        events = replace(self.events, base=(campaign.start_us, campaign.step_s, campaign.size))
+        return replace(self, events=events, values=events.worst(self.in_recipe.worst if self.in_recipe else None))
 
     def described(self, reading: Reading) -> Channel:
         """With the role, unit and height that a recipe gives it."""
@@ -77,6 +91,15 @@ class Source:
     size_bytes: int
     sha256: str
     rows: int
+
+
+@dataclass(frozen=True, eq=False)
+class Farm:
+    """The turbines whose rows came in together."""
+
+    names: tuple[str, ...]
+    columns: tuple[str, ...]  # that held those names
+    campaign_of: Callable[[str], Campaign]
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +132,14 @@ class Campaign:
     true_curve: tuple[Floats, Floats] | None = None  # wind in m/s and power in kW, where it is known
     # The SHA-256 of each project that it was read from or saved as, by which a save notices another's.
     projects: dict[Path, str] = field(default_factory=dict)
+    turbine: str | None = None  # whose data these are, where the files say so
+    farm: Farm | None = None
+    neighbours: dict[str, Channel] = field(default_factory=dict)  # other turbines' columns; used only where named
+    short_names: dict[str, str] = field(default_factory=dict)  # "power" -> "WT1 power"
+
+    @property
+    def every_channel(self) -> dict[str, Channel]:
+        return self.channels | self.statuses | self.neighbours
 
     @property
     def size(self) -> int:
@@ -143,12 +174,12 @@ class Campaign:
     def channel(self, name: str, use: str, setting: str) -> Channel:
         """The channel that a user means by `name`, or an error that says why it cannot serve as `use`."""
         everything = [*self.channels, *self.text_columns, *filter(None, [self.time_column])]
-        found = names.find(name, everything)
+        found, numeric = self._find(name, everything), self.channels | self.neighbours
         if found is None:
             problem = f"{use} cannot be read: {names.not_found(name, everything)}"
-        elif found in self.channels:
-            if self.channels[found].has_values:
-                return self.channels[found]
+        elif found in numeric and not numeric[found].labels:
+            if numeric[found].has_values:
+                return numeric[found]
             problem = f"column {quoted(found)} cannot be {use}: all of its values are missing."
         elif found in self.text_columns:
             example = self.text_columns[found]
@@ -156,6 +187,16 @@ class Campaign:
         else:
             problem = f"column {quoted(found)} cannot be {use}: it is the time column."
         raise InputError(f"{self.label}: {problem}", setting=setting)
+
+    def status(self, name: str, use: str, setting: str) -> Channel:
+        """Like `channel`, but it may hold texts, or be a log with no event."""
+        every = self.every_channel
+        found = every.get(self._find(name, [*self.channels, *self.statuses]) or "")
+        return found if found and (found.labels or found.events) else self.channel(name, use, setting)
+
+    def _find(self, name: str, among: list[str]) -> str | None:
+        short = self.short_names.get(names.find(name, self.short_names) or "")
+        return names.find(name, among) or short or names.find(name, self.neighbours)
 
 
 def campaign_from_arrays(

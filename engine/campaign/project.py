@@ -10,7 +10,7 @@ import dataclasses
 import functools
 import hashlib
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
@@ -29,13 +29,14 @@ from ..support.resources import VERSION
 from ..support.writing.refusals import refusal
 from ..support.writing.staging import checksum
 from ..support.writing.transaction import PROJECT_SIGNATURE, begins_with, real
+from .events import Events
 from .grid import MAX_VALUES
 from .input_files import sparing_inputs
-from .model import Campaign, Channel, Source
+from .model import Campaign, Channel, Farm, Source
 from .project_signature import is_project
 from .statistics import FIELDS, Statistics
 
-FORMAT_VERSION = 2  # as 1, but its settings are of their format 2
+FORMAT_VERSION = 3  # each version only adds to the one before
 _CHUNK_VALUES = 1 << 17
 _PIECE_VALUES = 1 << 21
 _MAX_TEXT_BYTES = 200_000_000
@@ -60,7 +61,7 @@ def write_project(
     campaign: Campaign, settings: Settings, figures: object, path: Path, progress: Progress, *, replace: bool
 ) -> None:
     """See `save_project`. `figures` are what `read_results` gives back."""
-    arrays = _arrays(campaign, settings, figures)
+    arrays = _arrays(campaign, settings, figures, part(progress, 0, 0))
     with sparing_inputs(campaign, settings) as writing:
         if not replace and real(path) in campaign.projects:
             writing.expect(path, campaign.projects[real(path)])
@@ -81,30 +82,54 @@ def write_project(
         writing.after_commit(lambda: campaign.projects.update({real(path): sha256}))
 
 
-def _arrays(campaign: Campaign, settings: Settings, figures: object) -> dict[str, NDArray[Any]]:
-    channels = [*campaign.channels.values(), *campaign.statuses.values()]
+def _arrays(campaign: Campaign, settings: Settings, figures: object, progress: Progress) -> dict[str, NDArray[Any]]:
+    settings = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading))
+    arrays = {"settings.toml": _bytes(to_toml(settings))} | (
+        {"results.json": _bytes(json.dumps(figures))} if figures else {}
+    )
+    if campaign.true_curve:
+        arrays["true_curve"] = np.concatenate(campaign.true_curve)
+    if (farm := campaign.farm) is None:
+        return arrays | _turbine_arrays(campaign, {})
+    for i, name in enumerate(farm.names):
+        progress(i / len(farm.names), "Putting each turbine on its time base")
+        more = {"farm": {"names": farm.names, "columns": farm.columns}} if not i else {}
+        own = dataclasses.replace(farm.campaign_of(name), sources=() if i else campaign.sources)
+        arrays |= {_prefix(i) + key: values for key, values in _turbine_arrays(own, more).items()}
+    return arrays
+
+
+def _prefix(turbine: int) -> str:
+    return f"turbine{turbine}." if turbine else ""
+
+
+def _bytes(text: str) -> NDArray[Any]:
+    return np.frombuffer(text.encode(errors="replace"), np.uint8)
+
+
+def _turbine_arrays(campaign: Campaign, more: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+    channels = list(campaign.every_channel.values())
     description = {name: getattr(campaign, name) for name in _PLAIN} | {
         "written_by": VERSION,
+        "turbine": None if campaign.neighbours and not campaign.farm else campaign.turbine,
         "notes": campaign.notes,
         "reading": campaign.reading.to_dict(),
         "sources": [dataclasses.asdict(source) for source in campaign.sources],
         "channels": [
             {name: getattr(each, name) for name in ("name", "unit", "notes", "labels", "step_s")}
             | {"first_period": each.raw.first if each.raw else None}
+            | ({"events": each.events.values.size, "is_status": each.events.is_status} if each.events else {})
             for each in channels
         ],
+        **more,
     }
-    settings = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading))
-    texts = {"campaign.json": json.dumps(description), "settings.toml": to_toml(settings)}
-    texts |= {"results.json": json.dumps(figures)} if figures else {}
-    arrays: dict[str, NDArray[Any]] = {n: np.frombuffer(x.encode(errors="replace"), np.uint8) for n, x in texts.items()}
-    arrays["recorded"] = campaign.recorded.view(np.uint8)
-    if campaign.true_curve:
-        arrays["true_curve"] = np.concatenate(campaign.true_curve)
+    arrays = {"campaign.json": _bytes(json.dumps(description)), "recorded": campaign.recorded.view(np.uint8)}
     for i, channel in enumerate(channels):
         arrays[f"channel{i}"] = channel.values
         if channel.raw:
             arrays[f"statistics{i}"] = np.concatenate([getattr(channel.raw, name) for name in FIELDS])
+        if (events := channel.events) and events.values.size:
+            arrays[f"events{i}"] = np.concatenate([events.start_us, events.end_us, events.values])
     return arrays
 
 
@@ -144,6 +169,23 @@ def load_project(path: str | PathLike[str], progress: Progress = silent) -> tupl
 
 
 def _campaign(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progress) -> Campaign:
+    farm = json.loads(_text(fetch, "campaign.json")).get("farm")
+    names = [str(name) for name in farm["names"]] if farm else [""]
+
+    def turbine(i: int) -> Campaign:
+        def own(name: str, most: int, within: Progress) -> NDArray[Any]:
+            return fetch(_prefix(i) + name, most // len(names) if name == "recorded" else most, within)
+
+        return _turbine(path, own, has_true_curve and not i, part(progress, i / len(names), (i + 1) / len(names)))
+
+    campaigns = {name: turbine(i) for i, name in enumerate(names)}
+    if not farm:
+        return campaigns[""]
+    whole = Farm(tuple(names), tuple(map(str, farm["columns"])), campaigns.__getitem__)
+    return dataclasses.replace(campaigns[names[0]], farm=whole)
+
+
+def _turbine(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progress) -> Campaign:
     description = json.loads(_text(fetch, "campaign.json"))
     if wrong := [name for name, kind in _PLAIN.items() if not isinstance(description[name], kind)]:
         raise ValueError(f"its {wrong[0]} is of the wrong kind")
@@ -162,6 +204,12 @@ def _campaign(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progres
             raw = Statistics(int(entry["first_period"]), count.astype(np.int64), *figures)
         notes, labels = (tuple(map(str, entry[key])) for key in ("notes", "labels"))
         channel = Channel(str(entry["name"]), values, str(entry["unit"]), notes, labels, float(entry["step_s"]), raw)
+        if "events" in entry:
+            stored = fetch(f"events{i}", _MAX_TEXT_BYTES, silent) if entry["events"] else np.empty(0)
+            start_us, end_us, codes = stored.reshape(3, int(entry["events"]))
+            base = description["start_us"], description["step_s"], recorded.size
+            events = Events(start_us.astype(np.int64), end_us.astype(np.int64), codes, bool(entry["is_status"]), base)
+            channel = dataclasses.replace(channel, events=events)
         channels.append(channel.described(reading))
     true_curve = None
     if has_true_curve:
@@ -176,6 +224,7 @@ def _campaign(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progres
         sources=tuple(Source(**source) for source in description["sources"]),
         reading=reading,
         true_curve=true_curve,
+        turbine=str(description["turbine"]) if description.get("turbine") else None,
         **{name: description[name] for name in _PLAIN},
     )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..settings.reading import Role
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.wording import listed, quoted
+from .evidence import apart_percent, candidates, close_rivals, likely_pair, weighed
 from .model import Campaign, Channel
 
 USUAL_UNITS: dict[Role, str] = {
@@ -23,6 +25,14 @@ USUAL_UNITS: dict[Role, str] = {
     "pressure": "hPa",
 }
 _ZEROS = {"K": 273.15, "°F": 32.0}
+_GROSS_PERCENT = 15.0
+_OUTSIDE = re.compile(
+    r"\b(air|ambiente?|amb|ambie|ext|external|exterior|exterieure?|outdoor|outside|env|etmp|ot)\b|aussen|umgebung|\bude|环境|舱外"
+)
+_MACHINERY = re.compile(r"converter|inverter|transformer|cooler|inlet|outlet|cabinet|panel|logger|enclosure|\bp temp")
+_INSIDE = re.compile(
+    rf"bear|gear|gen|oil|stator|nacelle|\bint|itmp|batt|upper|lower|winding|motor|lager|getriebe|轴|齿轮|机|{_MACHINERY.pattern}"
+)
 _PLAUSIBLE = {"temperature": (-70, 70), "pressure": (500, 1100)}
 
 
@@ -37,29 +47,38 @@ class Signal:
     step_s: float = 0.0  # of its own logger, where that is known
 
 
-def candidates(campaign: Campaign, role: Role) -> list[str]:
-    """The channels with values that the recipe gives this role; or else whose name, or unit, suggests it."""
-    named = [c for c in campaign.channels.values() if c.role == role]
-    named = [c for c in named if c.in_recipe and c.in_recipe.role] or named
-    if not named and role != "direction":  # many angles are in degrees
-        free = (c for c in campaign.channels.values() if not (c.in_recipe and c.in_recipe.role))
-        named = [c for c in free if names.role_of(f"{c.name} {c.unit}") == role]
-    return [channel.name for channel in named if channel.has_values]
-
-
 def guess_power(campaign: Campaign) -> str | None:
-    def merit(name: str) -> tuple[bool, bool]:
-        active = re.search(r"\b(active|net|grid|wirkleistung)\b", names.words(name))
-        return campaign.channels[name].unit in ("", *names.UNITS["power"]), bool(active)
-
-    return max(candidates(campaign, "power"), key=merit, default=None)
+    return next((each.name for each in weighed(campaign, "power")), None)
 
 
 def guess_direction(campaign: Campaign) -> str | None:
+    """The highest vane; or else the nacelle's direction, which follows the wind."""
+
     def merit(name: str) -> tuple[bool, float]:
         return not re.search(r"\b(nacelle|yaw)\b", names.words(name)), campaign.channels[name].height_m or 0.0
 
-    return max(candidates(campaign, "direction"), key=merit, default=None)
+    vanes = candidates(campaign, "direction")
+    compass = [name for name in vanes if not _is_relative(campaign.channels[name])]
+    return max(compass or candidates(campaign, "nacelle-direction") or vanes, key=merit, default=None)
+
+
+def _is_relative(vane: Channel) -> bool:
+    """Whether it stays near zero, on both sides, as a vane on the nacelle does."""
+    some = vane.values[:: vane.values.size // 2000 + 1]
+    some = (some[~np.isnan(some)] * (360 / (vane.turn or 360)) + 180) % 360 - 180
+    near_zero = some.size > 20 and np.mean(np.abs(some) < 25) > 0.8 and 0.1 < np.mean(some < 0) < 0.9
+    return bool(near_zero and not vane.height_m and not (vane.in_recipe and vane.in_recipe.role))
+
+
+def require_clear(campaign: Campaign, role: Role, name: str, rivals: Sequence[str], use: str, setting: str) -> None:
+    """Ask, where a guess is no likelier than a rival that would give quite another curve."""
+    for rival in rivals:
+        if abs(percent := apart_percent(campaign, role, name, rival)) > _GROSS_PERCENT:
+            raise InputError(
+                f"{campaign.label}: is {use} {quoted(name)} or {quoted(rival)}? Their names and values speak "
+                f"equally for both, and their means differ by {abs(percent):.0f} %.",
+                setting=setting,
+            )
 
 
 def no_guess(campaign: Campaign, role: Role, use: str, setting: str) -> InputError:
@@ -68,7 +87,12 @@ def no_guess(campaign: Campaign, role: Role, use: str, setting: str) -> InputErr
         if names.role_of(name) == role:
             campaign.channel(name, use, setting)  # says why the obvious column cannot serve
     columns = listed([*campaign.channels, *campaign.text_columns])
-    return InputError(f"{campaign.label}: no column looks like {use}. The columns are {columns}.", setting=setting)
+    message = f"{campaign.label}: no column looks like {use}. The columns are {columns}."
+    if role in ("wind", "power"):
+        wind, power = (next((x.name for x in weighed(campaign, each)), None) for each in ("wind", "power"))
+        if pair := likely_pair(campaign, wind, power):
+            message += f" By their values, {quoted(pair[0])} and {quoted(pair[1])} make a power curve."
+    return InputError(message, setting=setting)
 
 
 def assumed_unit(channel: Channel, role: Role) -> str:
@@ -85,14 +109,12 @@ def assumed_unit(channel: Channel, role: Role) -> str:
 
 def is_inside(name: str) -> bool:
     """Whether a column is of a bearing, a cabinet or the like, and not of the air outside."""
-    inside = r"bearing|gear|gen|oil|stator|nacelle|\bint|cabinet|batt|upper|lower"
-    return not _is_outside(name) and bool(re.search(inside, names.words(name)))
+    return not _is_outside(name) and bool(_INSIDE.search(names.folded(name)))
 
 
 def _is_outside(name: str) -> bool:
-    return bool(
-        re.search(r"\b(air|ambient|amb|ext|external|outdoor|outside)\b", names.words(name)) or names.height_m(name)
-    )
+    text = names.folded(name)
+    return bool((_OUTSIDE.search(text) or names.height_m(name)) and not _MACHINERY.search(text))
 
 
 def guess_air(campaign: Campaign, role: Role) -> str | None:
@@ -130,6 +152,9 @@ def power_signal(campaign: Campaign, channels: Channels) -> Signal:
     name = channels.power or guess_power(campaign)
     if name is None:
         raise no_guess(campaign, "power", "the power", "channels.power")
+    if channels.power is None:
+        rivals = close_rivals(weighed(campaign, "power"), name)
+        require_clear(campaign, "power", name, rivals, "the power", "channels.power")
     channel = campaign.channel(name, "the power", "channels.power")
     return in_role(campaign, channel, "power", channels.power_unit, "channels.power_unit")
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..readers.dates import ORDERS
+from ..readers.dates import NO_TIME, ORDERS
 from ..readers.spool import Spool
 from ..readers.table import Table
 from ..settings.reading import time_zone
@@ -41,7 +41,12 @@ def settle_zones(tables: Sequence[Table], spool: Spool) -> None:
                 if table.utc_offset_min is None:
                     table.utc_offset_min = int(offset_us[0]) // _MINUTE_US
                 fixed = spool.put(local_us - offset_us + table.utc_offset_min * _MINUTE_US)
-                table.chunks[i] = dataclasses.replace(chunk, time_us=dict.fromkeys(ORDERS, fixed))
+                others = {}
+                for name in chunk.other_us:
+                    other_us = table.other_us(chunk, name)
+                    shift_us = table.utc_offset_min * _MINUTE_US - _offsets_us(other_us, zone, True)
+                    others[name] = dict.fromkeys(ORDERS, spool.put(other_us + (other_us != NO_TIME) * shift_us))
+                table.chunks[i] = dataclasses.replace(chunk, time_us=dict.fromkeys(ORDERS, fixed), other_us=others)
             if repeated:
                 table.notes.append(
                     f"{counted(repeated, 'row')} of the hour that repeats when summer time ends put in order"

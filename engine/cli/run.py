@@ -149,6 +149,7 @@ def _screenshot(options: argparse.Namespace, settings: Settings, writing: Transa
 
 
 def _inspect(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
+    from ..campaign.turbines import chosen_turbine
     from ..output.export.results import to_json
     from ..output.export.series import is_ten_minute, write_ten_minute
     from ..output.inspection import inspection
@@ -157,6 +158,8 @@ def _inspect(options: argparse.Namespace, settings: Settings, writing: Transacti
         writing.check(Path(options.ten_minute), is_ten_minute)
     with progress_line() as progress:
         campaign = campaign_of(options, settings, progress)
+        if settings.turbine.name is not None or (options.ten_minute is not None and campaign.farm):
+            campaign = chosen_turbine(campaign, settings.turbine.name).described(settings.reading)
     if options.ten_minute is not None:
         with sparing_inputs(None, settings):
             write_ten_minute(campaign, Path(options.ten_minute))
@@ -190,7 +193,7 @@ def _import(options: argparse.Namespace, writing: Transaction) -> str:
             results, lacking = None, f", without results: {error}"
         save_project(campaign, settings, target, part(progress, 0.8, 1), results)
     say_written(writing, target, lacking)
-    summary = inspection(campaign, settings)
+    summary = inspection(results.campaign if results else campaign, settings)
     return to_json(summary) if options.json else inspection_text(str(target), summary)
 
 

@@ -37,6 +37,7 @@ def inspection_text(label: str, summary: dict[str, Any]) -> str:
         label,
         f"{counted(summary['rows'], 'row')} from {summary['first']} to {summary['last']}{zone}",
         f"step {duration(summary['step_s'])}, {gaps}; {formats or 'no file'}",
+        *_turbines(summary["turbines"], summary["turbine"]),
         "",
         *_table(["channel", "unit", "valid", "mean", "min", "max", "coverage"], rows, left=(0, 1, 6)),
         "Coverage over time: # full, + over half, - some, . none.",
@@ -47,10 +48,18 @@ def inspection_text(label: str, summary: dict[str, Any]) -> str:
     return "\n".join(lines + _bullets("Notes", summary["notes"]))
 
 
+def _turbines(turbines: list[str], shown: str | None) -> list[str]:
+    if len(turbines) < 2:
+        return [f"turbine {name}" for name in turbines]
+    text = f"{len(turbines)} turbines: {', '.join(turbines)}. " + f"This is {shown}. " * bool(shown)
+    return textwrap.wrap(f"{text}Choose one with --turbine, or compare them with 'driftcurve batch'.", 100)
+
+
 def analysis_text(results: Results) -> str:
     campaign = results.campaign
     kept = share(results.selection.kept_count, results.selection.recorded_count)
-    lines = [campaign.label, f"{duration(campaign.recorded_s)} at a step of {duration(campaign.step_s)}, {kept} kept"]
+    title = campaign.label + f", turbine {campaign.turbine}" * bool(campaign.turbine)
+    lines = [title, f"{duration(campaign.recorded_s)} at a step of {duration(campaign.step_s)}, {kept} kept"]
     form = ".1f" if results.rated_kw >= 100 else ".4f"
     for method, curve in results.curves.items():
         rows = [
@@ -97,7 +106,11 @@ def analysis_text(results: Results) -> str:
 def study_text(study: Study) -> str:
     """The sentences, and the tables that fit on a screen."""
     lines = []
-    for chart in (each for each in study.charts if 0 < len(each.rows) <= _SCREEN_ROWS or each.key == "summary"):
+    for chart in (
+        each for each in study.charts if 0 < len(each.rows) <= _SCREEN_ROWS or each.key in ("summary", "ranking")
+    ):
+        if chart.key == "screened":
+            continue
         keys = [key for key in chart.rows[0] if key != "problem"]
         cells = [[_cell(row[key]) for key in keys] for row in chart.rows]
         texts = [i for i, key in enumerate(keys) if isinstance(chart.rows[0][key], str)]

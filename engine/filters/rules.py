@@ -7,10 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..campaign.codes import steps_with, unknown_steps
 from ..campaign.model import Channel
 from ..campaign.roles import direction_signal, in_role
-from ..readers import names
-from ..readers.numbers import parse_distinct
 from ..settings import filters
 from ..support.arrays import Floats, Mask
 from ..support.errors import InputError
@@ -72,22 +71,12 @@ def _sector(rule: filters.SectorFilter, tested: TestedData) -> Mask:
 
 @passes.register
 def _status(rule: filters.StatusFilter, tested: TestedData) -> Mask:
-    campaign = tested.campaign
-    name = names.find(rule.column, [*campaign.channels, *campaign.statuses])
-    channel = campaign.statuses[name] if name in campaign.statuses else tested.channel(rule.column)
-    if channel.labels:
-        wanted = {names.label_key(text) for text in rule.values}
-        codes = np.flatnonzero([names.label_key(label) in wanted for label in channel.labels])
-    else:
-        codes, is_text, _ = parse_distinct(rule.values, ".")  # type: ignore[assignment]
-        if is_text.any():
-            text = quoted(rule.values[int(is_text.argmax())])
-            raise _refused(tested, f"column {quoted(channel.name)} holds numbers, and {text} is none.")
-    inside = np.isin(channel.values, codes.astype(channel.values.dtype))
+    channel = tested.campaign.status(rule.column, "a filter's input", "filters")
+    inside, other = steps_with(tested.campaign, channel, rule.values, "filters")
     if rule.action == "keep" and not inside.any():
         problem = f"column {quoted(channel.name)} never has the value {listed(rule.values)}"
         raise _refused(tested, f"{problem}. Its values are {listed(channel.status_values())}.")
-    return _acting(rule.action, inside, channel.values)
+    return inside & ~other if rule.action == "keep" else ~inside & ~unknown_steps(channel)
 
 
 @passes.register

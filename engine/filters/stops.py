@@ -16,8 +16,6 @@ def proposal_for_stops(campaign: Campaign) -> tuple[str, dict[str, Any]]:
     channels = campaign.channels | campaign.statuses
     if status := next((name for name, each in channels.items() if each.role == "status"), None):
         return "status", {"column": status}
-    if pitch := next(
-        (name for name, each in channels.items() if "pitch" in name.casefold() and each.unit != "rad"), None
-    ):
+    if pitch := next((name for name, each in channels.items() if each.role == "pitch" and each.unit != "rad"), None):
         return "range", {"column": pitch, "max": FEATHERED_DEG}
     return "region", {"min_ms": _AMPLE_MS, "max_kw": 0.0}

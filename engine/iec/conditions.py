@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..campaign.companions import STATISTICS, companion
+from ..campaign.companions import companion
 from ..campaign.model import Channel
 from ..campaign.roles import Signal
 from ..readers import names
+from ..readers.vocabulary import STATISTICS
 from ..settings.sources import ProfileSource, Source, WindSource
 from ..signals.averaging import Records
 from ..signals.clock_offset import ClockOffset

@@ -11,6 +11,7 @@ from ..campaign.import_counts import COUNTS
 from ..campaign.iso_time import iso_time
 from ..campaign.model import Campaign, Channel
 from ..campaign.roles import USUAL_UNITS, assumed_unit, guess_direction
+from ..campaign.turbines import turbines_in
 from ..settings import Settings
 from ..support.arrays import Floats
 
@@ -31,6 +32,8 @@ def summarise(campaign: Campaign) -> dict[str, Any]:
         "gaps": int(np.count_nonzero(edges == -1)),
         "gap_s": int(np.count_nonzero(~campaign.recorded)) * campaign.step_s,
         "simulated": campaign.simulated,
+        "turbines": turbines_in(campaign),
+        "turbine": campaign.turbine,
         "channels": [_channel(campaign, channel) for channel in campaign.channels.values()],
         "text_columns": list(campaign.text_columns),
         "status_values": {
@@ -79,6 +82,13 @@ def _channel(campaign: Campaign, channel: Channel) -> dict[str, Any]:
         if not channel.turn:
             weights = raw.count[raw.count > 0]
             means, lowest, highest = (x[raw.count > 0] for x in (raw.mean, raw.min, raw.max))
+    mean = None
+    if values.size and channel.turn:
+        vector = np.exp(2j * np.pi / channel.turn * values.astype(float)).mean()
+        mean = round(float(np.angle(vector)) * channel.turn / (2 * np.pi), 9) + 0.0
+        mean = mean if values.min() < 0 else mean % channel.turn
+    elif values.size:
+        mean = float(np.sum(means * (np.float64(1 / means.size) if weights is None else weights / valid)))
     return {
         "name": channel.name,
         "role": role,
@@ -87,9 +97,7 @@ def _channel(campaign: Campaign, channel: Channel) -> dict[str, Any]:
         "unit_assumed": assumed is not None,
         "step_s": channel.step_s or campaign.step_s,
         "valid": valid,
-        "mean": float(np.sum(means * (np.float64(1 / means.size) if weights is None else weights / valid)))
-        if values.size
-        else None,
+        "mean": mean,
         "min": float(lowest.min()) if values.size else None,
         "max": float(highest.max()) if values.size else None,
         "coverage_percent": 100 * values.size / campaign.size,

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..support.arrays import Floats, Ints
+from ..settings.reading import DateOrder
+from ..support.arrays import Floats, Ints, Mask
 from ..support.errors import InputError
 from ..support.wording import counted, quoted
-from .columns import ColumnBuilder
+from . import names, vocabulary
+from .clocks import clock_seconds
+from .columns import ColumnBuilder, Holds
 from .dates import NO_TIME, ORDERS
 from .missing import CodeTally
 from .numbers import is_empty, parse_numbers
+from .spool import Stored
 from .stamps import StampReader, Times
 from .table import Chunk, Request, Table, require_width
 from .time_column import TimeColumns, bad_stamp
@@ -33,10 +36,16 @@ class TableBuilder:
         require_width(request.label, len(units))
         self._request, self._time, self._noun = request, time, noun
         self._stamps = StampReader(request.reading, units[time.names[0]] if time.names else "")
+        times = {name for each in (time, *time.others) for name in each.names}
         self.columns = {
-            name: ColumnBuilder(unit, CodeTally(request.reading.missing_values, codes), request.spool)
+            name: ColumnBuilder(
+                "s" if name in time.durations else unit,
+                CodeTally(request.reading.missing_values, codes),
+                request.spool,
+                _holds(name, units),
+            )
             for name, unit in units.items()
-            if name not in time.names
+            if name not in times
         }
         self._chunks: list[Chunk] = []
         self._unstamped, self._first_unstamped = 0, 0
@@ -48,20 +57,25 @@ class TableBuilder:
         if not numbers.size:
             return
         times, texts = self._times(cells, numbers, mark_of)
+        others = {each.names[0]: self._other_times(each, cells, mark_of) for each in self._time.others}
+        for other in (others[name] for name in self._time.pairs):  # a row may belong to a later pair alone
+            times = {order: np.where(times[order] == NO_TIME, other[order], times[order]) for order in ORDERS}
         stamped = (times["day-first"] != NO_TIME) & (times["month-first"] != NO_TIME)
         self._judge_unstamped(np.flatnonzero(~stamped), texts, numbers)
         if not stamped.any():
             return
         keep = slice(None) if stamped.all() else stamped
-        numbers, put = numbers[keep], self._request.spool.put
-        first = put(times["day-first"][keep])
-        second = first if times["day-first"] is times["month-first"] else put(times["month-first"][keep])
-        self._chunks.append(Chunk(numbers.size, dict(zip(ORDERS, (first, second), strict=True)), {}))
+        numbers = numbers[keep]
+        other_us = {name: self._stored(each, keep) for name, each in others.items()}
+        self._chunks.append(Chunk(numbers.size, self._stored(times, keep), {}, other_us))
         for name, column in self.columns.items():
-            if is_numeric(cells[name].type):
+            if name in self._time.durations:
+                column.add(clock_seconds(texts_of(cells[name]))[keep], ".", str)
+            elif is_numeric(cells[name].type):
                 column.add(floats(cells[name])[keep], ".", str)
             else:
-                column.add(_series(cells[name])[keep], mark_of(name), lambda row: f"{self._noun} {numbers[row]}")
+                texts = texts_of(cells[name]) if stamped.all() else texts_of(cells[name]).filter(stamped)
+                column.add(texts, mark_of(name), lambda row: f"{self._noun} {numbers[row]}")
 
     def table(self, format: str) -> Table:
         label, time = self._request.label, self._time
@@ -85,20 +99,40 @@ class TableBuilder:
             utc_offset_min=self._stamps.utc_offset_min,
             date_order=self._stamps.order,
             ambiguity=ambiguity,
+            reading=self._request.reading,
+            pairs=time.pairs,
+            is_elapsed=self._stamps.is_elapsed,
         )
+        if not time.pairs:
+            table.text_columns |= {name: "times" for each in time.others for name in each.names}
         if self._unstamped:
             rows = first_of(self._unstamped, "row", f"{self._noun} {self._first_unstamped}")
             table.notes.append(f"{rows} with no readable time stamp left out")
             table.counts["unreadable_rows"] += self._unstamped
         for name, builder in self.columns.items():
-            column, blocks = builder.finish()
             if builder.is_text:
                 table.text_columns[name] = str(builder.example)
-            if column and (any(blocks) or not re.fullmatch(r"column \d+", name)):  # no name and no value: a spacer
-                table.columns[name] = column
-                for chunk, stored in zip(self._chunks, blocks, strict=True):
-                    chunk.values.update({name: stored} if stored else {})
+            for key, (column, blocks) in ((name, builder.finish()), (texts_name(name), builder.texts_apart())):
+                if column and (any(blocks) or not re.fullmatch(r"column \d+", name)):  # no name and no value: a spacer
+                    table.columns[key] = column
+                    for chunk, stored in zip(self._chunks, blocks, strict=True):
+                        chunk.values.update({key: stored} if stored else {})
         return table
+
+    def _stored(self, times: Times, keep: Mask | slice) -> dict[DateOrder, Stored]:
+        first, second = (times[order] for order in ORDERS)
+        stored = self._request.spool.put(first[keep])
+        is_same = first is second or np.array_equal(first, second)
+        return dict(zip(ORDERS, (stored, stored if is_same else self._request.spool.put(second[keep])), strict=True))
+
+    def _other_times(self, time: TimeColumns, cells: Mapping[str, pa.Array], mark_of: Callable[[str], str]) -> Times:
+        name = time.names[0]
+        if time.numeric:
+            return self._stamps.beside(cells[name], _numbers(cells[name], mark_of(name)))
+        is_typed = pa.types.is_timestamp(cells[name].type) and len(time.names) == 1
+        return self._stamps.beside(
+            cells[name] if is_typed else time.joined([texts_of(cells[x]) for x in time.names]), None
+        )
 
     def _times(
         self, cells: Mapping[str, pa.Array], numbers: Ints, mark_of: Callable[[str], str]
@@ -113,7 +147,12 @@ class TableBuilder:
             return self._stamps.from_numbers(floats(cells[name])), None
         parts = [texts_of(cells[each]) for each in self._time.names]
         if self._time.numeric:
-            return self._stamps.from_numbers(parse_numbers(parts[0].to_pandas(), mark_of(name))[0]), parts[0]
+            return self._stamps.from_numbers(_numbers(parts[0], mark_of(name))), parts[0]
+        if self._time.form == "clock":
+            return self._stamps.from_clock(clock_seconds(parts[0])), parts[0]
+        if self._time.form == "days":
+            *year, day = (_numbers(each, ".") for each in parts[:-1])
+            return self._stamps.from_days(next(iter(year), None), day, clock_seconds(parts[-1])), parts[-1]
         texts = self._time.joined(parts)
         return self._stamps.from_texts(texts, lambda row: f"{self._noun} {numbers[row]}"), texts
 
@@ -161,5 +200,18 @@ def texts_of(cells: pa.Array) -> pa.Array:
         return pa.repeat(f"<{cells.type}>", len(cells))
 
 
-def _series(cells: pa.Array) -> pd.Series:
-    return texts_of(cells).to_pandas()
+def texts_name(name: str) -> str:
+    """Of the column that holds the texts among a historian's values."""
+    return f"{name} (text)"
+
+
+def _holds(name: str, header: Collection[str]) -> Holds:
+    text = names.folded(name)
+    if vocabulary.TURBINE_NAME.fullmatch(text) or vocabulary.STATION_NAME.fullmatch(text):
+        return "names" if text != "turbine" else "either"
+    is_mixed = vocabulary.VALUE.fullmatch(text) and any(vocabulary.TAG.fullmatch(names.folded(x)) for x in header)
+    return "mixed" if is_mixed else "either"
+
+
+def _numbers(cells: pa.Array, mark: str) -> Floats:
+    return floats(cells) if is_numeric(cells.type) else parse_numbers(texts_of(cells).to_pandas(), mark)[0]

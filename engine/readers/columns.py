@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
 
 from ..support.arrays import Floats, Ints
 from ..support.wording import counted, quoted
@@ -15,15 +16,19 @@ from .numbers import is_empty, parse_distinct
 from .spool import Spool, Stored
 from .table import Column
 
+Holds = Literal["either", "names", "mixed"]
 MAX_LABELS = 1000
 _ENDLESS = 1e30  # loggers that have no infinity write this or more for it
 
 
 class ColumnBuilder:
-    """Takes a column's cells block by block. Only the end tells whether it holds numbers or text."""
+    """Takes a column's cells block by block. Only the end tells whether it holds numbers or text.
 
-    def __init__(self, unit: str, tally: CodeTally, spool: Spool) -> None:
-        self.unit, self._tally, self._spool = unit, tally, spool
+    Any text makes a column of "names" one of text. A "mixed" one holds the numbers and the texts of many signals.
+    """
+
+    def __init__(self, unit: str, tally: CodeTally, spool: Spool, holds: Holds = "either") -> None:
+        self.unit, self._tally, self._spool, self._holds = unit, tally, spool, holds
         self.example: str | None = None  # of its text, with the place
         self.number_count = self.text_count = 0
         self._numbers: list[Stored | None] = []  # one for each block
@@ -33,20 +38,22 @@ class ColumnBuilder:
 
     @property
     def is_text(self) -> bool:
-        return self.text_count > self.number_count
+        if self._holds == "mixed":
+            return False
+        return self.text_count > (0 if self._holds == "names" else self.number_count)
 
     @property
     def is_prose(self) -> bool:
         """Whether it holds too many different texts to be a status."""
         return self.is_text and len(self._labels) > MAX_LABELS
 
-    def add(self, cells: Floats | pd.Series, decimal_mark: str, place: Callable[[int], str]) -> None:
+    def add(self, cells: Floats | pa.Array, decimal_mark: str, place: Callable[[int], str]) -> None:
         values = texts = None
         if isinstance(cells, np.ndarray):
             values = cells
         elif not self.is_prose:
-            index, unique = pd.factorize(cells.fillna("").astype(str))
-            distinct = unique.tolist()
+            encoded = cells.dictionary_encode()
+            index, distinct = np.asarray(encoded.indices), encoded.dictionary.to_pylist()
             numbers, is_text, mark = parse_distinct(distinct, self._own_mark or decimal_mark)
             self._own_mark = mark if mark != decimal_mark else None
             values = numbers[index]
@@ -55,6 +62,8 @@ class ColumnBuilder:
                 self.example = self.example or f"{quoted(distinct[index[row]])} on {place(row)}"
                 self.text_count += int(np.count_nonzero(is_text[index]))
                 if len(self._labels) <= MAX_LABELS:
+                    if self._holds == "mixed":
+                        distinct = [text if is_one else "" for text, is_one in zip(distinct, is_text, strict=True)]
                     texts = self._spool.put(self._coded(distinct, index))
         self._numbers.append(None if values is None else self._stored(values))
         self._texts.append(texts)
@@ -63,7 +72,7 @@ class ColumnBuilder:
         """The column and its values in each block. There is none for prose."""
         if not self.is_text:
             codes, notes = self._tally.verdict()
-            if self.text_count:
+            if self.text_count and self._holds != "mixed":
                 notes.insert(0, f"{counted(self.text_count, 'cell')} of text, such as {self.example}, taken as missing")
             return Column(self.unit, tuple(notes), codes), self._numbers
         for i, (numbers, texts) in enumerate(zip(self._numbers, self._texts, strict=True)):
@@ -75,6 +84,12 @@ class ColumnBuilder:
             if self.is_prose
             else (Column(labels=tuple(text for _, text in self._labels.values())), self._texts)
         )
+
+    def texts_apart(self) -> tuple[Column | None, list[Stored | None]]:
+        """Those of a mixed column, as a column of their own."""
+        if self._holds != "mixed" or not 0 < len(self._labels) <= MAX_LABELS:
+            return None, []
+        return Column(labels=tuple(text for _, text in self._labels.values())), self._texts
 
     def _coded(self, distinct: list[str], index: Ints) -> Floats:
         codes = [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import functools
 import math
 import re
 import unicodedata
@@ -10,87 +11,49 @@ from collections.abc import Collection, Iterable
 
 from ..settings.reading import Role
 from ..support.wording import listed, quoted
+from . import vocabulary
 
 UNITS: dict[Role, dict[str, float]] = {
     "wind": {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704},
     "power": {"W": 1e-3, "kW": 1.0, "MW": 1e3},
     "direction": {"deg": 1.0, "rad": 180 / math.pi},
     "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9},
-    "pressure": {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0},
+    "pressure": {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0, "mmHg": 1.333224, "inHg": 33.86389, "psi": 68.94757, "bar": 1e3},
 }
 """The units that each role can be in, with the factor to its usual one."""
-_TIME = re.compile(
-    r"\b(time|timestamp|date|datetime|stamp|ts|tmstamp|epoch|unix|utc|elapsed|zeit|zeitstempel|uhrzeit"
-    r"|datum|tid|dato|fecha|hora|heure)\b|^(t|t s|secs?|seconds?)$"
-)
-_STATISTIC = re.compile(
-    r"\b(std|stdev|stddev|sd|dev|deviation|sigma|max|maximum|(?<!\d )min|minimum|gust|ti|turbulence"
-    r"|dispersion|count|quality|availability|sin|cos|qc)\b"
-)
-_ROLES: dict[Role, tuple[re.Pattern[str], re.Pattern[str]]] = {  # what the name has, and has not
-    "status": (
-        re.compile(r"\b(status|state|flags?|mode|alarm|fault|zustand)\b|\b(error|event) code\b"),
-        re.compile(r"\b(duration|time)\b"),
-    ),
-    "direction": (
-        re.compile(r"\b(dir|direction|wd|wdir|winddir|winddirection|vane|windvane|(wind)?richtung)\b"),
-        re.compile(r"\b(offset|relative|error)\b"),
-    ),
-    "angle": (
-        re.compile(r"\b(yaw|azimuth|bearing|heading|nacelle (position|angle|orientation))\b"),
-        re.compile(r"\b(error|misalignment|rate|speed|temp\w*|wind|motor|power|current|pressure)\b"),
-    ),
-    "temperature": (re.compile(r"\b(temp|temperature|temperatur|tamb|tair)\b|^t \d+ m\b"), re.compile(r"\bdew")),
-    "pressure": (
-        re.compile(r"\b(pressure|press|baro\w*|bp|(luft)?druck|hpa|mbar)\b|^p \d+ m\b"),
-        re.compile(r"\b(oil|hydraulic|brake)\b"),
-    ),
-    "humidity": (re.compile(r"\b(humidity|humid|rh|(luft)?feuchte)\b"), re.compile(r"\bpod\b")),
-    "rain": (re.compile(r"\b(rain|rainfall|precip\w*|prcp|regen|niederschlag)\b"), re.compile(r"\bflow\b")),
-    "power": (
-        re.compile(r"\b(power|activepower|pwr|pow|kw|mw|(wirk)?leistung|effekt|puissance|potencia)\b|^p\b"),
-        re.compile(
-            r"\b(reactive|apparent|factor|set|setpoint|limit|reference|rated|possible|potential|theoretical"
-            r"|expected|available|curve|supply|kvar|kva|hpa|mbar|pa)\b"
-        ),
-    ),
-    "wind": (
-        re.compile(
-            r"\b(wind|windspeed|ws|wsp|wspd|spd|speed|hws|rews|cup|anem|anemometer|sonic|spinner|lidar|vhm"
-            r"|(wind)?geschwindigkeit|vindhastighed|vent|viento|m s)\b|^[uv]\b"
-        ),
-        re.compile(
-            r"\b(rotor(?! e)|generator|gen|shaft|rpm|fan|vertical|radial|d?rws|path|shear|veer|cnr|yaw|[xyz] wind)\b"
-        ),
-    ),
-}
 _UNITS = {
-    "m/s": "m/s|m s-1|ms-1|m s\\^-1|m/sec|mps|met(?:re|er)s?(?:/| per )second",
+    "m/s": "m/s|m[ _]s-1|ms-1|m s\\^-1|m/sec|mps|met(?:re|er)s?(?:/| per )second",
     "km/h": "km/h|kmh|kph|km/hr",
     "knots": "knots?|kts?",
     "mph": "mph",
     "W": "w|watts?",
     "kW": "k ?w|kilowatts?",
     "MW": "m ?w|megawatts?",
-    "deg": "deg|°|º|degrees?|grad",
+    "deg": "deg|°|º|degrees?|grad|度",
     "rad": "rad|radians?",
-    "°C": "[°º] ?c|deg(?:rees?)?[ _]?c|(?:degrees?[ _])?cel[sc]ius",
+    "°C": "℃|[°º] ?c|deg(?:rees?)?[ _]?c|(?:degrees?[ _])?cel[sc]ius",
     "°F": "[°º] ?f|deg(?:rees?)?[ _]?f|fahrenheit",
     "K": "k|kelvin",
-    "hPa": "hpa|mbar|millibars?",
+    "hPa": "hpa|mbar|mb|millibars?",
+    "mmHg": "mm ?hg|torr",
+    "inHg": "in(?:ches)? ?hg",
     "s": "s|secs?|seconds?",
     "p.u.": "pu|p\\.u\\.",
 }
-_PLAIN_UNITS = ("kWh", "MWh", "Wh", "kvar", "kVA", "kPa", "Pa", "rpm", "kg/m3", "ms", "min", "h", "%")
+_PLAIN_UNITS = ("kWh", "MWh", "Wh", "kvar", "kVA", "kPa", "Pa", "psi", "bar", "rpm", "kg/m3", "ms", "min", "h", "%")
 _SUFFIX_UNITS: dict[Role | None, tuple[str, ...]] = {
     "wind": ("m/s", "km/h", "knots", "mph"),
     "power": ("W", "kW", "MW", "kWh", "MWh", "p.u."),
     "direction": ("deg", "rad"),
     "temperature": ("°C", "°F", "K"),
-    "pressure": ("hPa", "kPa", "Pa"),
+    "pressure": ("hPa", "kPa", "Pa", "mmHg", "inHg", "psi", "bar"),
     None: ("m/s", "km/h", "kW", "MW", "kWh", "MWh", "hPa", "rpm", "deg", "s", "ms"),
 }
-_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_QUALIFIERS = ("nacelle-direction", "pitch", "density", "rotor-speed")  # their words also stand in other roles' names
+_MINUTES = re.compile(  # "10min" and "1 min" are no minimum, but "Ch1_Min" is one
+    r"(?:(?<![a-z\d])(?:[125][ -]?|1[05][ _-]?|[36]0[ -]?)|(?<!\d)10)min(?![a-z])", re.IGNORECASE
+)
+_BRACKETS = re.compile(r"[(\[（]\s*([^()\[\]（）]*?)\s*[)\]）]")
 
 
 def words(name: str) -> str:
@@ -101,18 +64,34 @@ def words(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", split.casefold()))
 
 
+@functools.lru_cache(maxsize=20_000)
+def folded(name: str) -> str:
+    """Its words without accents, as the vocabulary has them."""
+    plain = "".join(char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char))
+    return words(_MINUTES.sub(" minutes ", plain))
+
+
 def is_time_name(name: str) -> bool:
-    return bool(_TIME.search(words(name)))
+    return bool(vocabulary.TIME.search(folded(name)))
 
 
+@functools.lru_cache(maxsize=20_000)
 def role_of(name: str) -> Role | None:
     """What a column's name suggests that it holds. Statistics other than the mean have no role."""
-    text = words(name)
-    if not _STATISTIC.search(text):
-        for role, (has, has_not) in _ROLES.items():
-            if has.search(text):
-                return None if has_not.search(text) else role
+    text = folded(name)
+    if vocabulary.NO_MEAN.search(text):
+        return None
+    for role, (has, has_not) in vocabulary.ROLES.items():
+        if has.search(text):
+            if not has_not.search(text):
+                return role
+            if role not in _QUALIFIERS:
+                return None
     return None
+
+
+def without_unit(name: str) -> str:
+    return _BRACKETS.sub(lambda found: "" if known_unit(found[1]) else found[0], name)
 
 
 def known_unit(text: str) -> str:
@@ -135,6 +114,8 @@ def unit_in(name: str) -> str:
     for bracketed in reversed(_BRACKETS.findall(name)):
         if unit := unit_for(role, bracketed):
             return unit
+    if vocabulary.MEAN.fullmatch(last.casefold()):  # as in "BP_mmHg_Avg"
+        last = re.split(r"[\s_,]+", f"_{name.strip()}")[-2]
     suffix = unit_for(role, last)
     if role == "wind" and suffix == "ms":
         return "m/s"
@@ -174,13 +155,13 @@ def distinct(names: Iterable[str]) -> tuple[list[str], list[str]]:
 def find(wanted: str, names: Collection[str]) -> str | None:
     """The one name that a user means: the same text, or else the same but for case or a unit in brackets."""
 
-    def folded(name: str) -> str:
+    def lower(name: str) -> str:
         return tidy(name).casefold()
 
-    def without_unit(name: str) -> str:
-        return folded(_BRACKETS.sub(lambda found: "" if known_unit(found[1]) else found[0], name))
+    def bare(name: str) -> str:
+        return lower(without_unit(name))
 
-    for form, target in ((tidy, tidy(wanted)), (folded, folded(wanted)), (without_unit, folded(wanted))):
+    for form, target in ((tidy, tidy(wanted)), (lower, lower(wanted)), (bare, lower(wanted))):
         matches = [name for name in names if form(name) == target]
         if len(matches) == 1:
             return matches[0]

@@ -27,6 +27,10 @@ class Serial:
     days_to_1970: int = 0
     utc_offset_min: int | None = None
 
+    @property
+    def is_elapsed(self) -> bool:
+        return self.meaning.startswith("elapsed")
+
     def time_us(self, numbers: Floats) -> Ints:
         """NO_TIME where a number is missing or can be no time."""
         if not self.scale_s:

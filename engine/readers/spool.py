@@ -6,6 +6,7 @@ import contextlib
 import os
 import shutil
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -32,6 +33,7 @@ class Spool(contextlib.ExitStack):
         super().__init__()
         self._room_bytes = MEMORY_BYTES
         self._file: IO[bytes] | None = None
+        self._reading = threading.Lock()
 
     def put(self, array: NDArray[Any]) -> Stored:
         self._room_bytes -= array.nbytes
@@ -46,8 +48,9 @@ class Spool(contextlib.ExitStack):
                 rest = rest[file.write(rest) :]
 
         def fetch() -> NDArray[Any]:
-            file.seek(start)
-            return np.fromfile(file, kind, size)
+            with self._reading:  # a farm's rows outlive the import, and serve several jobs
+                file.seek(start)
+                return np.fromfile(file, kind, size)
 
         return fetch
 

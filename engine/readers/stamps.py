@@ -16,11 +16,16 @@ from ..settings.reading import DateOrder
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
 from ..support.wording import quoted
-from .dates import NO_TIME, ORDERS, parse_dates
+from .clocks import DAY_S, as_time_us
+from .dates import NO_TIME, ORDERS, Dates, parse_dates
 from .serial_dates import Serial, find_serial
 
 Times = dict[DateOrder, Ints]
 _HOUR_US = 3_600_000_000
+
+
+def _utc_us(cells: pa.Array) -> Ints:
+    return np.array(pc.fill_null(cells.cast(pa.timestamp("us", cells.type.tz), safe=False).cast(pa.int64()), NO_TIME))
 
 
 class StampReader:
@@ -30,7 +35,9 @@ class StampReader:
         self.order: DateOrder | None = None  # once it is known to matter, and known
         self.notes: list[str] = []
         self._serial: Serial | None = None
+        self.is_elapsed = False
         self._rows = 0
+        self._last_s, self._days = np.nan, 0  # of a clock with no date
         self._unclear: tuple[str, str] | None = None  # the place and text of the first date that could be either
         self._midnights = Counter[DateOrder]()  # at which time runs on under that order alone
         self._last_us: dict[DateOrder, Ints] = dict.fromkeys(ORDERS, np.empty(0, dtype=np.int64))
@@ -38,19 +45,52 @@ class StampReader:
     def evenly_spaced(self, rows: int) -> Times:
         step_s = self._reading.step_s or 1.0
         self.notes = [f"no time column, so rows are taken to be {step_s:g} s apart, shown as dates from 1970-01-01"]
-        self._rows += rows
+        self._rows, self.is_elapsed = self._rows + rows, True
         return dict.fromkeys(ORDERS, np.rint(np.arange(self._rows - rows, self._rows) * step_s * 1e6).astype(np.int64))
 
     def from_numbers(self, numbers: Floats) -> Times:
         if self._serial is None:
             self._serial = find_serial(numbers, self._unit, self._reading.time_numbers)
             self.utc_offset_min, self.notes = self._serial.utc_offset_min, [f"time read as {self._serial.meaning}"]
+            self.is_elapsed = self._serial.is_elapsed
         return dict.fromkeys(ORDERS, self._serial.time_us(numbers))
 
+    def from_clock(self, seconds: Floats) -> Times:
+        """A clock with no date. Where it steps back by most of a day, the next day has begun."""
+        self.is_elapsed, self.notes = True, ["the time has no date, so it is shown as dates from 1970-01-01"]
+        known = np.flatnonzero(~np.isnan(seconds))
+        if known.size:
+            days = self._days + np.cumsum(np.diff(seconds[known], prepend=self._last_s) < -0.75 * DAY_S)
+            self._last_s, self._days = seconds[known[-1]], int(days[-1])
+            seconds[known] += days * DAY_S
+        return dict.fromkeys(ORDERS, as_time_us(seconds))
+
+    def from_days(self, year: Floats | None, day: Floats, seconds: Floats) -> Times:
+        """Day 1 is the first of January."""
+        if year is None:
+            self.notes, first_day = ["the days have numbers and no year, so day 1 is shown as 1970-01-01"], 0 * day
+        else:
+            sound = (year >= 1970) & (year < 2200) & (day >= 1) & (day <= 366)
+            years = np.where(sound, year - 1970, 0).astype(int).astype("datetime64[Y]")
+            first_day = np.where(sound, years.astype("datetime64[D]").astype(int), np.nan)
+        return dict.fromkeys(ORDERS, as_time_us((first_day + np.floor(day) - 1) * DAY_S + seconds))
+
+    def beside(self, cells: pa.Array, numbers: Floats | None) -> Times:
+        """A further column of times, on the clock of the first."""
+        if numbers is not None:
+            serial = self._serial or find_serial(numbers, self._unit, self._reading.time_numbers)
+            return dict.fromkeys(ORDERS, serial.time_us(numbers))
+        if pa.types.is_timestamp(cells.type):
+            utc_us = _utc_us(cells)
+            dates = Dates(dict.fromkeys(ORDERS, utc_us), 0 if cells.type.tz else None)
+        else:
+            dates = parse_dates(cells)
+        known = self.utc_offset_min is not None and dates.utc_offset_min is not None
+        shift_us = ((self.utc_offset_min or 0) - (dates.utc_offset_min or 0)) * 60_000_000 * known
+        return {order: time_us + (time_us != NO_TIME) * shift_us for order, time_us in dates.time_us.items()}
+
     def from_timestamps(self, cells: pa.Array) -> Times:
-        utc_us = np.array(
-            pc.fill_null(cells.cast(pa.timestamp("us", cells.type.tz), safe=False).cast(pa.int64()), NO_TIME)
-        )
+        utc_us = _utc_us(cells)
         known = utc_us != NO_TIME
         if cells.type.tz is not None and known.any() and self.utc_offset_min is None:
             self.utc_offset_min = (

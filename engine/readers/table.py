@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..settings import Reading
-from ..settings.reading import DateOrder, StampPlace
+from ..settings.reading import DateOrder, RowsAre, StampPlace
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
 from ..support.progress import Progress
@@ -48,6 +48,7 @@ class Chunk:
     rows: int
     time_us: dict[DateOrder, Stored]
     values: dict[str, Stored]  # a column that is left out has no value in these rows
+    other_us: dict[str, dict[DateOrder, Stored]] = field(default_factory=dict)  # further columns of times
 
 
 @dataclass(eq=False)
@@ -68,9 +69,18 @@ class Table:
     stamp: StampPlace = "start"
     date_order: DateOrder | None = None  # where it matters and is known
     ambiguity: InputError | None = None  # where it matters and is not
+    reading: Reading = field(default_factory=Reading)  # with its file's recipe
+    pairs: dict[str, list[str]] = field(default_factory=dict)  # a further time column -> the columns that it stamps
+    is_elapsed: bool = False  # its time has no date, and counts from the start of a run
+    turbine: str | None = None  # whose rows these are, where the file says so
+    rows_are: RowsAre = "records"
 
     def time_us(self, chunk: Chunk) -> Ints:
         return chunk.time_us[self.date_order or "day-first"]()
+
+    def other_us(self, chunk: Chunk, name: str) -> Ints:
+        """NO_TIME where a row has none."""
+        return chunk.other_us[name][self.date_order or "day-first"]()
 
     def values(self, chunk: Chunk, name: str) -> Floats:
         """One column of a chunk, with NaN for every missing value."""

@@ -40,7 +40,8 @@ def classify(operation: Operation, given_rated_kw: float | None) -> Classificati
     set_point, nowhere = controller.set_point_share(operation.set_point, share, top_kw), np.zeros(size, dtype=bool)
     pitched = nowhere if operation.pitch_deg is None else controller.pitched_out(operation.pitch_deg, share)
     held = nowhere if set_point is None else controller.is_limit(set_point) & (share > 0.9 * set_point)
-    curve, rose = _learn(operation, top_kw, wind_ms, usable, pitched | held)
+    told = np.logical_or.reduce([pitched, held, *operation.told.values()])
+    curve, rose = _learn(operation, top_kw, wind_ms, usable, told)
 
     disturbed = nowhere
     wider: Floats | float = 0.0
@@ -52,6 +53,8 @@ def classify(operation: Operation, given_rated_kw: float | None) -> Classificati
     states = np.isnan(share) * np.uint8(State.MISSING), np.zeros(size, np.uint32), np.full(size, np.nan)
     found = Classification(operation, top_kw, curve, rose, wind_ms, share, expected, departure, *states)
 
+    for state, where in operation.told.items():
+        found.mark(where, state, Basis.STATUS)
     found.mark(impossible, State.SENSOR, Basis.IMPLAUSIBLE)
     found.mark(frozen, State.SENSOR, Basis.FROZEN)
     below, above = departures(operation, curve, departure, expected, share) if curve else (nowhere, nowhere)

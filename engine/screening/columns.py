@@ -3,38 +3,31 @@
 from __future__ import annotations
 
 import contextlib
-import re
 from collections.abc import Callable
 
 import numpy as np
 
-from ..campaign.companions import STATISTICS, companion
+from ..campaign.codes import steps_with, unknown_steps
+from ..campaign.companions import companion
+from ..campaign.evidence import candidates
 from ..campaign.model import Campaign, Channel
 from ..campaign.roles import Signal, guess_air, in_role, is_inside
 from ..readers import names
+from ..readers.vocabulary import STATISTICS
+from ..settings.reading import Role
 from ..settings.screening import Screening
 from ..signals.averaging import period_edges
 from ..signals.samples import Samples
 from ..signals.span_statistics import mean_direction_deg, span_statistics
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, Mask
 from ..support.errors import InputError
 from .groups import sums
 from .operation import Operation
+from .states import State
 
 _SHORTEST_S = 60.0
 _LEAST_SAMPLES = 6  # in a record, for its SD and extremes
-_NOT_A_READING = r"\b(set|setpoint|ref|reference|demand|limit|target|temp\w*|current|motor|rate|error|count|time)\b"
-_NAMES = {  # what the name has, and has not
-    "pitch": (r"\bpitch\w*|\bblade (angle|position)|\bblattwinkel", rf"{_NOT_A_READING}|\b(lidar|speed|sonic|tilt)\b"),
-    "rotor_speed": (
-        r"\b(rotor|generator|gen|shaft) (\w+ )?speed\b|\brpm\b|drehzahl",
-        rf"{_NOT_A_READING}|wind|equiv|fan",
-    ),
-    "set_point": (
-        r"(?=.*\b(power|pwr|p|kw|mw)\b).*\b(set ?point|limit|curtailment|derating)\b|^(set ?point|limit)$",
-        r"\b(reactive|factor|kvar|pitch|speed|time|duration|kwh|mwh|lost|loss|lower)\b",
-    ),
-}
+_ROLES: dict[str, Role] = {"pitch": "pitch", "rotor_speed": "rotor-speed", "set_point": "set-point"}
 
 
 def operation_of(
@@ -80,11 +73,11 @@ def operation_of(
         direction_deg = mean_direction_deg(direction.values, *on_wind_clock, most=6)
     wind_ms = mean(samples.wind_ms, in_step)
     missing = np.isnan(wind_ms + power_kw)
-    channels = {use: _channel(campaign, settings, use) for use in (*_NAMES, "status", "temperature")}
+    channels = {use: _channel(campaign, settings, use) for use in (*_ROLES, "status", "temperature")}
     temperature_c = _celsius(campaign, channels["temperature"], is_named=settings.temperature_column is not None)
     channels["temperature"] = None if temperature_c is None else channels["temperature"]
     columns = {use.replace("_", " "): each.name for use, each in channels.items() if each} | columns
-    pitch, rotor_speed, set_point, status = (channels[use] for use in (*_NAMES, "status"))
+    pitch, rotor_speed, set_point, status = (channels[use] for use in (*_ROLES, "status"))
     return Operation(
         start_us=start_us,
         step_s=step_s,
@@ -100,7 +93,10 @@ def operation_of(
         pitch_deg=mean(pitch.values) * (180 / np.pi if pitch.unit == "rad" else 1) if pitch else None,
         rotor_speed=mean(rotor_speed.values) if rotor_speed else None,
         set_point=mean(set_point.values) if set_point else None,
-        status=status.values.take((spans[0] + spans[1]) // 2, mode="clip") if status else None,
+        status=_codes(status).take((spans[0] + spans[1]) // 2, mode="clip") if status else None,
+        told={
+            state: each if is_own_step else sums(each, *spans) > 0 for state, each in _told(campaign, settings).items()
+        },
         power_sd_kw=spread_kw.get("sd"),
         power_min_kw=spread_kw.get("min"),
         power_max_kw=spread_kw.get("max"),
@@ -108,11 +104,28 @@ def operation_of(
     )
 
 
+def _codes(status: Channel) -> Floats:
+    """Having no alarm is a status too."""
+    return (
+        np.where(np.isnan(status.values) & ~unknown_steps(status), -1, status.values)
+        if status.events
+        else status.values
+    )
+
+
+def _told(campaign: Campaign, settings: Screening) -> dict[State, Mask]:
+    told: dict[State, Mask] = {}
+    for each in settings.codes:
+        channel = campaign.status(each.column, "the status with these codes", "screening.codes")
+        state = State[each.state.upper()]
+        told[state] = steps_with(campaign, channel, each.values, "screening.codes")[0] | told.get(state, False)
+    return dict(sorted(told.items()))
+
+
 def _channel(campaign: Campaign, settings: Screening, use: str) -> Channel | None:
     if named := getattr(settings, f"{use}_column"):
-        if use == "status" and (name := names.find(named, campaign.statuses)):
-            return campaign.statuses[name]
-        return campaign.channel(named, f"the {use.replace('_', ' ')}", f"screening.{use}_column")
+        find = campaign.status if use == "status" else campaign.channel
+        return find(named, f"the {use.replace('_', ' ')}", f"screening.{use}_column")
     if not settings.guess_columns:
         return None
     if use == "temperature":
@@ -122,10 +135,7 @@ def _channel(campaign: Campaign, settings: Screening, use: str) -> Channel | Non
         likely = [each for each in (campaign.channels | campaign.statuses).values() if each.role == "status"]
         likely.sort(key=lambda each: names.role_of(each.name) != "status")
     else:
-        has, has_not = _NAMES[use]
-        texts = ((each, names.words(each.name)) for each in campaign.channels.values())
-        unwanted = "|".join([has_not, *STATISTICS.values()])
-        likely = [each for each, text in texts if re.search(has, text) and not re.search(unwanted, text)]
+        likely = [campaign.channels[name] for name in candidates(campaign, _ROLES[use])]
     return next((each for each in likely if each.has_values), None)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..support.arrays import Floats, Ints, Mask
+from .states import State
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Operation:
     rotor_speed: Floats | None = None  # in any unit, as is the set point
     set_point: Floats | None = None
     status: Floats | None = None
+    told: dict[State, Mask] = field(default_factory=dict)  # by the codes that the user has given a state
     power_sd_kw: Floats | None = None
     power_min_kw: Floats | None = None
     power_max_kw: Floats | None = None

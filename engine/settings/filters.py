@@ -112,19 +112,26 @@ class SectorFilter(_Filter):
         return f"{tested} {'in' if self.action == 'keep' else 'outside'} {bearings(self.sectors_deg)}"
 
 
+def codes_as_texts(values: Any) -> Any:
+    """A settings file may give codes as plain numbers."""
+    if not isinstance(values, list | tuple):
+        return values
+    return [f"{each:.15g}" if isinstance(each, int | float) else each for each in values]
+
+
 @dataclass(frozen=True)
 class StatusFilter(_Filter):
     """Keeps or excludes samples by the value of a status column, which may hold numbers or text."""
 
     column: str = setting("", "Column", "The status column.")
-    values: tuple[str, ...] = setting((), "Values", "Numbers or texts. Case does not matter.")
+    values: tuple[str, ...] = setting(
+        (), "Values", "Numbers, ranges such as 400-499, or texts with * as a wildcard. Case does not matter."
+    )
     action: Action = _action("keep")
     kind: Literal["status"] = "status"
 
     def __post_init__(self) -> None:
-        if isinstance(self.values, list | tuple):  # a settings file may give codes as plain numbers
-            texts = [f"{each:.15g}" if isinstance(each, int | float) else each for each in self.values]
-            object.__setattr__(self, "values", texts)
+        object.__setattr__(self, "values", codes_as_texts(self.values))
         super().__post_init__()
 
     def check(self) -> None:

@@ -55,3 +55,4 @@ class Turbine(Section):
         None, "Cut-in", "For the IEC database's range. Auto is the first bin with power.", unit="m/s", low=0, high=20
     )
     cut_out_ms: float = setting(25.0, "Cut-out", "The AEP counts nothing above it.", unit="m/s", low=5, high=60)
+    name: str | None = setting(None, "Turbine", "Which one to analyse, where the data hold several.", unset="none")

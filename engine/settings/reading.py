@@ -17,7 +17,23 @@ from .fields import Section, SettingError, fields_of, setting
 DateOrder = Literal["day-first", "month-first"]
 TimeNumbers = Literal["seconds", "unix", "excel", "matlab"]
 StampPlace = Literal["start", "middle", "end"]
-Role = Literal["wind", "power", "direction", "angle", "temperature", "pressure", "humidity", "rain", "status"]
+RowsAre = Literal["records", "events", "changes"]
+Role = Literal[
+    "wind",
+    "power",
+    "direction",
+    "nacelle-direction",
+    "angle",
+    "pitch",
+    "rotor-speed",
+    "set-point",
+    "temperature",
+    "pressure",
+    "humidity",
+    "density",
+    "rain",
+    "status",
+]
 ColumnRole = Literal[Role, "other", "ignore"]
 Worst = Literal["rarest", "highest", "lowest"]
 
@@ -100,6 +116,26 @@ class _FileOptions(Section):
     )
     sheet: str | None = setting(
         None, "Sheet", "The one sheet of a workbook to read. Auto reads all that hold a series."
+    )
+
+    turbine_column: str | None = setting(
+        None,
+        "Turbine column",
+        "The column that tells the rows of several turbines apart, or none to take the data as one turbine's.",
+    )
+    rows_are: RowsAre | None = setting(
+        None,
+        "Rows are",
+        "Records at a regular step; events, each of which lasts until its end or the next; or changes, which are held.",
+    )
+    end_column: str | None = setting(None, "Events end", "The column with the end of each event, or its duration.")
+    hold_s: float | None = setting(
+        None,
+        "Hold changes for",
+        "A value that is logged on change is held at most this long. Auto is an hour.",
+        unit="s",
+        low=0.001,
+        high=4e7,
     )
 
     def check(self) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from .fields import Section, SettingError, setting
-from .filters import Abnormal
+from .filters import Abnormal, codes_as_texts
 from .periods import period_of
 
 
@@ -51,6 +51,23 @@ class Override(Section):
 
 
 @dataclass(frozen=True)
+class Codes(Section):
+    """Gives a state to every record that one of these statuses or alarms touches."""
+
+    column: str = setting("", "Column", "Of the data, or of an event log.")
+    values: tuple[str, ...] = setting((), "Values", "Numbers, ranges such as 400-499, or texts with * as a wildcard.")
+    state: Abnormal = setting("stopped", "State", "What they mean.")
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", codes_as_texts(self.values))
+        super().__post_init__()
+
+    def check(self) -> None:
+        if not (self.column and self.values):
+            raise SettingError("values" if self.column else "column", "codes need a column and its values")
+
+
+@dataclass(frozen=True)
 class Screening(Section):
     """Other states for some records than were found, and the further columns that the screening reads."""
 
@@ -58,6 +75,9 @@ class Screening(Section):
     pitch_column: str | None = _column("Pitch", "A blade's pitch angle.")
     rotor_speed_column: str | None = _column("Rotor speed", "That of the rotor or the generator, in any unit.")
     set_point_column: str | None = _column("Set point", "The limit on the power, in W, kW, MW, % or per unit.")
-    status_column: str | None = _column("Status", "Codes or texts; what they mean is learnt from the data.")
+    status_column: str | None = _column(
+        "Status", "Codes or texts; those with no stated meaning are learnt from the data."
+    )
     temperature_column: str | None = _column("Temperature", "That of the air outside.")
     overrides: tuple[Override, ...] = setting((), "Overrides", "Each acts on what those before it leave.")
+    codes: tuple[Codes, ...] = setting((), "Codes", "What statuses and alarms mean. They go before what the data show.")

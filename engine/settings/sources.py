@@ -11,7 +11,7 @@ from ..support.wording import quoted
 from .fields import Section, SettingError, setting
 from .methods import Method
 
-SensorKind = Literal["cup", "spinner", "lidar"]
+SensorKind = Literal["cup", "nacelle", "spinner", "lidar"]
 Definition = Literal["energy", "disc", "plain", "energy-turbulence", "disc-turbulence", "hub"]
 
 
@@ -73,7 +73,7 @@ class Corrected(Section):
 class WindSource(Corrected):
     """A ready-made speed: a cup, sonic or nacelle anemometer on one or two booms, a spinner's or a lidar's."""
 
-    kind: SensorKind = setting("cup", "Sensor", "A sonic or nacelle anemometer counts as a cup.")
+    kind: SensorKind = setting("cup", "Sensor", "A sonic counts as a cup. Nacelle is an anemometer behind the rotor.")
     column: str = setting("", "Column", "The column that holds the sensor's horizontal wind speed.")
     unit: Literal["m/s", "km/h", "knots", "mph"] | None = setting(
         None, "Wind unit", "The unit of the wind column. Auto takes it from the file, or else m/s."

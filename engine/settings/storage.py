@@ -20,7 +20,7 @@ from .fields import Field
 from .model import Settings, field_at
 from .reading import Reading
 
-FORMAT_VERSION = 2  # adds the screening to 1
+FORMAT_VERSION = 3  # each version only adds keys to the one before
 RECIPE_NAME = "driftcurve-recipe.toml"
 AUTOMATIC = "automatic"
 _PRESETS = RESOURCES / "presets"
@@ -62,6 +62,10 @@ def from_toml(text: str, path: str, base: Settings | None = None) -> Settings:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not a TOML settings file: {error}.") from error
     version = values.pop("format_version", FORMAT_VERSION)
+    if type(version) is not int or version < 1:
+        raise InputError(
+            f"{path}: its format_version is {version!r}, and must be a whole number from 1, without quotes."
+        )
     if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path}: its format_version is {version!r}, and this Driftcurve reads up to version {FORMAT_VERSION}. "

@@ -16,7 +16,10 @@ STUDIES = {
     "monitoring": "Find and date power limits, anemometer faults and losses of performance.",
     "prediction": "Drive the fitted drift and diffusion with a wind, and score the result.",
 }
-PURPOSES = STUDIES | {"batch": "Analyse every turbine in a folder of folders with these settings."}
+PURPOSES = STUDIES | {
+    "farm": "Lay the screened curves of the open turbines over each other, and rank them by AEP and losses.",
+    "batch": "Analyse every turbine in a folder of folders with these settings.",
+}
 
 
 @dataclass(frozen=True, eq=False)

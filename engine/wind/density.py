@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..campaign.model import Channel
-from ..campaign.roles import Signal, guess_air, in_role, no_guess
-from ..readers import names
+from ..campaign.roles import Signal, guess_air, in_role, is_inside, no_guess
 from ..settings.reading import Role
 from ..settings.sources import Density
 from ..support.arrays import Floats, Ints
@@ -24,7 +22,6 @@ from .periods import Periods
 _DRY_AIR, _VAPOUR = 287.05, 461.5  # J/(kg K)
 _LAPSE_K_PER_M, _GRAVITY = -0.0065, 9.80665
 _POSSIBLE_KGM3 = (0.7, 1.6)
-_DENSITY_NAME = r"\b(density|rho|luftdichte)\b"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +56,7 @@ def air_of(site: Site, settings: Density) -> Air:
     warnings: list[str] = []
     column = settings.column
     if not (column or settings.pressure_column or guess_air(campaign, "pressure")):
-        column = next((name for name in campaign.channels if re.search(_DENSITY_NAME, names.words(name))), None)
+        column = guess_air(campaign, "density")
     if column:
         channel = campaign.channel(column, "the air density", "density.column")
         means_kgm3, origin = periods.mean(channel.values), quoted(channel.name)
@@ -108,6 +105,8 @@ def _from_weather(site: Site, settings: Density, periods: Periods, warnings: lis
         channel = campaign.channel(name, f"the {role}", key)
         signal = in_role(campaign, channel, role, None, key)
         warnings.extend(signal.notes)
+        if is_inside(channel.name) and getattr(settings, f"{role}_column") is None:
+            warnings.append(f"The {role} of the air is taken from {quoted(name)}, which seems to be measured indoors.")
         if hub_m is None or channel.height_m is None:
             warnings.append(
                 f"The {role} is not moved to hub height, as that height or the one of {quoted(name)} is not known."

@@ -8,8 +8,10 @@ from typing import get_args
 
 import numpy as np
 
+from ..campaign.evidence import Candidate, candidates, close_rivals, weighed
 from ..campaign.model import Campaign
-from ..campaign.roles import candidates
+from ..readers import names
+from ..readers.vocabulary import ON_THE_NACELLE
 from ..settings.sources import Level, NacelleLidar, SensorKind, Source, WindSource
 from .nacelle_lidar import wind_iris_beams
 
@@ -18,7 +20,9 @@ def kind_of(column: str) -> SensorKind:
     """The sensor that a column's name suggests."""
     if "spin" in column.casefold():
         return "spinner"
-    return "lidar" if re.search("lidar|sodar|windcube|zephir", column, re.IGNORECASE) else "cup"
+    if re.search("lidar|sodar|windcube|zephir", column, re.IGNORECASE):
+        return "lidar"
+    return "nacelle" if ON_THE_NACELLE.search(names.folded(column)) else "cup"
 
 
 def guess_sources(campaign: Campaign, hub_height_m: float | None) -> dict[str, Source]:
@@ -26,16 +30,31 @@ def guess_sources(campaign: Campaign, hub_height_m: float | None) -> dict[str, S
 
     Among several heights it is the one nearest the hub; the highest cup stands in for an unknown hub.
     """
-    columns = {name: campaign.channels[name].height_m for name in candidates(campaign, "wind")}
-    cups_m = [height for name, height in columns.items() if height and kind_of(name) == "cup"]
-    aim_m = hub_height_m or max(cups_m, default=1000.0)
-    nearest = sorted(columns, key=lambda name: abs(height - aim_m) if (height := columns[name]) else np.inf)
-    by_kind = {kind: next((name for name in nearest if kind_of(name) == kind), None) for kind in get_args(SensorKind)}
-    guesses: list[Source] = [WindSource(kind, column) for kind, column in by_kind.items() if column]
+    ranked = weighed(campaign, "wind")
+    cups_m = [campaign.channels[x.name].height_m for x in ranked if x.sound and kind_of(x.name) == "cup"]
+    aim_m = hub_height_m or max(filter(None, cups_m), default=1000.0)
+
+    def distance(each: Candidate) -> tuple[bool, bool, float]:
+        height_m = campaign.channels[each.name].height_m
+        return not each.sound, each.merit < 0, abs(height_m - aim_m) if height_m else np.inf
+
+    nearest = sorted(ranked, key=distance)
+    firsts = filter(
+        None, (next((x for x in nearest if kind_of(x.name) == kind), None) for kind in get_args(SensorKind))
+    )
+    by_kind = {kind_of(each.name): each.name for each in sorted(firsts, key=lambda each: distance(each)[:2])}
+    guesses: list[Source] = [WindSource(kind, column) for kind, column in by_kind.items()]
     if wind_iris_beams(campaign):
-        is_lidar_column = any(" range " in (column or "") for column in by_kind.values())  # one of its many HWS columns
+        is_lidar_column = any(" range " in column for column in by_kind.values())  # one of its many HWS columns
         guesses.insert(0 if is_lidar_column else len(guesses), NacelleLidar())
     return {guess.name: guess for guess in guesses}
+
+
+def wind_rivals(campaign: Campaign, column: str) -> list[str]:
+    """The other sensors of its kind and height for which as much speaks."""
+    height_m = campaign.channels[column].height_m
+    close = close_rivals(weighed(campaign, "wind"), column) if " range " not in column else []
+    return [name for name in close if kind_of(name) == kind_of(column) and campaign.channels[name].height_m == height_m]
 
 
 def guess_levels(campaign: Campaign) -> tuple[Level, ...]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..campaign.roles import Signal, no_guess
+from ..campaign.roles import Signal, no_guess, require_clear
 from ..readers import names
 from ..settings import Wind, WindSource
 from ..settings.sources import NacelleLidar, ProfileSource, Source
@@ -14,7 +14,7 @@ from ..support.arrays import Mask
 from ..support.errors import InputError
 from ..support.wording import listed, quoted
 from .corrections import calibrated, correct, ready_made
-from .guessing import guess_sources
+from .guessing import guess_sources, wind_rivals
 from .measurement import Measurement, Site
 from .nacelle_lidar import from_nacelle_lidar
 from .profile import from_profile
@@ -32,10 +32,15 @@ def selected_source(site: Site, settings: Wind) -> Source:
     if not (sources := every_source(site, settings)):
         raise no_guess(site.campaign, "wind", "the wind speed", "wind.sources")
     wanted = settings.source or next(iter(sources))
+    if wanted == "cup" and "cup" not in sources and "nacelle" in sources:  # it is a cup too
+        wanted = "nacelle"
     if wanted not in sources:
         problem = f"the wind source {quoted(wanted)} has no column. The sources that have one are {listed(sources)}."
         raise site.refused(problem, "wind.source")
-    return sources[wanted]
+    if isinstance(source := sources[wanted], WindSource) and source not in settings.sources:
+        rivals = wind_rivals(site.campaign, source.column)
+        require_clear(site.campaign, "wind", source.column, rivals, "the wind speed", "wind.sources")
+    return source
 
 
 def measure(site: Site, source: Source, allowed: Mask | None = None) -> Measurement:

@@ -228,7 +228,7 @@ class Menus(QObject):
         self.actions["Presentation mode"].setChecked(self._window.layouts.presenting)
         self.actions["Dark theme"].setChecked(theme.current().name == "dark")
         for name in PURPOSES:
-            self.actions[name.capitalize()].setEnabled((current or name == "batch") and is_free)
+            self.actions[name.capitalize()].setEnabled(self._window.studies.can_run(name) and is_free)
         self.actions["Cancel"].setEnabled(self._window.status.busy)
         for name in ("Save project", "Save project as"):
             self.actions[name].setEnabled(self._window.saver.can_save)

@@ -155,6 +155,7 @@ class MainWindow(QMainWindow):
         self.errors.import_wanted.connect(files.show_import)
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())
         self.data_dock.import_requested.connect(files.edit_import)
+        self.data_dock.farm_requested.connect(lambda: self.run_study("farm"))
         self.filters_dock.selected.connect(self.workspace.selection.select_filter)
         self.welcome.open_button.clicked.connect(files.open)
         self.welcome.demo_button.clicked.connect(lambda: files.open_demo())
@@ -175,6 +176,7 @@ class MainWindow(QMainWindow):
             view.screen_button.clicked.connect(self.filters_dock.leave_out)
             view.sector_button.clicked.connect(self.filters_dock.keep_measurement_sector)
             view.options_button.clicked.connect(self.filters_dock.ask_for_screening)
+            view.codes_button.clicked.connect(self.filters_dock.ask_for_codes)
         if topic == "series":
             view.period_marked.connect(lambda start, end: self.filters_dock.ask("period", {"start": start, "end": end}))
 
@@ -195,7 +197,8 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         origin, path = self.document.state.origin, self.saver.path
-        name = (path.name if path else origin.title if origin else "").replace("[*]", "[*][*]")  # a placeholder to Qt
+        name, turbine = path.name if path else origin.title if origin else "", self.document.settings.turbine.name
+        name = (name + f", turbine {turbine}" * bool(name and turbine)).replace("[*]", "[*][*]")  # a placeholder to Qt
         self.setWindowTitle(f"{name}[*]{' - ' * bool(name)}Driftcurve")
         self.setWindowModified(self.saver.modified)
 

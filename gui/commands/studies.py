@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 def _bearing_on(name: str, state: State) -> State:
     """Without the options of the other studies and of the report."""
     others = {each: Settings().get(each) for each in (*STUDIES, "report") if each != name}
+    if name == "farm":  # which is the same whichever turbine is shown
+        others["turbine"] = dataclasses.replace(state.settings.turbine, name=None)
     return dataclasses.replace(state, settings=dataclasses.replace(state.settings, **others))
 
 
@@ -58,6 +60,12 @@ class StudyCommands:
         state = self._document.state
         return {name: study for name, (then, study) in self._done.items() if then == _bearing_on(name, state)}
 
+    def can_run(self, name: str) -> bool:
+        controller = self._controller
+        if name == "farm":
+            return bool(controller.loaded and controller.loaded.turbines[1:])
+        return name == "batch" or (controller.outcome is not None and not controller.stale)
+
     def run(self) -> None:
         name = self._name
         state, outcome = _bearing_on(name, self._document.state), self._controller.outcome
@@ -67,7 +75,9 @@ class StudyCommands:
             self._refresh()
 
         self._context.banner.hide()
-        if name != "batch" and outcome:
+        if name == "farm" and (loaded := self._controller.loaded):
+            self._jobs.start("the farm", partial(engine.run_farm, loaded.whole, self._document.settings), keep)
+        elif name != "batch" and outcome:
             self._jobs.start(f"the {name} study", partial(engine.run_study, name, outcome.results), keep)
         elif folder := self._context.dialogs.folder("A folder of turbines' folders"):
             self._jobs.start("the batch", lambda job: engine.run_batch([folder], state.settings, None, job), keep)
@@ -99,7 +109,7 @@ class StudyCommands:
         if then and name != "batch" and not (origin and then.origin and origin.family is then.origin.family):
             study = None  # plots of other data must not stay, even dimmed
         self._view.show_study(study, stale=name not in self.current())
-        self._view.run_button.setEnabled(is_free and (has_result or name == "batch"))
+        self._view.run_button.setEnabled(is_free and self.can_run(name))
         self._view.export_button.setEnabled(is_free and study is not None)
 
     def _export(self) -> None:

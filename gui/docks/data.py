@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QLabel, QTreeWidget, QTreeWidgetItem, QWidget
+
+from engine.support.errors import InputError
 
 from ..model.controller import Controller
-from ..widgets.basic import Fold, plain_label, plain_tip, tool_button
+from ..widgets.basic import Choice, Fold, in_a_row, plain_label, plain_tip, tool_button
 from .base import Dock
 
 
@@ -15,6 +17,7 @@ class DataDock(Dock):
     open_requested = Signal()
     add_requested = Signal()
     import_requested = Signal()
+    farm_requested = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__("Data", controller)
@@ -29,6 +32,16 @@ class DataDock(Dock):
             )
         }
         self.add_buttons(self.buttons.values())
+        self.turbines = Choice()
+        self.turbines.setAccessibleName("Turbine")
+        self.turbines.setToolTip("The data hold several turbines. All results are of this one.")
+        self.turbines.activated.connect(self._choose_turbine)
+        farm = tool_button("Farm", "Compare and rank all turbines.", self.farm_requested.emit)
+        self._turbine_row = in_a_row(QLabel("Turbine"), self.turbines, farm)
+        self._turbine_row.layout().setStretch(0, 0)  # type: ignore[union-attr]
+        self._turbine_row.layout().setStretch(1, 1)  # type: ignore[union-attr]
+        self.column.addWidget(self._turbine_row)
+        self.buttons["Farm"] = farm
         roles = ["channels.power", "channels.direction"]
         self.column.addWidget(self.form(roles, column_keys=roles))
 
@@ -43,11 +56,34 @@ class DataDock(Dock):
         controller.data_changed.connect(self._list_channels)
         self.refresh()
 
+    def editor(self, key: str) -> QWidget | None:
+        return self.turbines if key == "turbine.name" else super().editor(key)
+
     def refresh(self) -> None:
         super().refresh()
+        loaded, name = self.controller.loaded, self.document.settings.turbine.name
+        turbines = loaded.turbines if loaded else []
+        shown = (
+            loaded.campaign.turbine if loaded and name not in turbines and loaded.campaign is not loaded.whole else name
+        )
+        self.turbines.offer([(each, each) for each in turbines] or [("none", None)], shown)
+        self._turbine_row.setVisible(len(turbines) > 1 or name is not None)
+        self.buttons["Farm"].setEnabled(len(turbines) > 1)
         origin = self.document.state.origin
         self.title.setText(origin.title if origin else "No data")
         self.title.setToolTip(plain_tip("\n".join(map(str, origin.files[:30]))) if origin and origin.files else "")
+
+    def _choose_turbine(self) -> None:
+        from engine.campaign.turbines import for_turbine
+
+        loaded, name = self.controller.loaded, self.turbines.currentData()
+        try:
+            if loaded and name in loaded.turbines:
+                self.document.use_settings("Turbine", for_turbine(loaded.whole, self.document.settings, name))
+                return
+        except InputError:
+            pass  # the analysis says what is wrong with the settings
+        self.edit("turbine.name", name)
 
     def _list_channels(self) -> None:
         self.channels.clear()

@@ -18,6 +18,7 @@ from ..model.controller import Controller
 from ..widgets.basic import plain_tip, tool_button
 from ..widgets.section_dialog import SectionDialog
 from .base import Dock
+from .codes_dialog import CodesDialog
 from .filter_dialog import FilterDialog, kind_title
 
 
@@ -45,6 +46,8 @@ class FiltersDock(Dock):
         stopped = self.kinds.addAction("Stopped turbine…", self._ask_for_stops)
         stopped.setToolTip("Proposes a filter that rejects standstill, from the columns at hand.")
         self.kinds.addAction("Override of the screening…", self.ask_for_screening)
+        codes = self.kinds.addAction("Meaning of status codes…", self.ask_for_codes)
+        codes.setToolTip("Say which statuses and alarms are downtime, curtailment and so on.")
         self.kinds.addSeparator()
         for kind, section in KINDS.items():
             action = self.kinds.addAction(f"{kind_title(kind)}…", functools.partial(self.ask, kind))
@@ -134,9 +137,20 @@ class FiltersDock(Dock):
     def ask_for_screening(self) -> None:
         if loaded := self.controller.loaded:
             old, columns = self.document.settings.screening, [*self.columns, *loaded.campaign.statuses]
-            pages = {"Overrides": ["overrides"], "Columns": [name for name in vars(old) if name != "overrides"]}
+            pages = {
+                "Overrides": ["overrides"],
+                "Columns": [name for name in vars(old) if name not in ("overrides", "codes")],
+            }
             dialog = SectionDialog(self, "Screening", type(old), vars(old), pages, columns)
             dialog.chosen.connect(lambda new: self.document.change("Screening", {"screening": new}))
+            dialog.open()
+
+    def ask_for_codes(self) -> None:
+        if loaded := self.controller.loaded:
+            dialog = CodesDialog(
+                self, loaded.campaign.described(self.document.settings.reading), self.document.settings.screening.codes
+            )
+            dialog.chosen.connect(lambda codes: self.document.change("Status codes", {"screening.codes": codes}))
             dialog.open()
 
     def _ask_for_stops(self) -> None:

@@ -32,6 +32,17 @@ class Opening:
     recovered: bool = False
 
 
+def _with_a_turbine(settings: Settings, loaded: Loaded, *, is_asked_for: bool) -> Settings:
+    """Of several, the first is shown until another is chosen. A name from other data does not carry over."""
+    from engine.campaign.turbines import named_turbine
+
+    if not is_asked_for and settings is not loaded.stored and settings.turbine.name not in loaded.turbines:
+        settings = settings.changed({"turbine.name": None})
+    if loaded.turbines[1:] and settings.turbine.name is None:
+        return settings.changed({"turbine.name": named_turbine(loaded.whole, settings) or loaded.turbines[0]})
+    return settings
+
+
 class Controller(QObject):
     plots_loaded = Signal()  # a view can now be built without a wait
     data_changed = Signal()  # see `loaded`
@@ -169,6 +180,7 @@ class Controller(QObject):
             return
         settings = opening.settings or loaded.stored or self._settings_for(loaded)
         reading = opening.reading.over(settings.reading) if settings is loaded.stored else opening.reading
+        settings = _with_a_turbine(settings, loaded, is_asked_for=before.origin is None or opening.settings is not None)
         self.document.replace("Open", State(opening.origin, dataclasses.replace(settings, reading=reading)))
         self.opened.emit(opening, loaded)
         self._analyse()
@@ -178,7 +190,7 @@ class Controller(QObject):
         """All settings carry over to data with the same columns; to other data, only those of the methods."""
         settings, before = self.document.settings, self.loaded
         if before is None or (
-            not before.campaign.simulated and before.campaign.channels.keys() == loaded.campaign.channels.keys()
+            not before.campaign.simulated and before.whole.channels.keys() == loaded.whole.channels.keys()
         ):
             return settings
         fresh = Settings()
@@ -194,5 +206,6 @@ class Controller(QObject):
             reference=fresh.reference,
             monitoring=fresh.monitoring,
             filters=(),
+            screening=fresh.screening,
             report=Report(author=settings.report.author, paper=settings.report.paper, logo=settings.report.logo),
         )

@@ -27,13 +27,18 @@ class Loaded:
     """A campaign, and what the docks show of it before any analysis."""
 
     key: tuple[Origin, Reading | None]
-    campaign: engine.Campaign
+    whole: engine.Campaign  # with every turbine
+    campaign: engine.Campaign  # the chosen turbine's
     stored: Settings | None  # the project's own
     summary: dict[str, Any]
     coverage: dict[str, Floats]
     guesses: dict[str, str | None] = field(default_factory=dict)  # "power" or "direction" -> column
     sources: dict[str, Source] = field(default_factory=dict)  # guessed, as are the levels of a profile
     levels: tuple[Level, ...] = ()
+
+    @property
+    def turbines(self) -> list[str]:
+        return list(self.summary["turbines"])
 
     @functools.cached_property
     def channel_notes(self) -> dict[str, str]:
@@ -64,7 +69,6 @@ class Outcome:
 
 
 def load(origin: Origin, reading: Reading | None, progress: Progress) -> Loaded:
-    from engine.output.inspection import coverage, inspection
     from engine.simulation.demos import DEMOS
 
     project, files = split_project(origin.files)
@@ -73,6 +77,13 @@ def load(origin: Origin, reading: Reading | None, progress: Progress) -> Loaded:
         if origin.files
         else DEMOS[origin.demo].campaign(progress)
     )
+    return summarised((origin, reading), campaign, campaign, project_settings(project) if project else None)
+
+
+def summarised(
+    key: tuple[Origin, Reading | None], whole: engine.Campaign, campaign: engine.Campaign, stored: Settings | None
+) -> Loaded:
+    from engine.output.inspection import coverage, inspection
+
     shares = {name: coverage(each, _COVERAGE_SLICES) for name, each in (campaign.channels | campaign.statuses).items()}
-    stored = project_settings(project) if project else None
-    return Loaded((origin, reading), campaign, stored, inspection(campaign, Settings()), shares)
+    return Loaded(key, whole, campaign, stored, inspection(campaign, Settings()), shares)

@@ -76,7 +76,7 @@ class ProjectSaver(QObject):
         outcome = None if self._controller.stale else self._controller.outcome
         last = self._last
         known = {real(last.path): last.sha256} if last.path and last.sha256 and not replace else {}
-        campaign = dataclasses.replace(loaded.campaign, projects=known)
+        campaign = dataclasses.replace(loaded.whole, projects=known)
 
         def work(progress: Progress) -> Saved:
             results = outcome.results if outcome else None

@@ -17,12 +17,14 @@ class ScreeningView(ChartsView):
         super().__init__(selection, SCREENING_PAGES)
         self.screen_button, self.sector_button = QPushButton("Screen"), QPushButton("Use the sector")
         self.options_button = QPushButton("Overrides…")
+        self.codes_button = QPushButton("Codes…")
         row = QHBoxLayout()
         row.setContentsMargins(4, 2, 4, 0)
         for button, tip in (
             (self.screen_button, "Leave out every record whose state is not normal."),
             (self.sector_button, "Keep only the proposed measurement sector, by a sector filter."),
             (self.options_button, "Give a period or a level another state, or choose the columns."),
+            (self.codes_button, "Say which statuses and alarms are downtime, curtailment and so on."),
         ):
             button.setToolTip(tip)
             row.addWidget(button)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..results import Finding, Results
-from . import curves, data, iec, preparation, screening
+from . import columns, curves, data, iec, preparation, screening
 
 
 def findings(results: Results) -> tuple[Finding, ...]:
@@ -11,6 +11,9 @@ def findings(results: Results) -> tuple[Finding, ...]:
     groups = (
         screening.harm,
         data.origin,
+        columns.turbine,
+        columns.guesses,
+        columns.sensor,
         data.plausibility,
         curves.recommendation,
         preparation.clocks,

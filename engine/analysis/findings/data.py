@@ -13,17 +13,8 @@ _LARGEST_TURBINE_KW = 40_000.0
 
 
 def origin(results: Results) -> Iterator[Finding]:
-    settings = results.settings
     if results.campaign.simulated:
         yield Finding("These data are simulated; they describe no real turbine.", "data")
-    uses_direction = any(f.enabled and f.kind == "sector" and not f.column for f in settings.filters)
-    guesses = {
-        "wind speed": results.source not in settings.wind.sources and results.wind.column,
-        "power": settings.channels.power is None and results.power.column,
-        "direction": settings.channels.direction is None and uses_direction and results.direction_column,
-    }
-    if guessed := [f"{role} is {quoted(column)}" for role, column in guesses.items() if column]:
-        yield Finding(f"Guessed from the column names: {', '.join(guessed)}.", "data")
 
 
 def plausibility(results: Results) -> Iterator[Finding]:
@@ -59,6 +50,8 @@ def left_out(results: Results) -> Iterator[Finding]:
             text = f"The filter {quoted(effect.rule.describe(), 120)} removes {share(effect.in_sequence, recorded)}"
             alone = f" ({share(effect.alone, recorded)} on its own)" if effect.alone != effect.in_sequence else ""
             yield Finding(f"{text} of the samples{alone}.", "series")
+    if "bins" in results.curves and results.records.by_runs:
+        yield Finding("The data are short runs, so the records of the method of bins start with each run.", "series")
     if "bins" in results.curves and (dropped := results.records.dropped):
         text = (
             f"The method of bins leaves out {counted(dropped, 'period')} of {duration(results.records.averaging_s)} "

@@ -58,6 +58,7 @@ def results_dict(results: Results) -> dict[str, Any]:
     return {
         "version": VERSION,
         "simulated": campaign.simulated,
+        "turbine": campaign.turbine,
         "curves": {method: tables.curve_rows(results, method) for method in METHODS},
         "recommended": results.recommended,
         "aep": results.iec.aep if results.iec else [],

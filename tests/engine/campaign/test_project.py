@@ -223,6 +223,9 @@ def test_a_project_of_every_format_version_opens_whole(version):
         assert found == (pytest.approx(wanted) if isinstance(wanted, float) else wanted)
         return None
 
+    for channel in expected["inspect"]["channels"] if version < 3 else ():  # what those versions had wrong, or lacked
+        for key in {"direction": ["mean"], None: ["role"]}.get(channel["role"], ()):
+            del channel[key]
     check({"inspect": summarise(campaign), **results}, expected)
 
 

@@ -83,6 +83,40 @@ def test_a_stated_order_that_the_dates_contradict_is_an_error(stamps):
         stamps("13/03/2024 10:00", date_order="month-first")
 
 
-def test_a_clock_with_no_date_is_an_error(stamps):
-    with pytest.raises(InputError, match="not a date and time"):
-        stamps("10:00:00", "10:00:01")
+@pytest.mark.parametrize(
+    ("cells", "seconds"),
+    [
+        (("00:00:00", "00:00:00.100000", "00:00:01,5"), [0, 0.1, 1.5]),
+        (("23:59:59", "00:00:00", "00:00:01"), [86399, 86400, 86401]),
+        (("23:00:00", "24:00:00", "125:30:00"), [82800, 86400, 451800]),
+        (("0 days 00:00:05", "1 days 01:00:00", "2 days 00:00:00"), [5, 90000, 172800]),
+        (("11:50 AM", "12:00 PM", "1:00 PM"), [42600, 43200, 46800]),
+    ],
+)
+def test_a_clock_with_no_date_is_elapsed_time(stamps, cells, seconds):
+    _, result = stamps(*cells)
+    assert (result.time_us / 1e6).tolist() == seconds
+    assert "no date" in result.notes[0]
+
+
+def test_a_clock_is_not_taken_alone_where_the_date_cannot_be_read(write):
+    with pytest.raises(InputError, match='"Date" holds "1er mars"'):
+        read_table(write("Time;Date;x\n10:00;1er mars;1\n10:10;1er mars;2\n"), Reading())
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Year,DOY,Time,x\n2024,60,23:50,1\n2024,61,00:00,2\n", "2024-02-29 23:50:00"),
+        ("Year,Julian day,HHMM,x\n2023,60,930,1\n2023,60,940,2\n", "2023-03-01 09:30:00"),
+        ("Year,Month,Day,Time,x\n2024,3,13,14:05,1\n2024,3,13,14:15,2\n", "2024-03-13 14:05:00"),
+        ("Day,Time,x\n32,06:00,1\n32,06:10,2\n", "1970-02-01 06:00:00"),
+        (
+            "End time,Start time,x\n2024-03-13 00:10,2024-03-13 00:00,1\n2024-03-13 00:20,2024-03-13 00:10,2\n",
+            "2024-03-13",
+        ),
+    ],
+)
+def test_a_time_in_several_columns(write, text, expected):
+    time_us = read_table(write(text), Reading()).stamps.time_us
+    assert (pd.Timestamp(time_us[0], unit="us"), time_us[1] - time_us[0]) == (pd.Timestamp(expected), 600e6)

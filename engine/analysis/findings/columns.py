@@ -1,0 +1,66 @@
+"""Findings about the columns in use: what was guessed, against which rivals, and what kind of wind it is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...campaign.evidence import apart_percent, close_rivals, weighed
+from ...campaign.turbines import turbines_in
+from ...readers import names
+from ...readers.vocabulary import DENSITY_ADJUSTED
+from ...settings.reading import Role
+from ...support.wording import listed, quoted
+from ...wind.guessing import wind_rivals
+from ..results import Finding, Results
+
+_NOTABLE_PERCENT = 1.0
+
+
+def turbine(results: Results) -> Iterator[Finding]:
+    campaign = results.campaign
+    if campaign.turbine and (count := len(turbines_in(campaign))) > 1:
+        yield Finding(f"These results are of turbine {quoted(campaign.turbine)}, one of {count} in the data.", "data")
+    if results.wind.column in campaign.neighbours:
+        yield Finding(f"The wind, {quoted(results.wind.column)}, is that of another turbine.", "data", warning=True)
+
+
+def guesses(results: Results) -> Iterator[Finding]:
+    settings, campaign = results.settings, results.campaign
+    uses_direction = any(f.enabled and f.kind == "sector" and not f.column for f in settings.filters)
+    wind = results.source not in settings.wind.sources and results.wind.column
+    power = settings.channels.power is None and results.power.column
+    direction = settings.channels.direction is None and uses_direction and results.direction_column
+    guessed = {"wind speed": wind, "power": power, "direction": direction}
+    if not (told := [f"{use} is {quoted(column)}" for use, column in guessed.items() if column]):
+        return
+    text, questions = f"Guessed from the column names and values: {', '.join(told)}.", []
+    role: Role
+    for role, use, column in (("wind", "wind speed", wind), ("power", "power", power)):
+        ranked = weighed(campaign, role)
+        if not column or column not in campaign.channels or len(ranked) < 2:
+            continue
+        text += f" Also weighed for the {use}: {listed((x.name for x in ranked if x.name != column), 3)}."
+        rivals = wind_rivals(campaign, column) if role == "wind" else close_rivals(ranked, column)
+        apart = {rival: apart_percent(campaign, role, column, rival) for rival in rivals}
+        if (rival := max(apart, key=lambda name: abs(apart[name]), default="")) and abs(
+            apart[rival]
+        ) > _NOTABLE_PERCENT:
+            questions.append(
+                f"Is the {use} {quoted(column)}, as taken, or {quoted(rival)}? As much speaks for that one, and it "
+                f"reads {abs(apart[rival]):.1f} % {'more' if apart[rival] > 0 else 'less'}. Name the right one."
+            )
+    yield Finding(text, "data")
+    yield from (Finding(each, "data", warning=True) for each in questions)
+
+
+def sensor(results: Results) -> Iterator[Finding]:
+    source, column = results.source, results.wind.column
+    if results.settings.density.normalise != "none" and DENSITY_ADJUSTED.search(names.folded(column)):
+        text = f"{quoted(column)} seems to be adjusted for the air density already, and is normalised once more."
+        yield Finding(f"{text} Use the measured speed, or switch the normalisation off.", "wind", warning=True)
+    if source.kind == "nacelle" and not (source.transfer_column or source.transfer_ms):
+        yield Finding(
+            "The wind is from a nacelle anemometer, with no transfer function. It stands behind the rotor, so the "
+            "curve can show changes of this turbine, but its level may be off by several per cent of the wind.",
+            "wind",
+        )
