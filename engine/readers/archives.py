@@ -15,8 +15,9 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from ..support.errors import InputError
-from ..support.progress import part
-from .delimited import is_binary
+from ..support.progress import part, silent
+from .encoding import is_binary
+from .hawc2 import is_sel
 from .table import Request
 
 MAX_UNPACKED_BYTES = 200_000_000_000
@@ -38,11 +39,15 @@ _NOT_DATA = (".pdf", ".md", ".png", ".jpg", ".jpeg", ".doc", ".docx", ".xml", ".
 def is_data_name(name: str) -> bool:
     """Whether a member of a folder or an archive may hold data."""
     path = PurePosixPath(name.casefold())
-    hidden = any(each.startswith((".", "~$", "__macosx")) for each in path.parts if each not in (".", ".."))
     paper = path.suffix in (*_NOT_DATA, ".driftcurve", ".tdms_index") or path.name.startswith(
         ("readme", "licen", "thumbs.db")
     )
-    return not hidden and not paper
+    return not is_hidden(name) and not paper
+
+
+def is_hidden(name: str) -> bool:
+    parts = PurePosixPath(name.casefold()).parts
+    return any(each.startswith((".", "~$", "__macosx")) for each in parts if each not in (".", ".."))
 
 
 def packing(request: Request, start: bytes) -> str | None:
@@ -77,6 +82,9 @@ def members(request: Request, kind: str, start: bytes) -> Iterator[tuple[Request
         if not 0 < len(entries) <= MAX_MEMBERS:
             raise InputError(f"{request.label}: the archive must hold from 1 to {MAX_MEMBERS:,} data files.")
         _require_size(request, sum(size for _, size, _ in entries))
+        sels = _hawc2_sels(entries)
+        paired = set(map(_sel_name, sels))
+        entries = [entry for entry in entries if entry[0].casefold() not in paired]
         for i, (name, _, open_member) in enumerate(entries[:1] if request.preview else entries):
             progress = part(request.progress, i / len(entries), (i + 1) / len(entries))
             with request.spool.scratch_file() as path, open_member() as source:
@@ -84,7 +92,30 @@ def members(request: Request, kind: str, start: bytes) -> Iterator[tuple[Request
                     request, path=path, label=f"{request.label}/{name}" if name else request.label
                 )
                 _copy(request, source, dataclasses.replace(member, progress=part(progress, 0, 0.3)), raw)
+                if name in sels:
+                    with sels[name]() as sel:
+                        _copy(
+                            request,
+                            sel,
+                            dataclasses.replace(member, path=path.with_suffix(".sel"), progress=silent),
+                            raw,
+                        )
                 yield dataclasses.replace(member, progress=part(progress, 0.3, 1)), PurePosixPath(name).name
+
+
+def _hawc2_sels(entries: list[tuple[str, int, Callable[[], Any]]]) -> dict[str, Callable[[], Any]]:
+    """For each .dat that is a HAWC2 result, what opens its .sel."""
+    openers, sels = {name.casefold(): opener for name, _, opener in entries}, {}
+    for name, _, _ in entries:
+        if name.casefold().endswith(".dat") and (opener := openers.get(_sel_name(name))):
+            with opener() as stream:
+                if is_sel(stream.read(4096)):
+                    sels[name] = opener
+    return sels
+
+
+def _sel_name(dat_name: str) -> str:
+    return dat_name.casefold().removesuffix(".dat") + ".sel"
 
 
 def _copy(archive: Request, source: IO[bytes], member: Request, raw: IO[bytes]) -> None:

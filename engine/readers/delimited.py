@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import codecs
 import io
+import itertools
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -16,93 +17,75 @@ from ..support.wording import counted
 from . import blocks
 from .blocks import MAX_LINE_CHARS, Oddities, careful_cells, plain_cells, regular_cells, text_blocks
 from .builder import TableBuilder, first_of
+from .campbell_arrays import array_separator, read_arrays
 from .dialects import find_dialect
+from .encoding import WESTERN, guessed_encoding, marked_encoding, unmarked_encoding
+from .encoding import decoded as decoded
 from .layout import Layout, find_layout, split_line
 from .numbers import AmbiguousDecimal, decimal_mark, is_empty, is_number
+from .simulated import OPENFAST_TEXT, as_simulated
 from .table import Request, Table, require_width
 from .time_column import TimeColumns, find_time
 from .wind_iris import widened
+from .windcube import with_heights
 
 _HEAD_LINES = 600
 _PREVIEW_CHARS = 200_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+_PIECE_BYTES = 1 << 20
+_CLOSING = re.compile(r"This output file was closed on .*")  # OpenFAST's modules end with it
 
 
 def read_delimited(request: Request) -> list[Table]:
-    """Read a text file, in the encoding that it marks, or the one that is set, or UTF-8, or Windows-1252."""
+    """Read a text file, in the encoding that it marks, or the one that is set, or UTF-8, or the likeliest code page."""
     with request.path.open("rb") as stream:
         start = stream.read(4096)
-    marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
-    encoding = marked or request.reading.encoding or _unmarked_encoding(request.label, start)
+    marked = marked_encoding(start)
+    encoding = marked or request.reading.encoding or unmarked_encoding(request.label, start)
     try:
-        return [_read(request, encoding, "strict")]
+        return _read(request, encoding, "strict")
     except UnicodeError as error:
         if encoding != "utf-8" or request.reading.encoding:
             message = f"{request.label}: not valid {encoding} text; it is damaged or has another encoding."
             raise InputError(message, setting=None if marked else "reading.encoding") from error
-    lenient = start.decode(errors="replace")
-    if sum(not char.isascii() for char in lenient) > 2 * lenient.count("\ufffd"):
-        table = _read(request, "utf-8", "replace")
-        table.notes.append("UTF-8 with damaged bytes; a cell with one is taken as text")
-        return [table]
-    table = _read(request, "cp1252", "replace")
-    if table.format != "WindCube":  # which is known to write it
-        table.notes.append("not UTF-8, so read as Windows-1252; if names look wrong, set reading.encoding")
-    return [table]
+    with request.path.open("rb") as stream:
+        pieces = iter(lambda: stream.read(_PIECE_BYTES) + stream.readline(MAX_LINE_CHARS), b"")
+        encoding, note = guessed_encoding(pieces)
+    tables = _read(request, encoding, "replace")
+    if (tables[0].format, encoding) != ("WindCube", WESTERN):  # which is known to write it
+        tables[0].notes.append(note)
+    return tables
 
 
-def decoded(label: str, content: bytes) -> str:
-    """A small file's text, in the encoding that it marks, or UTF-8, or Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    try:
-        return content.decode(encoding or _unmarked_encoding(label, content[:4096]))
-    except UnicodeError:
-        return content.decode(encoding or "cp1252", "replace")
-
-
-def is_binary(start: bytes) -> bool:
-    """Whether the first bytes of a file are no text in an 8-bit encoding."""
-    content = start.rstrip(b"\0")
-    return sum(byte < 9 or 13 < byte < 26 for byte in content) > len(content) / 50
-
-
-def _unmarked_encoding(path: str, start: bytes) -> str:
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 100:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if is_binary(start):
-        raise InputError(f"{path}: a binary file of unknown format. docs/data-files.md lists those that are read.")
-    return "utf-8"
-
-
-def _read(request: Request, encoding: str, errors: str) -> Table:
-    name, size = request.label, request.path.stat().st_size
+def _read(request: Request, encoding: str, errors: str) -> list[Table]:
+    name, size, reading = request.label, request.path.stat().st_size, request.reading
     with request.path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors) as stream:
+
+        def blocks_below(lines: int) -> Iterator[tuple[str, int, int]]:
+            stream.seek(0)
+            for _ in range(lines):
+                stream.readline()
+            found = text_blocks(name, stream, lines + 1, _PREVIEW_CHARS if request.preview else blocks.BLOCK_CHARS)
+            for block in itertools.islice(found, 1 if request.preview else None):
+                request.report(raw.tell() / size)
+                yield block
+
         head = _head(name, stream)
-        layout = find_layout(name, head, request.reading.separator)
+        if not re.fullmatch(r"column \d+", reading.time_column or "") and (separator := array_separator(head)):
+            return read_arrays(request, blocks_below(0), separator)
+        layout = find_layout(name, head, reading.separator)
         require_width(name, len(layout.names))
-        dialect = find_dialect("\n".join(head[: layout.data_line]))
+        dialect = find_dialect(header := "\n".join(head[: layout.data_line]))
+        if dialect.format == "WindCube":
+            layout = with_heights(name, layout, header)
+        elif dialect.format == OPENFAST_TEXT:
+            request = as_simulated(request, layout.names[0])
         time = find_time(name, dict(zip(layout.names, zip(*layout.sample, strict=True), strict=True)), request.reading)
-        stream.seek(0)
-        for _ in range(layout.data_line):
-            stream.readline()
         body = _Body(request, layout, time, dialect.missing_codes)
-        for block in text_blocks(
-            name, stream, layout.data_line + 1, _PREVIEW_CHARS if request.preview else blocks.BLOCK_CHARS
-        ):
-            request.report(raw.tell() / size)
-            body.add(*block)
-            if request.preview:
-                break
+        for block, line, rows in blocks_below(layout.data_line):
+            body.add(_CLOSING.sub("", block) if dialect.format == OPENFAST_TEXT else block, line, rows)
     table = body.table(dialect.format)
     table.time_zone, table.stamp = dialect.time_zone, dialect.stamp
-    return widened(table, request.spool) if dialect.format == "Wind Iris" else table
+    return [widened(table, request.spool) if dialect.format == "Wind Iris" else table]
 
 
 def _head(path: str, stream: io.TextIOWrapper) -> list[str]:

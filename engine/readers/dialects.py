@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..settings.reading import StampPlace, time_zone
+from .simulated import OPENFAST_TEXT
 
 _FORMATS = {  # what its header holds -> the format, and its own codes for no value
     r"\A\W*TOA5\b": ("Campbell TOA5", (-7999.0, 7999.0)),
     r"NRG Export|SymphoniePRO": ("NRG export", (-1000.0,)),
     r"\bWindographer\b": ("Windographer export", ()),
     r"\bGreenbyte\b": ("Greenbyte export", ()),
-    r"\AHeaderSize=": ("WindCube", ()),
+    r"(?m)^\W*Header(Size|Length)=": ("WindCube", ()),
+    r"(?im)^\W*(these )?predictions were generated (on|by)\b": (OPENFAST_TEXT, ()),
     r"\bZephIR\b|\bZX ?300\b": ("ZephIR", (9998.0, 9999.0)),
     r"(?im)^(?=.*\bDistance\b).*\b(LOS index|HWS hub)\b": ("Wind Iris", ()),
 }
@@ -37,11 +40,19 @@ def find_dialect(header: str) -> Dialect:
     """From all the lines above the data."""
     format, codes = next((v for mark, v in _FORMATS.items() if re.search(mark, header)), ("delimited text", ()))
     zone, place = _ZONE.search(header), _PLACE.search(header)
-    # These two stamp a mean when its interval is over, and do not say so.
-    at_end = (
-        re.search(r'"?,"?Avg\b', header)
-        if format == "Campbell TOA5"
-        else format == "Wind Iris" and "hws hub" in header.casefold()
-    )
-    stamp = _PLACES[place[1].casefold()] if place else "end" if at_end else "start"
+    stamp = _PLACES[place[1].casefold()] if place else _unstated_stamp(format, header)
     return Dialect(format, codes, zone[1] if zone and time_zone(zone[1]) else None, stamp)
+
+
+def campbell_stamp(marks: Iterable[str]) -> StampPlace:
+    """From a table's processing marks. All but a sample is worked out over an interval, and stamped when it is over."""
+    return "end" if {mark.casefold() for mark in marks} - {"", "smp"} else "start"
+
+
+def _unstated_stamp(format: str, header: str) -> StampPlace:
+    """These formats stamp a mean when its interval is over, and do not say so."""
+    if format == "Campbell TOA5":  # the marks follow the lines of the logger, the names and the units
+        lines = [line for line in header.splitlines() if re.search(r"\w", line)]
+        return campbell_stamp(re.findall(r"\w+", " ".join(lines[3:4])) + re.findall(r"(?<=[,\"])Avg\b", header))
+    mean = {"Wind Iris": r"(?i)hws hub", "WindCube": r"\bVhm1\b"}.get(format)
+    return "end" if mean and re.search(mean, header) else "start"

@@ -12,8 +12,13 @@ from ..settings import Reading
 from ..support.errors import Cancelled, InputError
 from ..support.writing.manifest import own_outputs
 from ..support.writing.transaction import PROJECT_SIGNATURE
-from .archives import is_data_name, members, packing
+from .archives import is_data_name, is_hidden, members, packing
 from .delimited import read_delimited
+from .hawc2 import is_sel, pair_of
+from .mast_description import is_description
+from .openfast import is_outb
+from .simulated import HAWC2, OPENFAST_BINARY
+from .simulated import SIMULATOR_FORMATS as SIMULATOR_FORMATS
 from .table import Request, Table
 
 _MAX_NESTING = 3
@@ -24,6 +29,7 @@ _READERS = {  # the first bytes -> the format, its module and its function. The 
     b"MATLAB 5.0 MAT": ("MATLAB", "scientific", "read_matlab"),
     b"CDF\x01": ("NetCDF", "scientific", "read_classic_netcdf"),
     b"CDF\x02": ("NetCDF", "scientific", "read_classic_netcdf"),
+    b'"TOB1"': ("Campbell TOB1", "tob1", "read_tob1"),
     b"TDSm": ("TDMS", "scientific", "read_tdms"),
     b"\xd0\xcf\x11\xe0": ("Excel", "workbook", "read_workbook"),
     b"PK\x03\x04": ("zip or Excel", "workbook", "read_workbook"),
@@ -31,14 +37,18 @@ _READERS = {  # the first bytes -> the format, its module and its function. The 
 _NOT_READ = {
     b"7z\xbc\xaf": "a 7z archive. Unpack it first",
     b"Rar!": "a RAR archive. Unpack it first",
-    b'"TOB': "a binary Campbell file. Convert it to TOA5 first",
+    b'"TOB2"': "a Campbell card file, TOB2, which is not read. Convert it to TOA5 or TOB1 with CardConvert",
+    b'"TOB3"': "a Campbell card file, TOB3, which is not read. Convert it to TOA5 or TOB1 with CardConvert",
     b"%PDF": "a PDF document, not data",
     PROJECT_SIGNATURE: "a project, which cannot be read as a data file. Open it by itself",
 }
 
 
 def data_files(paths: Iterable[Path]) -> list[Path]:
-    """The files, with each folder replaced by the data files in it and below it."""
+    """The files, with each folder replaced by the data files in it and below it.
+
+    A HAWC2 result is listed once, by its .dat. A mast's description is listed too, though it holds no table.
+    """
     files = []
     for path in paths:
         if not path.is_dir():
@@ -47,13 +57,27 @@ def data_files(paths: Iterable[Path]) -> list[Path]:
             files += inside
         else:
             raise InputError(f"{path}: the folder holds no data file.")
-    return list(dict.fromkeys(files))
+    return _once_each(files)
+
+
+def _once_each(files: list[Path]) -> list[Path]:
+    found: dict[Path, Path] = {}
+    for path in files:
+        if (pair := pair_of(path)) and pair[1].is_file():
+            found.setdefault(pair[1].resolve(), pair[1])
+        else:
+            found.setdefault(path, path)
+    return list(found.values())
 
 
 def _data_in(folder: Path) -> list[Path]:
-    found = [p for p in sorted(folder.rglob("*")) if p.is_file() and is_data_name(p.relative_to(folder).as_posix())]
+    found = [p for p in sorted(folder.rglob("*")) if p.is_file() and _is_input(p, p.relative_to(folder).as_posix())]
     results = {path for each in {path.parent for path in found} for path in own_outputs(each)}
     return [path for path in found if path not in results]
+
+
+def _is_input(path: Path, name: str) -> bool:
+    return is_data_name(name) or (path.suffix.casefold() == ".json" and not is_hidden(name) and is_description(path))
 
 
 def read_tables(request: Request) -> list[Table]:
@@ -61,14 +85,22 @@ def read_tables(request: Request) -> list[Table]:
     return _read(request, request.reading.for_file(request.path.name), 0)
 
 
+def _reader(path: Path, start: bytes) -> tuple[str, str, str] | None:
+    if is_sel(start) or pair_of(path):  # first, since its binary values may start like anything
+        return HAWC2, "hawc2", "read_hawc2"
+    if is_outb(start):
+        return OPENFAST_BINARY, "openfast", "read_outb"
+    return next((each for magic, each in _READERS.items() if start.startswith(magic)), None)
+
+
 def _read(request: Request, reading: Reading, depth: int) -> list[Table]:
     format = "packed"
     try:
         with request.path.open("rb") as stream:
-            start = stream.read(512)
-        reader = next((each for magic, each in _READERS.items() if start.startswith(magic)), None)
+            start = stream.read(4096)
+        reader = _reader(request.path, start)
         format = reader[0] if reader else format
-        if (kind := packing(request, start)) not in (None, "workbook"):
+        if format != HAWC2 and (kind := packing(request, start)) not in (None, "workbook"):
             if depth == _MAX_NESTING:
                 raise InputError(f"{request.label}: it is packed more than {_MAX_NESTING} times over.")
             unpacked = members(request, str(kind), start)
@@ -79,6 +111,10 @@ def _read(request: Request, reading: Reading, depth: int) -> list[Table]:
             ]
         if what := next((what for magic, what in _NOT_READ.items() if start.startswith(magic)), None):
             raise InputError(f"{request.label}: this is {what}.")
+        if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and is_description(request.path):
+            raise InputError(
+                f"{request.label}: this describes a mast and holds no data. Open it with the logger's files."
+            )
         format = reader[0] if reader else ""
         read = getattr(importlib.import_module(f".{reader[1]}", __package__), reader[2]) if reader else read_delimited
         tables: list[Table] = read(dataclasses.replace(request, reading=reading))

@@ -13,12 +13,17 @@ from numpy.typing import NDArray
 
 from ..support.errors import InputError
 from .batches import batch_rows, read_batches
+from .hawc2 import is_hawc2_name, told_apart
+from .simulated import HAWC2, as_simulated
 from .table import Request, Table
 from .variables import Variable, axis_labels, read_variables
 
 PROJECT_MARK = "driftcurve_project_version"
 _BUILT_IN_FILTERS = {1, 2, 3, 4, 5, 6, 32000}  # any other would make HDF5 look for a plugin to run
-_ATTRIBUTES = ("units", "unit", "_FillValue", "missing_value", "scale_factor", "add_offset", "calendar")
+_ATTRIBUTES = (
+    *("units", "unit", "calendar", "scale_factor", "add_offset", "_Unsigned"),
+    *("_FillValue", "missing_value", "valid_range", "valid_min", "valid_max"),
+)
 
 
 def own_dataset(group: h5py.Group, name: str) -> h5py.Dataset:
@@ -80,11 +85,11 @@ def _read_gtsdf(request: Request, file: h5py.File) -> Table:
             [each.decode(errors="replace") for each in own_dataset(file, name)[:width]] if name in file else otherwise
         )
 
-    header = zip(
-        texts("attribute_names", [f"attribute {i + 1}" for i in range(width)]),
-        texts("attribute_units", [""] * width),
-        strict=True,
-    )
+    names = texts("attribute_names", [f"attribute {i + 1}" for i in range(width)])
+    simulated = "HAWC2" in str(file.attrs.get("description", ""))[:20] or any(map(is_hawc2_name, names))
+    if simulated:
+        names = told_apart(names, texts("attribute_descriptions", [""] * width))
+    header = [("time", "s"), *zip(names, texts("attribute_units", [""] * width), strict=True)]
 
     def batch(block: h5py.Group, dataset: h5py.Dataset, start: int, size: int) -> list[pa.Array]:
         raw: NDArray[Any] = dataset[start : start + size]
@@ -93,9 +98,8 @@ def _read_gtsdf(request: Request, file: h5py.File) -> Table:
             values = values * own_dataset(block, "gains")[:width] + own_dataset(block, "offsets")[:width]
             values[raw == np.iinfo(raw.dtype).max if raw.dtype.kind in "iu" else False] = np.nan
         time = own_dataset(block, "time")[start : start + size] if "time" in block else start + np.arange(len(raw))
-        time_s = time.astype(np.float64) * float(block.attrs.get("time_step", 1)) + float(
-            block.attrs.get("time_start", 0)
-        )
+        step_s, start_s = (np.ravel(block.attrs.get(*each))[0] for each in (("time_step", 1), ("time_start", 0)))
+        time_s = time.astype(np.float64).ravel() * float(str(step_s)) + float(start_s)  # 0.02 as typed, not as stored
         return [pa.array(each) for each in (time_s, *values.T)]
 
     size = batch_rows(request, width)
@@ -103,4 +107,6 @@ def _read_gtsdf(request: Request, file: h5py.File) -> Table:
         batch(*pair, start, size) for pair in zip(blocks, data, strict=True) for start in range(0, len(pair[1]), size)
     )
     request = dataclasses.replace(request, reading=dataclasses.replace(request.reading, time_column="time"))
-    return read_batches(request, "gtsdf", [("time", "s"), *header], sum(map(len, data)), batches)
+    if simulated:
+        request = as_simulated(request, "time")
+    return read_batches(request, HAWC2 if simulated else "gtsdf", header, sum(map(len, data)), batches)
