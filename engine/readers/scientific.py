@@ -89,4 +89,4 @@ def _waveform_time(group: str, rows: int, properties: Mapping[str, Any]) -> Vari
             np.arange(*where[0].indices(rows)) * properties["wf_increment"] + properties.get("wf_start_offset", 0)
         )
 
-    return Variable((group, "time"), (rows,), read, {"units": f"seconds since {start} UTC" if dated else "s"})
+    return Variable((group, "time"), (rows,), read, {"units": f"seconds since {start}" if dated else "s"})

@@ -3,34 +3,26 @@
 from __future__ import annotations
 
 import dataclasses
-import re
+import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from ..settings.reading import time_zone
 from ..support.errors import InputError
-from ..support.wording import listed, quoted
+from ..support.wording import counted, listed, quoted
 from . import names
 from .batches import batch_rows, read_batches
+from .cf_time import cf_stamps, is_cf_time
 from .table import Request, Table
 
 _MAX_ARRAY_COLUMNS = 200  # a wider array is a spectrum or an image
 _MAX_ROWS = 2_000_000_000
-_SECONDS_IN = {
-    "nanosecond": 1e-9,
-    "microsecond": 1e-6,
-    "millisecond": 1e-3,
-    "sec": 1,
-    "min": 60,
-    "hour": 3600,
-    "day": 86400,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +40,11 @@ class Variable:
         value = next((self.attributes[key] for key in keys if key in self.attributes), "")
         value = next(iter(np.ravel(value).tolist()), "")
         return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+    def numbers(self, key: str) -> NDArray[Any]:
+        """An attribute's numbers; none if it is missing or text."""
+        values = np.ravel(self.attributes.get(key, []))
+        return values if values.dtype.kind in "iuf" else np.empty(0)
 
 
 def axis_labels(scale: Variable) -> list[str]:
@@ -91,7 +88,7 @@ def _is_time(variable: Variable, wanted: str | None) -> bool:
         return False
     if wanted is not None:
         return names.find(wanted, [variable.path[-1]]) is not None
-    return names.is_time_name(variable.path[-1]) or " since " in variable.text("units")
+    return names.is_time_name(variable.path[-1]) or is_cf_time(variable.text("units"))
 
 
 def _kinship(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[bool, int]:
@@ -112,6 +109,9 @@ def _table(request: Request, format: str, variables: Sequence[Variable], rows: i
         labels = variable.axis_labels.get(1 - axis) or [f"#{i + 1}" for i in range(width)]
         header += [(f"{name} {label}" if width > 1 or variable.axis_labels else name, unit) for label in labels]
 
+    invalid = Counter[str]()
+    in_utc: set[str] = set()
+
     def batches() -> Iterator[list[pa.Array]]:
         size = batch_rows(request, len(header))
         for start in range(0, rows, size):
@@ -121,38 +121,59 @@ def _table(request: Request, format: str, variables: Sequence[Variable], rows: i
                     slice(start, start + size) if i == axis else slice(None) for i in range(len(variable.shape))
                 )
                 block = np.moveaxis(np.asarray(variable.read(where)), axis, -1)
-                batch += [_decoded(request.label, variable, each) for each in block.reshape(-1, block.shape[-1])]
+                batch += [_decoded(request.label, variable, x, invalid) for x in block.reshape(-1, block.shape[-1])]
+            in_utc.update(name for (name, _), x in zip(header, batch, strict=True) if x.type == pa.timestamp("us"))
             yield batch
 
     if request.reading.time_column is None:
-        clock = next((each for each in variables if " since " in each.text("units")), None)
-        reading = dataclasses.replace(request.reading, time_column=clock.path[-1] if clock else None)
-        request = dataclasses.replace(request, reading=reading)
-    return read_batches(request, format, header, rows, batches())
+        clocks = [each.path[-1] for each in variables if _is_time(each, None) and is_cf_time(each.text("units"))]
+        clock = min(clocks, key=lambda name: name.casefold() != "time", default=None)
+        request = dataclasses.replace(request, reading=dataclasses.replace(request.reading, time_column=clock))
+    table = read_batches(request, format, header, rows, batches())
+    table.notes += [
+        f"in column {quoted(name)}, {counted(count, 'value')} outside the file's valid range taken as missing"
+        for name, count in invalid.items()
+        if count
+    ]
+    if table.time_column in in_utc:  # CF and TDMS define it so. As with a header's zone, one that is set comes first.
+        table.time_zone = "UTC"
+        if (zone := request.reading.time_zone) and time_zone(zone) != dt.UTC:
+            table.notes.append(
+                f"its format defines times as UTC, but they are read as {zone}, as set. "
+                "If that zone is meant for other files only, give it in a recipe for those"
+            )
+    return table
 
 
-def _decoded(path: str, variable: Variable, raw: NDArray[Any]) -> pa.Array:
-    """The values with fill values blanked, scale and offset applied, and CF times as stamps."""
+def _decoded(path: str, variable: Variable, raw: NDArray[Any], invalid: Counter[str]) -> pa.Array:
+    """The values with fill values and invalid ones blanked, scale and offset applied, and CF times as stamps."""
     if raw.dtype.kind in "SOU":
         return pa.array([x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in raw.tolist()])
     if raw.dtype.kind == "M":
         return pa.array(raw.astype("datetime64[us]"))
-    attributes = variable.attributes
-    values: NDArray[Any] = raw.astype(np.float32 if raw.dtype.kind == "f" and raw.dtype.itemsize <= 4 else np.float64)
-    fills = [each for key in ("_FillValue", "missing_value") for each in np.ravel(attributes.get(key, [])).tolist()]
-    fills = [each for each in fills if isinstance(each, int | float)]
-    values[np.isin(raw, fills) | (np.abs(values) > 9e36)] = np.nan  # the latter is NetCDF's default fill
-    if "scale_factor" in attributes or "add_offset" in attributes:
-        values = values * float(variable.text("scale_factor") or 1) + float(variable.text("add_offset") or 0)
-    if not (found := re.fullmatch(r"\s*(\w+) since (.+)", variable.text("units"))):
+    stored: NDArray[Any] = raw.astype(np.float32 if raw.dtype.kind == "f" and raw.dtype.itemsize <= 4 else np.float64)
+    with np.errstate(over="ignore"):
+        fills = np.concatenate([variable.numbers(key) for key in ("_FillValue", "missing_value")]).astype(stored.dtype)
+    stored[np.isin(stored, fills) | (np.abs(stored) > 9e36)] = np.nan  # the latter is NetCDF's default fill
+    values = stored = _unsigned(variable, raw, stored)
+    if "scale_factor" in variable.attributes or "add_offset" in variable.attributes:
+        values = stored * float(variable.text("scale_factor") or 1) + float(variable.text("add_offset") or 0)
+    limits = variable.numbers("valid_range")
+    low, high = np.split(limits, 2) if limits.size == 2 else map(variable.numbers, ("valid_min", "valid_max"))
+    for limit, is_beyond in ((low, np.less), (high, np.greater)):
+        if limit.size == 1:  # it is for the packed values, unless its type shows that it cannot be
+            judged = values if raw.dtype.kind in "iu" and limit.dtype.kind == "f" else stored
+            with np.errstate(over="ignore"):
+                beyond = is_beyond(judged, _unsigned(variable, limit, limit.astype(judged.dtype)))
+            values[beyond] = np.nan
+            invalid[variable.path[-1]] += int(np.count_nonzero(beyond))
+    if not is_cf_time(units := variable.text("units")):
         return pa.array(values)
-    scale_s = next((scale for unit, scale in _SECONDS_IN.items() if found[1].casefold().startswith(unit)), None)
-    try:
-        origin = pd.Timestamp(found[2].strip())
-        if scale_s is None or variable.text("calendar") not in ("", "standard", "gregorian", "proleptic_gregorian"):
-            raise ValueError(found[0])
-    except ValueError:
-        raise InputError(f"{path}: the time unit {quoted(found[0])}, or its calendar, is not known.") from None
-    elapsed_us = np.round(values.astype(np.float64) * scale_s * 1e6, -3 if scale_s > 60 else 0)
-    time_us = np.nan_to_num(elapsed_us).clip(-1e18, 1e18).astype(np.int64) + origin.as_unit("us").asm8.astype(np.int64)
-    return pa.array(time_us, pa.timestamp("us", "UTC" if origin.tzinfo else None), mask=np.isnan(elapsed_us))
+    return cf_stamps(f"{path}, variable {quoted(variable.path[-1])}", values, units, variable.text("calendar"))
+
+
+def _unsigned(variable: Variable, raw: NDArray[Any], values: NDArray[Any]) -> NDArray[Any]:
+    """Classic NetCDF has only signed integers, and marks those that are meant otherwise."""
+    if raw.dtype.kind == "i" and variable.text("_Unsigned").casefold() == "true":
+        return np.where(values < 0, values + 256.0**raw.dtype.itemsize, values)
+    return values

@@ -272,6 +272,13 @@ REAL = {
         0,
         600,
     ),
+    "windcube/WLS7-72_2016_12_07__00_00_00.sta": (
+        "WindCube",
+        "135m Wind Speed (m/s)",
+        lambda p: text(p, skiprows=56).Vhm6,
+        None,
+        600,
+    ),
     "windcube/WLS71460_2022_02_02__00_01_00.sta.7z": (
         "WindCube",
         WINDCUBE,
@@ -336,7 +343,7 @@ REAL = {
         0,
     ),
     "gtsdf/WspDataset.hdf5": ("gtsdf", "Vhub_85m", gtsdf_wind, None, 0),
-    "other/lidar.z05.a0.20201201.001000.sta.a2e.nc": ("NetCDF4", "wind_speed 80m", netcdf_wind, None, 0),
+    "other/lidar.z05.a0.20201201.001000.sta.a2e.nc": ("NetCDF4", "wind_speed 80m", netcdf_wind, 0, 0),
     "other/Data_for_excercise_v2.mat": ("MATLAB", "v #2", lambda p: scipy_io.loadmat(p)["v"][:, 1], None, 0),
     "other/raw1.tdms": ("TDMS", "Second Chan", lambda p: nptdms.TdmsFile.read(p)["Layer Data"]["Second Chan"][:], 0, 0),
 }
@@ -362,3 +369,11 @@ def test_a_damaged_byte_does_not_spoil_the_names_of_a_utf8_file(write):
 def test_a_logger_s_largest_number_is_no_value(write):
     values = load_campaign(write(CSV.replace(b",675.0", b",3.4e38"))).channels["power"].values
     assert np.flatnonzero(np.isnan(values)).tolist() == [600]
+
+
+def test_a_folder_s_own_results_are_not_data(command, logger_csv, tmp_path):
+    (tmp_path / "logger.csv").write_bytes(logger_csv.read_bytes())
+    status, _, said = command("analyse", tmp_path, "--out", tmp_path / "results")
+    assert status == 0, said
+    assert list((tmp_path / "results").glob("*.csv"))
+    assert [each.name for each in load_campaign(tmp_path).sources] == ["logger.csv"]
