@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import itertools
 import re
 import statistics
 from collections import Counter
@@ -17,6 +18,7 @@ from .table import require_width
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "blank": " "}
 _LONG_RUN = 60
+_LAST_LINES = 3
 _RUN = 3  # this many data rows in succession end the preamble
 
 
@@ -64,14 +66,23 @@ def find_layout(path: str, lines: list[str], separator_name: str | None) -> Layo
 
 
 def _enough(lines: list[str]) -> int:
-    """The lines up to a long run of alike rows that are mostly digits. Judging more would only take time."""
-    run, last = 0, None
+    """The lines up to a long run of alike rows that are mostly digits. Judging more would only take time.
+
+    A header may hold such a run too, so its rows must also be like the last ones.
+    """
+    run, last, at_end = 0, None, {_shape(line) for line in lines[-_LAST_LINES:]}
     for i, line in enumerate(lines):
-        shape = (*map(line.count, "\t;|"), 4 * sum(map(line.count, "0123456789")) > len(line) > 0)
-        run, last = run + 1 if shape == last and shape[-1] else 0, shape
+        shape = _shape(line)
+        run, last = run + 1 if shape == last and shape[-1] and shape in at_end else 0, shape
         if run > _LONG_RUN:
             return i + 1
     return len(lines)
+
+
+def _shape(line: str) -> tuple[int, ...]:
+    """What the rows of a table have in common; last, whether it can be one."""
+    digits = 4 * sum(map(line.count, "0123456789")) > len(line) > 0 and not line.startswith(("#", "//"))
+    return *map(line.count, "\t;|"), "," in line, ":" in line, digits
 
 
 def _layout(path: str, lines: list[str], separator_name: str | None) -> Layout:
@@ -145,17 +156,36 @@ def _is_numeric(row: list[str]) -> bool:
 
 
 def _data_rows(rows: dict[int, list[str]]) -> dict[int, bool]:
-    """Data rows have a stamp in the column where most stamps are; failing stamps, they are mostly numbers."""
+    """Data rows have a stamp in the column of the largest block of stamped rows; failing that, are mostly numbers."""
     numeric = {i: _is_numeric(row) for i, row in rows.items()}
     stamped = {
-        i: [column for column, cell in enumerate(row) if is_stamp(cell)]
+        i: [column for column, cell in enumerate(row) if is_stamp(cell)] if _may_be_data(row) else []
         for i, row in rows.items()
-        if len(row) > 1 and not is_comment(row)
+        if not is_comment(row)
     }
-    for column, count in Counter(column for found in stamped.values() for column in found).most_common(1):
-        if 2 * count >= sum(numeric.values()):
+    counts = Counter(column for found in stamped.values() for column in found)
+    runs = {column: _largest_run(rows, {i: column in found for i, found in stamped.items()}) for column in counts}
+    if runs:
+        column = max(runs, key=lambda each: (_cells(rows, runs[each]), counts[each]))
+        run = runs[column]
+        is_table = sum(numeric[i] for i in run) >= _RUN  # then numbers above it belong to the header
+        if 2 * counts[column] >= sum(numeric[i] for i in rows if i >= run[0] or not is_table):
             return {i: column in stamped.get(i, ()) for i in rows}
     return numeric
+
+
+def _may_be_data(row: list[str]) -> bool:
+    """A header's "Valid from:" and its date are not."""
+    return len(row) > 1 and not (row[0].endswith((":", "=")) and len(trimmed(row)) <= 3)
+
+
+def _largest_run(rows: dict[int, list[str]], chosen: dict[int, bool]) -> list[int]:
+    runs = (list(run) for is_chosen, run in itertools.groupby(chosen, chosen.get) if is_chosen)
+    return max(runs, key=lambda run: _cells(rows, run))
+
+
+def _cells(rows: dict[int, list[str]], run: list[int]) -> int:
+    return sum(len(rows[i]) - rows[i].count("") for i in run)
 
 
 def _start_of_data(rows: dict[int, list[str]], is_data: dict[int, bool]) -> int:

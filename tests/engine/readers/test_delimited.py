@@ -9,6 +9,7 @@ from whole import read_table
 
 from engine import InputError
 from engine.readers import blocks
+from engine.readers.encoding import decoded
 from engine.settings import Reading
 
 pytestmark = pytest.mark.usefixtures("any_block_size")
@@ -194,3 +195,62 @@ def test_a_campbell_file_agrees_with_pandas(shared):
     wind = read(path).channels["WS_15m"]
     assert wind.unit == "m/s"
     np.testing.assert_array_equal(wind.values, pd.read_csv(path, skiprows=[0, 2, 3])["WS_15m"])
+
+
+@pytest.mark.parametrize(
+    ("encoding", "said", "names"),
+    [
+        ("gbk", "GBK", "风速(m/s),有功功率(kW)"),
+        ("gbk", "GBK", "理论功率(kW),桨距角"),
+        ("shift_jis", "Shift-JIS", "風速(m/s),発電出力"),
+        ("big5", "Big5", "風速,發電功率"),
+        ("cp1251", "Windows-1251", "Скорость ветра (м/с),Мощность (кВт)"),
+        ("cp1250", "Windows-1250", "Prędkość wiatru,Moc średnia"),
+        ("cp1250", "Windows-1250", "Rychlost větru,Činný výkon"),
+    ],
+)
+def test_code_pages_are_found_and_named(write, encoding, said, names):
+    text, notes = f"time,{names}\n{BODY}", []
+    table = read(write(text, encoding=encoding))
+    assert list(table.channels) == names.split(",")
+    assert said in table.notes[0]
+    assert (decoded("a", text.encode(encoding), notes), tuple(notes)) == (text, table.notes)
+
+
+WESTERN = "°|ä|é|³|T (°C)|T°C|kg/m³|m³/h|Größe|Ø Leistung|ÖlTemp|Température|Arrêt d’urgence|Dirección (º)|DIREÇÃO|kN·m"
+
+
+@given(st.lists(st.sampled_from(WESTERN.split("|")), min_size=1, max_size=4))
+def test_western_names_are_never_taken_for_another_code_page(names):
+    text = f"time,{','.join(names)}\n{BODY}"
+    assert decoded("a", text.encode("cp1252")) == text
+
+
+@pytest.mark.parametrize(
+    "preamble",
+    [
+        "Logger\n" + "Channel:,1\nValid from:,2024-01-05 09:30:00\nHeight:,40\n\n" * 8,
+        "Logger\n" + "Channel,1\nValid from,2024-01-05 09:30:00\n" * 8,
+        "# channel 1 slope 0.04570 offset 0.2410\n" * 590,
+        "Calibration\n" + "1,0.04570,0.2410\n" * 100,
+    ],
+    ids=["keys with colons", "keys", "comments", "numbers"],
+)
+def test_a_header_longer_than_the_data_is_passed_over(write, preamble):
+    assert_is_clean(read(write(preamble + CLEAN)))
+
+
+@pytest.mark.parametrize(
+    ("column", "missing"),
+    [
+        (range(-1200, 300), 0),  # reactive power
+        ([-990, -999, -1200], 0),
+        ([5, -999, 7, -2000], 1),  # nothing comes near it
+        ([*range(-1200, 300, 50), *[-999] * 30], 30),  # far more often than its neighbours
+        ([5, -999, -999.9, -9999, 7], 3),
+        ([5, -32768, 7], 1),
+    ],
+)
+def test_a_negative_code_is_a_reading_where_the_values_pass_through_it(write, column, missing):
+    text = "time,x\n" + "".join(f"{i},{value}\n" for i, value in enumerate(column))
+    assert np.isnan(read(write(text)).channels["x"].values).sum() == missing
