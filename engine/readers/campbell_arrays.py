@@ -23,6 +23,7 @@ _CODES = (-6999.0, 6999.0, -7999.0, 7999.0, -99999.0, 99999.0)
 _STAMP = re.compile(r"(\d{1,4}),(19[7-9]\d|20\d\d),(\d{1,3}),(\d{1,4}),")
 _STAMP_FIELDS = 4
 _MAX_ARRAYS = 100
+_TITLE_LINES = 20
 _ASSUMED = (
     "read as a Campbell array file: id, year, day of the year and hhmm{}, stamped at the end of each interval. "
     "Columns are named by their place in the row"
@@ -34,9 +35,7 @@ def array_separator(head: Sequence[str]) -> str | None:
 
     Rows of id, year, month and day, or of id, year, day and hour, look alike and are not taken.
     """
-    first = next(line.strip() for line in head if line.strip())
-    separator = next((each for each in "\t;," if each in first), " ")
-    if not all(is_number(cell) or is_empty(cell) for cell in _with_commas(first, separator).split(",")):
+    if not (separator := _first_separator(head)):
         return None
     lines = [line for line in _with_commas("\n".join(head), separator).split("\n") if line.strip(",\x1a")]
     stamps = np.array([found.groups() for line in lines if (found := _STAMP.match(line))], dtype=float).reshape(-1, 4)
@@ -47,6 +46,18 @@ def array_separator(head: Sequence[str]) -> str | None:
     monthly = day.max() <= 12 and hhmm.min() >= 1 and hhmm.max() <= 31
     hourly = hhmm.max() <= 24 and np.ptp(hhmm) > 0 and np.ptp(day) > 0
     return None if monthly or hourly else separator
+
+
+def _first_separator(head: Sequence[str]) -> str | None:
+    """That of the first row with a stamp, unless a line of names stands above it. A title may."""
+    for line in filter(None, map(str.strip, head[:_TITLE_LINES])):
+        separator = next((each for each in "\t;," if each in line), " ")
+        row = _with_commas(line, separator)
+        if _STAMP.match(row):
+            return separator
+        if sum(not (is_number(cell) or is_empty(cell)) for cell in row.split(",")) > _STAMP_FIELDS:
+            break
+    return None
 
 
 def _with_commas(text: str, separator: str) -> str:

@@ -22,6 +22,7 @@ from .dialects import find_dialect
 from .encoding import WESTERN, guessed_encoding, marked_encoding, unmarked_encoding
 from .encoding import decoded as decoded
 from .layout import Layout, find_layout, split_line
+from .names import find
 from .numbers import AmbiguousDecimal, decimal_mark, is_empty, is_number
 from .simulated import OPENFAST_TEXT, as_simulated
 from .table import Request, Table, require_width
@@ -78,7 +79,7 @@ def _read(request: Request, encoding: str, errors: str) -> list[Table]:
         if dialect.format == "WindCube":
             layout = with_heights(name, layout, header)
         elif dialect.format == OPENFAST_TEXT:
-            request = as_simulated(request, layout.names[0])
+            request = as_simulated(request, find("Time", layout.names) or layout.names[0])
         time = find_time(name, dict(zip(layout.names, zip(*layout.sample, strict=True), strict=True)), request.reading)
         body = _Body(request, layout, time, dialect.missing_codes)
         for block, line, rows in blocks_below(layout.data_line):

@@ -10,7 +10,7 @@ from ..settings.reading import StampPlace, time_zone
 from .simulated import OPENFAST_TEXT
 
 _FORMATS = {  # what its header holds -> the format, and its own codes for no value
-    r"\A\W*TOA5\b": ("Campbell TOA5", (-7999.0, 7999.0)),
+    r"(?m)^\W*TOA5\b": ("Campbell TOA5", (-7999.0, 7999.0)),
     r"NRG Export|SymphoniePRO": ("NRG export", (-1000.0,)),
     r"\bWindographer\b": ("Windographer export", ()),
     r"\bGreenbyte\b": ("Greenbyte export", ()),
@@ -52,7 +52,7 @@ def campbell_stamp(marks: Iterable[str]) -> StampPlace:
 def _unstated_stamp(format: str, header: str) -> StampPlace:
     """These formats stamp a mean when its interval is over, and do not say so."""
     if format == "Campbell TOA5":  # the marks follow the lines of the logger, the names and the units
-        lines = [line for line in header.splitlines() if re.search(r"\w", line)]
+        lines = [line for line in header[header.index("TOA5") :].splitlines() if re.search(r"\w", line)]
         return campbell_stamp(re.findall(r"\w+", " ".join(lines[3:4])) + re.findall(r"(?<=[,\"])Avg\b", header))
     mean = {"Wind Iris": r"(?i)hws hub", "WindCube": r"\bVhm1\b"}.get(format)
     return "end" if mean and re.search(mean, header) else "start"

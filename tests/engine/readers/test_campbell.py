@@ -125,7 +125,7 @@ def test_a_damaged_tob1_is_refused(write, content, message):
 def test_any_processing_but_a_sample_is_stamped_at_its_end(write, marks, start):
     rows = [f'"2024-01-01 00:{i}0:00",{i},{-(2**31) if i == 2 else 100 * i}' for i in range(1, 5)]
     campaign = load_campaign(
-        write("\n".join(['"TOA5","m"', "TIMESTAMP,ws,power", "TS,m/s,kW", f",{marks}", *rows, ""]))
+        write("\n".join(["Mast 3", '"TOA5","m"', "TIMESTAMP,ws,power", "TS,m/s,kW", f",{marks}", *rows, ""]))
     )
     assert campaign.start_us == micros(f"2024-01-01 {start}")
     np.testing.assert_array_equal(campaign.channels["power"].values, [100, np.nan, 300, 400])
@@ -146,8 +146,14 @@ ARRAYS = """\
 @pytest.mark.usefixtures("any_block_size")
 @pytest.mark.parametrize(
     "text",
-    [ARRAYS, ARRAYS.rstrip(), ARRAYS.replace(",", ";").replace(".", ","), ARRAYS.replace("\n", ",,\r\n")],
-    ids=["plain", "no last line end", "semicolons", "padded"],
+    [
+        ARRAYS,
+        ARRAYS.rstrip(),
+        ARRAYS.replace(",", ";").replace(".", ","),
+        ARRAYS.replace("\n", ",,\r\n"),
+        "Mast 3\n\n" + ARRAYS,
+    ],
+    ids=["plain", "no last line end", "semicolons", "padded", "title"],
 )
 def test_each_array_is_a_logger(write, text):
     campaign = load_campaign(write(text), Reading(step_s=600))
@@ -157,7 +163,7 @@ def test_each_array_is_a_logger(write, text):
     ]
     np.testing.assert_array_equal(campaign.channels["array 110 field 6"].values[3:8], [0.25, np.nan, -0.75, 1, 2])
     assert campaign.channels["array 160 field 5"].values.tolist() == [12.8] * 6 + [12.7] * 6
-    assert 'the rows that start with "9"' in " ".join(campaign.notes)
+    assert '"9"' in next(note for note in campaign.notes if "left out, having no year" in note)
 
 
 @pytest.mark.usefixtures("any_block_size")
@@ -169,6 +175,11 @@ def test_seconds_are_told_from_a_first_value(write, step_s):
     table = read_table(write("".join(rows)), Reading())
     assert table.stamps.time_us.tolist() == times.as_unit("us").asi8.tolist()
     assert [each.values.tolist() for each in table.channels.values()] == [[i / 10 for i in range(150)]]
+
+
+def test_the_same_fields_under_a_line_of_names_keep_their_names(write):
+    text = "id,year,day,hhmm,wind,power\n" + ARRAYS[: ARRAYS.index("160")]
+    assert "wind" in read_table(write(text), Reading(time_column="hhmm")).channels
 
 
 def test_faults_in_an_array_file_are_named(write):
