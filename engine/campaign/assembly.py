@@ -33,7 +33,7 @@ def assemble(
     """`label` is what messages call the data."""
     progress(0, "Putting the rows in order")
     if onto and not tables:
-        return onto
+        return dataclasses.replace(onto.described(reading), reading=reading)
     dated = sorted((t for t in tables if t.rows), key=lambda table: int(np.median(table.time_us(table.chunks[0])[:9])))
     alike: dict[tuple[frozenset[str], str, str], list[Table]] = {}
     for table in dated:

@@ -12,7 +12,10 @@ from .layouts.runs import natural_order
 
 _WORDS = (r"[^\W_]+", r"[^\W\d_]+|\d+", r"[A-Z]+(?![a-z])|[^\W\d_][a-z]*|\d+")  # coarse, and then finer
 _TURBINE = re.compile(r"(t|wt|wtg|wec|wea|turbine|turb)[ _-]?\d+", re.IGNORECASE)
-_NO_NAME = re.compile(r"[\d.]+ ?(m|s|sec|min|h|hz)|(l|phase|gen|ch|blade|sensor) ?\d+|[uvwxyz]", re.IGNORECASE)
+_NO_NAME = re.compile(
+    r"[\d.]+ ?(m|s|sec|min|h|hz)|(l|phase|gen|ch|blade|sensor|range|gate|beam|distance|los) ?\d+|[uvwxyz]",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,10 @@ def choose_grid(
 
     def spanning(phase: Grid) -> Grid:
         parts = [
-            phase.covering(each.first_us - each.lead_us, each.last_us - each.lead_us, each.step_us) for each in loggers
+            phase.covering(
+                each.first_us - each.lead_us, each.last_us - each.lead_us, 1 if each.holds_changes else each.step_us
+            )
+            for each in loggers
         ]
         start_us = min(each.start_us for each in parts)
         return Grid(

@@ -42,6 +42,11 @@ def read_files(
     return tables, sources, repeated
 
 
+def source_of(path: Path, format: str) -> Source:
+    """For a file that holds no rows."""
+    return Source(path.name, format, path.stat().st_size, _checksum(path, threading.Event()), 0)
+
+
 def _checksum(path: Path, stop: threading.Event) -> str:
     digest = hashlib.sha256()
     try:

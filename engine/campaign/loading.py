@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from ..readers.formats import data_files
+from ..readers.formats import SIMULATOR_FORMATS, data_files
 from ..readers.spool import Spool
 from ..readers.table import Table
 from ..settings import Reading
@@ -17,8 +17,9 @@ from ..settings.storage import with_folder_recipes
 from ..support.errors import InputError
 from ..support.progress import Progress, part, silent
 from .assembly import assemble
+from .descriptions import FORMAT, set_clocks, with_descriptions
 from .file_notes import files_label
-from .importing import read_files, share_date_orders
+from .importing import read_files, share_date_orders, source_of
 from .layouts.changes import with_changes_apart
 from .layouts.event_logs import mark_event_logs
 from .layouts.fleet import Fleet
@@ -43,18 +44,22 @@ def load_campaign(
     files = data_files([Path(paths)] if isinstance(paths, str | PathLike) else map(Path, paths))
     if not files:
         raise InputError("No file was given.")
-    if onto and onto.simulated:
+    if onto and onto.simulated and not onto.sources:
         raise InputError(f"{onto.label}: files cannot be added to simulated data.")
     reading, recipes = with_folder_recipes(reading or Reading(), (path.parent for path in files))
     reading = reading.over(onto.reading) if onto else reading
     notes = [f"{path}: this recipe is used for whatever the settings leave open." for path in recipes]
+    known = onto.sources if onto else ()
+    descriptions, reading, remarks = with_descriptions(files, reading)
+    notes += [each for each in remarks if not (onto and each in onto.notes)]
     with Spool() as spool:
-        tables, sources, repeated = read_files(
-            files, reading, onto.sources if onto else (), spool, part(progress, 0, 0.8)
-        )
+        series = [path for path in files if path not in descriptions] or files * (onto is None)  # alone, it is refused
+        tables, sources, repeated = read_files(series, reading, known, spool, part(progress, 0, 0.8))
+        sources += [each for each in (source_of(path, FORMAT) for path in descriptions) if each not in known]
+        notes += set_clocks(descriptions, tables) if tables else []
         if repeated:
             notes.append(f"{files_label(map(str, repeated))}: already in the project, and not added again.")
-        if onto and not tables:
+        if onto and not sources:
             return dataclasses.replace(onto, notes=(*onto.notes, *notes))
         progress(0.8, "Putting the rows in order")
         date_orders = share_date_orders(tables, onto.date_orders if onto else {})
@@ -72,7 +77,8 @@ def load_campaign(
                 campaign,
                 turbine=turbine,
                 date_orders=date_orders,
-                sources=(*(onto.sources if onto else ()), *sources),
+                sources=(*known, *sources),
+                simulated=bool(onto and onto.simulated) or any(table.format in SIMULATOR_FORMATS for table in tables),
                 notes=(*campaign.notes, *notes),
                 projects=dict(onto.projects) if onto else {},
             )

@@ -116,7 +116,7 @@ def _turbulence(
         if sd is not None and mean is not None:
             return _ratio(sd, mean), "the wind's own samples"
         sd_column = companion(campaign, hub, "sd") if hub else None
-        aim_m = (campaign.channels[hub].height_m if hub else None) or site.turbine.hub_height_m or 1000.0
+        aim_m = (campaign.every_channel[hub].height_m if hub else None) or site.turbine.hub_height_m or 1000.0
         likely = [each for name, each in campaign.channels.items() if re.search(_INTENSITY, names.words(name))]
         likely = [each for each in likely if each.has_values]
         column = min(likely, key=lambda each: abs((each.height_m or aim_m) - aim_m)).name if likely else None
@@ -124,7 +124,7 @@ def _turbulence(
             sd_column = None
     if sd_column:
         sd_channel = campaign.channel(sd_column, "the wind's SD", "iec.sd_column")
-        mean = read.mean(campaign.channels[hub].values) if hub else read.records.wind_ms
+        mean = read.mean(campaign.every_channel[hub].values) if hub else read.records.wind_ms
         return _ratio(read.mean(sd_channel.values), mean), quoted(sd_channel.name)
     if column:
         channel = campaign.channel(column, "the turbulence", "iec.turbulence_column")

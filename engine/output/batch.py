@@ -46,7 +46,7 @@ _COLUMNS = (
 
 
 def parts_of(paths: Sequence[Path]) -> list[Path]:
-    """Each path is a folder, file or project of one turbine or more; but a single folder of folders holds one in each."""
+    """Each is a folder, file or project of one turbine or more. A single folder of folders stands for those."""
     if len(paths) == 1 and paths[0].is_dir():
         return [each for each in sorted(paths[0].iterdir()) if each.is_dir() and each.name[0] != "."] or list(paths)
     return list(dict.fromkeys(paths))
@@ -101,8 +101,8 @@ def run_batch(
             from .export.results import write_result_files
 
             with sparing_inputs(None, settings):  # the folders of turbines that failed lose their earlier results
-                for name, answer in zip(_distinct(map(_as_folder_name, named)), named.values(), strict=True):
-                    files = {path.name: path.read_bytes() for path in map(Path, answer.get("files", ()))}
+                for name, given in zip(_distinct(map(_as_folder_name, named)), named.values(), strict=True):
+                    files = {path.name: path.read_bytes() for path in map(Path, given.get("files", ()))}
                     write_result_files(Path(out, name), files)
     return _summary(named, settings)
 

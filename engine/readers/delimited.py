@@ -85,7 +85,7 @@ def _read(request: Request, encoding: str, errors: str) -> list[Table]:
         for block, line, rows in blocks_below(layout.data_line):
             body.add(_CLOSING.sub("", block) if dialect.format == OPENFAST_TEXT else block, line, rows)
     table = body.table(dialect.format)
-    table.time_zone, table.stamp = dialect.time_zone, dialect.stamp
+    table.time_zone, table.stamp, table.turbine = dialect.time_zone, dialect.stamp, dialect.turbine
     return [widened(table, request.spool) if dialect.format == "Wind Iris" else table]
 
 
@@ -107,7 +107,7 @@ class _Body:
     def __init__(self, request: Request, layout: Layout, time: TimeColumns, codes: tuple[float, ...]) -> None:
         self._path, self._layout, self._reading = request.label, layout, request.reading
         self._builder = TableBuilder(request, dict(zip(layout.names, layout.units, strict=True)), time, "line", codes)
-        self._dated = set() if time.numeric else {layout.names.index(name) for name in time.names}
+        self._dated = {layout.names.index(name) for name in time.as_text}
         self._wordy = {
             i for i, cells in enumerate(zip(*layout.sample[:20], strict=True)) if not all(map(_is_plain, cells))
         }

@@ -22,6 +22,7 @@ _FORMATS = {  # what its header holds -> the format, and its own codes for no va
 _ZONE = re.compile(
     r"time ?(?:zone|sync)\W*?[:=][\s\"]*((?:utc|gmt)(?: *[+-] *\d+(?:[:.,]\d+)?)?|[a-z]+/[\w/+-]+)", re.IGNORECASE
 )
+_TURBINE = re.compile(r'(?m)^"?# Turbine: *([^\s",;][^\t\n",;]*)')
 _PLACE = re.compile(
     r"\b(beginning|start|middle|end) of (?:the )?(?:interval|time step|averaging period)", re.IGNORECASE
 )
@@ -34,6 +35,7 @@ class Dialect:
     missing_codes: tuple[float, ...]
     time_zone: str | None
     stamp: StampPlace
+    turbine: str | None
 
 
 def find_dialect(header: str) -> Dialect:
@@ -41,7 +43,9 @@ def find_dialect(header: str) -> Dialect:
     format, codes = next((v for mark, v in _FORMATS.items() if re.search(mark, header)), ("delimited text", ()))
     zone, place = _ZONE.search(header), _PLACE.search(header)
     stamp = _PLACES[place[1].casefold()] if place else _unstated_stamp(format, header)
-    return Dialect(format, codes, zone[1] if zone and time_zone(zone[1]) else None, stamp)
+    turbines = _TURBINE.findall(header) if format == "Greenbyte export" else []
+    turbine = turbines[0].strip() if len(turbines) == 1 else None
+    return Dialect(format, codes, zone[1] if zone and time_zone(zone[1]) else None, stamp, turbine)
 
 
 def campbell_stamp(marks: Iterable[str]) -> StampPlace:

@@ -12,6 +12,7 @@ from ..settings import Reading
 from ..support.errors import Cancelled, InputError
 from ..support.writing.manifest import own_outputs
 from ..support.writing.transaction import PROJECT_SIGNATURE
+from . import names, vocabulary
 from .archives import is_data_name, is_hidden, members, packing
 from .delimited import read_delimited
 from .hawc2 import is_sel, pair_of
@@ -131,6 +132,8 @@ def _read(request: Request, reading: Reading, depth: int) -> list[Table]:
             f"{request.label}: the {format} file is damaged or cut short, or cannot be read ({error})."
         ) from error
     for table in tables:
+        if vocabulary.STAMPS_THE_END.search(names.folded(table.time_column or "")):
+            table.stamp = "end"
         table.time_zone, table.stamp = reading.time_zone or table.time_zone, reading.stamp or table.stamp
         for name in [name for name in table.columns if (column := reading.column(name)) and column.role == "ignore"]:
             del table.columns[name]

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from ..support.errors import InputError
 from ..support.wording import counted, quoted
 from . import names
+from .clocks import is_duration
 from .dates import is_clock, is_stamp
 from .numbers import is_empty, is_number
 from .table import require_width
@@ -142,7 +143,7 @@ def _rows(lines: list[str], separator: str) -> dict[int, list[str]]:
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_clock(cell) or is_stamp(cell)
+    return is_number(cell) or is_clock(cell) or is_stamp(cell) or is_duration(cell)
 
 
 def _value_rows(rows: dict[int, list[str]]) -> int:

@@ -128,12 +128,14 @@ def height_m(name: str) -> float | None:
     return float(found[1].replace(",", ".")) if found else None
 
 
+@functools.lru_cache(maxsize=20_000)
 def tidy(name: str) -> str:
     """A name without stray blanks or invisible characters, in one Unicode form."""
     visible = "".join(char for char in name if unicodedata.category(char) != "Cf")
     return " ".join(unicodedata.normalize("NFC", visible).split())
 
 
+@functools.lru_cache(maxsize=20_000)
 def label_key(text: str) -> str:
     """What the spellings of one status text have in common."""
     return tidy(unicodedata.normalize("NFKC", text)).casefold()

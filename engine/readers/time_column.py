@@ -155,6 +155,7 @@ def _first(path: str, sample: Mapping[str, Sequence[str]], reading: Reading, kin
         varying = [name for name in dated if len(set(sample[name])) > 1 or clocks]
         if varying and vocabulary.END.search(names.folded(varying[0])):
             varying.sort(key=lambda name: not vocabulary.START.search(names.folded(name)))
+        varying.sort(key=lambda name: 50 * sum(map(is_empty, sample[name])) > len(sample[name]))  # the full ones first
         counting = [name for name in numeric if names.is_time_name(name) and _runs_one_way(sample[name])]
         chosen = next(iter(varying + counting + dated), None)
     if chosen is None:

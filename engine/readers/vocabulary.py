@@ -20,6 +20,7 @@ TIME = _any(
     "|fecha|hora|heure|horodatage|tijd|tidspunkt",
     r"^(t|t s|secs?|seconds?)$|时间|日期",
 )
+STAMPS_THE_END = _any("end|ending|ende", "结束")
 MEAN = _any(
     "mean|avg|average|ave|ava|av|mittel(wert)?|middel|medel|media|medio|moy|moyenne?|gem|gemiddelde?|srednia", "平均"
 )
@@ -126,7 +127,7 @@ ROLES: dict[Role, tuple[re.Pattern[str], re.Pattern[str]]] = {  # what the name 
         ),
         _any(
             "rotor(?! e)|generator|gen|shaft|fan|vertical|radial|d?rws|path|shear|veer|cnr|yaw|[xyz] wind|vel [yz]"
-            "|pitch|rpm|converter|pcs|pump|motor|sound|id|name|farm|cut ?(in|out)|rated|bin"
+            "|pitch|rpm|converter|pcs|pump|motor|sound|farm (id|name)|available|possible|cut ?(in|out)|rated|bin"
         ),
     ),
 }
@@ -151,8 +152,8 @@ AGAINST: dict[Role, re.Pattern[str]] = {
         "eigen|自用|全场",
     ),
     "wind": _any(
-        r"adjusted|corrected|normali[sz]ed|estimated|est|forecast|era|merra|reanalysis|long term|secondary|backup|se"
-        "|end ?value",
+        r"adjusted|corrected|normali[sz]ed|estimated|est|forecast|era|merra|reanalysis|long term|secondary|backup"
+        "|(pr|se) wind|end ?value",
         "预测",
     ),
 }

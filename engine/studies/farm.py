@@ -29,6 +29,7 @@ Standing = dict[str, Any]
 
 MOST_NAMED = 12
 _LEAST_OWN_PERCENT = 50.0
+_FAR_APART = 1.1
 
 
 def run_farm(campaign: Campaign, settings: Settings | None = None, progress: Progress = silent) -> Study:
@@ -125,6 +126,8 @@ def _findings(rows: Rows, by_loss: Rows, wind: Distribution) -> list[str]:
         f"AEP and {told(rows[-1])} the lowest, against the median curve.",
         "Each curve rests on its own wind sensor, and an error of 1 % in that moves the AEP by about 2 %.",
     ]
+    if rows[0]["aep_mwh"] > _FAR_APART * rows[-1]["aep_mwh"]:
+        findings[-1] += " Sound turbines of one type seldom differ this much: check their anemometers first."
     if by_loss:
         findings.append(
             f"Downtime, curtailment and underperformance cost {quoted(by_loss[-1]['turbine'])} the most, "

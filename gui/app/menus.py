@@ -18,6 +18,7 @@ from ..commands.base import Context
 from ..commands.exports import ExportCommands
 from ..commands.files import FileCommands
 from ..commands.report import ReportCommands
+from ..commands.studies import StudyCommands
 from ..model.document import Origin
 from ..model.preferences import Preferences
 from ..model.recovery import Recovery
@@ -51,6 +52,7 @@ class Window(Protocol):
     files: FileCommands
     exports: ExportCommands
     reports: ReportCommands
+    studies: StudyCommands
     saver: ProjectSaver
     recovery: Recovery
     preferences: Preferences

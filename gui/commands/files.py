@@ -75,6 +75,7 @@ class FileCommands:
             self.show_import(self._controller.opening_with(files))
 
     def show_import(self, opening: Opening) -> None:
+        from engine.campaign.descriptions import with_descriptions
         from engine.readers.formats import data_files
 
         from ..importer.dialog import ImportDialog
@@ -82,6 +83,8 @@ class FileCommands:
         try:
             files = data_files(opening.origin.data_paths)
             reading = with_folder_recipes(opening.reading, (path.parent for path in files))[0]
+            descriptions, reading, _ = with_descriptions(files, reading)
+            files = [path for path in files if path not in descriptions]
         except InputError as error:
             self._context.report_error(error)
             return

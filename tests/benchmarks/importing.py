@@ -1,6 +1,6 @@
-"""Measures the figures in docs/data-files.md. From the checkout: python tests/benchmarks/importing.py [speed] [scale]
+"""Measures the figures in docs/data-files.md. From the checkout: python tests/benchmarks/importing.py [PART...]
 
-The files are simulated. `scale` needs 8 GB of disk, and Linux to measure the memory.
+The parts are speed, scale and farm. The files are simulated. `scale` needs 8 GB of disk, and Linux to measure the memory.
 """
 
 import json
@@ -19,7 +19,7 @@ import pyarrow.compute as pc  # noqa: E402
 import pyarrow.csv  # noqa: E402
 from timing import best_seconds  # noqa: E402
 
-from engine import load_campaign  # noqa: E402
+from engine import Settings, analyse, load_campaign  # noqa: E402
 
 COLUMNS = {"wind": 8, "wind 60m": 7, "wind 40m": 6, "power": 900, "direction": 200, "pitch": 3, "rpm": 14, "temp": 9}
 PIECE_ROWS = 1_000_000
@@ -28,6 +28,9 @@ import json, resource, sys, time
 from engine import load_campaign
 start = time.perf_counter()
 campaign = load_campaign(sys.argv[1])
+if sys.argv[2:]:
+    from engine import Settings, analyse
+    analyse(campaign, Settings().changed({"turbine.name": sys.argv[2]}))
 peak_kb = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmHWM"))
 print(json.dumps([campaign.rows, time.perf_counter() - start, peak_kb / 1000]))
 """
@@ -77,7 +80,40 @@ def scale(folder):
         print(f"{read:,} rows: peak {peak_mb:.0f} MB, {ratio:.2f} times the first's time a row ({seconds:.0f} s)")
 
 
+def write_farm(path, order):
+    """A year of 10-minute records from each of 100 turbines."""
+    rng, size = np.random.default_rng(1), 52_560
+    time, turbine = (
+        np.divmod(np.arange(100 * size), 100)
+        if order == "interleaved"
+        else np.divmod(np.arange(100 * size), size)[::-1]
+    )
+    columns = {name: np.round(mean * rng.normal(1, 0.1, time.size), 2) for name, mean in COLUMNS.items()}
+    columns["wind"] = np.round(8 * rng.weibull(2, time.size), 2)
+    columns["power"] = np.round(np.clip(1.2 * columns["wind"] ** 3 + rng.normal(0, 20, time.size), 0, 2000), 1)
+    names = pa.array([f"T{i:03}" for i in range(100)]).take(turbine)
+    table = pa.table({"time": np.datetime64("2024-01-01T00:00:00") + 600 * time, "turbine": names, **columns})
+    pyarrow.csv.write_csv(table, path, pyarrow.csv.WriteOptions(quoting_style="none"))
+
+
+def farm(folder):
+    path, settings = folder / "farm.csv", Settings().changed({"turbine.name": "T042"})
+    for order in ("interleaved", "in blocks"):
+        write_farm(path, order)
+        runs = {
+            "pandas.read_csv with dates": lambda: pd.read_csv(path, parse_dates=["time"]),
+            "pandas.read_csv alone": lambda: pd.read_csv(path),
+            "import and analysis of one turbine": lambda: analyse(load_campaign(path), settings),
+        }
+        *pandas_s, own_s = best_seconds(runs).values()
+        done = subprocess.run([sys.executable, "-c", CHILD, path, "T042"], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+        print(
+            f"{order}: {own_s / pandas_s[0]:.2f} times pandas with dates, {own_s / pandas_s[1]:.2f} without "
+            f"({own_s:.1f} s); peak {json.loads(done.stdout)[2]:.0f} MB"
+        )
+
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("speed", "scale"):
+    for part in sys.argv[1:] or ("speed", "scale", "farm"):
         with tempfile.TemporaryDirectory() as name:
-            {"speed": speed, "scale": scale}[part](Path(name))
+            {"speed": speed, "scale": scale, "farm": farm}[part](Path(name))

@@ -10,6 +10,7 @@ from ...readers.table import Chunk, Table
 from ...support.arrays import Floats, Ints, Mask
 from .rows import head, in_place_of, is_on_the_clock, part_of, regular_share, role_in
 
+_LEAST_SMALL = 30  # among fewer small changes, none may be zero by chance
 _ADVICE = "many rows are missing. If values are logged only when they change, set reading.rows_are to changes"
 
 
@@ -63,11 +64,10 @@ def _is_on_change(time_us: Ints, values: Floats, from_historian: bool) -> bool |
         return False
     # A logger of records writes small changes and none at all. Here they pile up at a least one, with nothing below.
     at_least = np.count_nonzero((changes > 0) & (changes < 2 * changes[changes > 0].min()))
-    # Or the gaps follow one value, such as rated power or zero.
-    _, level = np.unique(values[:-1][later][gap], return_inverse=True)
-    by_level_us = np.bincount(level, steps_us[gap]) * (np.bincount(level) >= 3)
-    if at_least > max(0.1 * changes.size, 5) or (
-        2 * by_level_us.sum() > steps_us[gap].sum() and by_level_us.argmax() in (0, by_level_us.size - 1)
-    ):
+    has_floor = at_least > max(0.1 * changes.size, _LEAST_SMALL, 20 * np.count_nonzero(changes[~gap] == 0))
+    # Or the gaps follow the highest or the lowest value, such as rated power or zero.
+    before = values[:-1][later][gap]
+    at_end = (before == values.max()) | (before == values.min()) | (before == 0)
+    if has_floor or (np.count_nonzero(at_end) >= 3 and 2 * steps_us[gap][at_end].sum() > steps_us[gap].sum()):
         return True
     return None if missing_share > 0.2 else False

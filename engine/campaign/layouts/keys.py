@@ -51,8 +51,8 @@ def turbine_column(table: Table, known: Collection[str] = ()) -> tuple[str, dict
     return None
 
 
-def by_gate(table: Table) -> list[Table]:
-    """Rows for each height, range, beam or mast become columns for each."""
+def by_gate(table: Table, gates: Collection[str] | None = None) -> list[Table]:
+    """Rows for each height, range, beam or mast become columns for each. `gates` are the columns that name such."""
     if table.rows_are != "records" or (table.reading.turbine_column == NO_COLUMN and has_power(table)):
         return [table]
     if (key := _separating(table)) is None or not (keys := keys_in(table, key)):
@@ -61,12 +61,15 @@ def by_gate(table: Table) -> list[Table]:
     text = names.folded(names.without_unit(key))
     word = next((each for each in text.split() if vocabulary.GATE.search(each)), text.split()[0] if text else "")
     form = "{}" if table.columns[key].labels else "{}m" if vocabulary.HEIGHT.search(text) else f"{word} {{}}"
+    gates = gates or [
+        name for name in table.columns if vocabulary.GATE.search(names.folded(name)) and not role_in(table, name)
+    ]
     parts = []
     for label, value in keys.items():
         renamed = {name: f"{name} {form.format(label)}" for name in table.columns if name != key}
-        renamed |= {name: name for name in renamed if vocabulary.GATE.search(names.folded(name))}
+        renamed |= {name: name for name in renamed if name in gates}
         part = rows_with(table, key, value, renamed)
-        for each in by_gate(part) if part.rows else ():  # such as beams within ranges
+        for each in by_gate(part, gates) if part.rows else ():  # such as beams within ranges
             each.columns = {name: x for name, x in each.columns.items() if name not in table.columns}
             each.notes = []
             parts.append(each)

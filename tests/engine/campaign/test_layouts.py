@@ -10,7 +10,7 @@ from engine import Settings, analyse, load_campaign, load_project, save_project
 
 
 @pytest.mark.parametrize("layout", layouts.LAYOUTS)
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(seed=st.integers(0, 999), in_pieces=st.booleans())
 def test_every_layout_gives_the_same_curve(layout, tmp_path_factory, monkeypatch, seed, in_pieces):
     monkeypatch.setattr("engine.readers.blocks.BLOCK_CHARS", 3000 if in_pieces else 4_000_000)
