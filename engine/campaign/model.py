@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..readers import names
+from ..readers.vocabulary import EVENT
 from ..settings import Column, Reading
 from ..settings.reading import DateOrder, Role
 from ..support.arrays import Floats, Ints, Mask
@@ -193,6 +194,12 @@ class Campaign:
         every = self.every_channel
         found = every.get(self._find(name, [*self.channels, *self.statuses]) or "")
         return found if found and (found.labels or found.events) else self.channel(name, use, setting)
+
+    def likely_statuses(self) -> list[Channel]:
+        """Those whose names say so come first. A turbine's name is no status."""
+        found = [x for x in (self.channels | self.statuses).values() if x.role == "status" and not names.names_turbines(x.name)]
+        found = [each for each in found if not (self.farm and each.name in self.farm.columns)]
+        return sorted(found, key=lambda x: (names.role_of(x.name) != "status", not EVENT.search(names.folded(x.name))))
 
     def _find(self, name: str, among: list[str]) -> str | None:
         short = self.short_names.get(names.find(name, self.short_names) or "")

@@ -13,9 +13,8 @@ _AMPLE_MS = 5.0
 
 def proposal_for_stops(campaign: Campaign) -> tuple[str, dict[str, Any]]:
     """A kind of filter and its values: by the status, the pitch angle, or else no power in ample wind."""
-    channels = campaign.channels | campaign.statuses
-    if status := next((name for name, each in channels.items() if each.role == "status"), None):
-        return "status", {"column": status}
-    if pitch := next((name for name, each in channels.items() if each.role == "pitch" and each.unit != "rad"), None):
+    if statuses := campaign.likely_statuses():
+        return "status", {"column": statuses[0].name}
+    if pitch := next((name for name, x in campaign.channels.items() if x.role == "pitch" and x.unit != "rad"), None):
         return "range", {"column": pitch, "max": FEATHERED_DEG}
     return "region", {"min_ms": _AMPLE_MS, "max_kw": 0.0}

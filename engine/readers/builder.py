@@ -207,10 +207,8 @@ def texts_name(name: str) -> str:
 
 def _holds(name: str, header: Collection[str]) -> Holds:
     text = names.folded(name)
-    if vocabulary.TURBINE_NAME.fullmatch(text) or vocabulary.STATION_NAME.fullmatch(text):
+    if names.names_turbines(name) or text in ("id", "no", "nr", "name", "number"):
         return "names" if text != "turbine" else "either"
-    if text in ("id", "no", "nr", "name", "number"):
-        return "names"
     is_mixed = vocabulary.VALUE.fullmatch(text) and any(vocabulary.TAG.fullmatch(names.folded(x)) for x in header)
     return "mixed" if is_mixed else "either"
 

@@ -90,6 +90,11 @@ def role_of(name: str) -> Role | None:
     return None
 
 
+def names_turbines(name: str) -> bool:
+    """Whether a column is called like one that says which turbine or station a row is of."""
+    return bool(vocabulary.TURBINE_NAME.fullmatch(folded(name)) or vocabulary.STATION_NAME.fullmatch(folded(name)))
+
+
 def without_unit(name: str) -> str:
     return _BRACKETS.sub(lambda found: "" if known_unit(found[1]) else found[0], name)
 

@@ -132,8 +132,7 @@ def _channel(campaign: Campaign, settings: Screening, use: str) -> Channel | Non
         name = guess_air(campaign, "temperature")
         return campaign.channels[name] if name and not is_inside(name) else None
     if use == "status":
-        likely = [each for each in (campaign.channels | campaign.statuses).values() if each.role == "status"]
-        likely.sort(key=lambda each: names.role_of(each.name) != "status")
+        likely = campaign.likely_statuses()
     else:
         likely = [campaign.channels[name] for name in candidates(campaign, _ROLES[use])]
     return next((each for each in likely if each.has_values), None)

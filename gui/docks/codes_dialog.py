@@ -40,7 +40,7 @@ class CodesDialog(QDialog):
         self.setWindowTitle("Status codes")
         self._campaign = campaign
         self._states: dict[tuple[str, str], Any] = {(x.column, value): x.state for x in codes for value in x.values}
-        self._channels = {name: x for name, x in (campaign.statuses | campaign.channels).items() if x.role == "status"}
+        self._channels = {each.name: each for each in campaign.likely_statuses()}
         self.column, self.state, self.values = Choice(20), Choice(20), QTreeWidget(columnCount=3)
         columns = list(dict.fromkeys([*(each.column for each in codes), *self._channels]))
         self.column.offer([(name, name) for name in columns], next(iter(columns), None))

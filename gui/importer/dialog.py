@@ -207,7 +207,7 @@ class ImportDialog(QDialog):
         shown = Settings(reading=Reading(**self._recipe.stated(), step_s=self.reading.step_s))
         for form in (self.form, self.step):
             form.show_settings(shown, (preview.chosen if preview else {}) | inherited)
-        self.columns.show_channels(preview.channels if preview else [], self.reading)
+        self.columns.show_channels(preview.tags + preview.channels if preview else [], self.reading)
         self.rows.clear()
         self.rows.setRowCount(len(preview.times) if preview else 0)
         if preview is None:

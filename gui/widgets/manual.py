@@ -15,6 +15,8 @@ _FIRST = (
     "tutorial",
     "window",
     "data-files",
+    "formats",
+    "scada-exports",
     "wind-sources",
     "filters",
     "methods",

@@ -48,10 +48,8 @@ def _is_log(table: Table, power_elsewhere: bool) -> bool:
 
 
 def _is_coded(table: Table, name: str) -> bool:
-    text = names.folded(name)
-    is_name = vocabulary.TURBINE_NAME.fullmatch(text) or vocabulary.STATION_NAME.fullmatch(text)
-    role = role_in(table, name)
-    return bool(role == "status" or (role is None and (vocabulary.EVENT.search(text) or is_name)))
+    role, is_named = role_in(table, name), vocabulary.EVENT.search(names.folded(name)) or names.names_turbines(name)
+    return bool(role == "status" or (role is None and is_named))
 
 
 def _end_column(table: Table) -> str | None:
