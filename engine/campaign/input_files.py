@@ -62,11 +62,18 @@ def _checksum_of_start(path: Path, length: int) -> str:
 
 
 def _is_reference(path: Path, settings: Settings) -> bool:
-    if settings.reference.points and path.stem.casefold() == settings.reference.name.casefold():
-        from ..readers.reference import load_reference
+    """By its checksum; or by its name and points, for settings that hold none and a file that was saved again."""
+    reference = settings.reference
+    if not reference.points:
+        return False
+    from ..readers.reference import MAX_BYTES, load_reference
 
+    size_bytes = path.stat().st_size
+    if reference.sha256 and size_bytes <= MAX_BYTES and _checksum_of_start(path, size_bytes) == reference.sha256:
+        return True
+    if path.stem.casefold() == reference.name.casefold():
         with contextlib.suppress(InputError):
-            return load_reference(path).points == settings.reference.points
+            return load_reference(path).points == reference.points
     return False
 
 

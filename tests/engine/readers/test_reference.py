@@ -38,7 +38,7 @@ def test_a_turbulence_for_each_point(write):
     [
         ("wind,power\n3,0\n4,9l\n5,200\n6,300", r'line 3, column "power": "9l" is not a number'),
         ("wind,power\n3,0\n4,90\n4,95\n", "line 4: this wind speed is given twice"),
-        ("v,1.1,1.2,1.3\n3,0,0,0\n4,80,90,99\n5,1,2,3\n6,4,5,6", "not clear which"),
+        ("a,b,c,d\n3,0,0,0\n4,80,90,99\n5,1,2,3\n6,4,5,6", "not clear which"),
         ("3,0\n4,90000\n5,200000\n", "If the power is in W"),
         ("wind,power (kWh)\n3,0\n4,9\n5,20\n", "no unit of power"),
         ("3;0\n8;889\n12;1.988\n", "decimal mark or separate thousands"),

@@ -1,0 +1,1 @@
+"""The formats of reference curves. Each module turns a file's content into a `CurveFile`."""
