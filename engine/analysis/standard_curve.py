@@ -13,6 +13,7 @@ from ..iec.conditions import conditions_of
 from ..iec.database import database_of
 from ..iec.distributions import Distribution, rayleigh
 from ..iec.energy import annual_energy
+from ..iec.possible_power import possible_curve
 from ..iec.reference import withhold_verdicts
 from ..screening.screened import Screened
 from ..settings import Bins, Settings
@@ -71,7 +72,11 @@ def standard_curve(
             if iec.normalise_turbulence:
                 curve = bins_curve(database.records, settings.bins, settings.uncertainty.confidence_percent)
                 curve = replace(curve, label=f"{curve.label}, {iec.turbulence_percent:g} % TI")
-            test = assess(database, curve, compared, inputs.measurement.uncertainties_ms, settings)
+            promised = None
+            if settings.reference.column:
+                columns = inputs.site.campaign, inputs.wind, inputs.power
+                promised = possible_curve(*columns, inputs.samples, database, curve, settings)
+            test = assess(database, curve, compared, inputs.measurement.uncertainties_ms, settings, promised)
     except Unavailable as reason:
         return Standard(records, no_curve=str(reason))
     related = bool(prepared and prepared.related) or not plainly_unrelated(records)

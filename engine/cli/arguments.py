@@ -156,7 +156,10 @@ def _add_turbine_and_filters(parser: argparse.ArgumentParser) -> None:
     turbine.add_argument("--hub-height", type=float, metavar="M", help="for profiles and the air density")
     turbine.add_argument("--cut-out", type=float, metavar="M/S", help="for the AEP (default: 25)")
     test = parser.add_argument_group("IEC test")
-    test.add_argument("--reference", metavar="FILE", help="a reference or warranted curve: CSV or PCWG XML")
+    formats = "a table or workbook, .wtg, .pow, .trbx, windIO, IEC JSON or PCWG XML"
+    test.add_argument("--reference", metavar="FILE", help=f"a reference or warranted curve: {formats}")
+    test.add_argument("--reference-mode", metavar="NAME", help="which of that file's modes or turbine types")
+    test.add_argument("--reference-column", metavar="COL", help="the data's own possible power, in place of a file")
     test.add_argument("--guarantee", type=float, metavar="PERCENT", help="the least share of the reference's AEP")
     test.add_argument("--turbulence", type=float, metavar="PERCENT", help="normalise the bins curve to this intensity")
     test.add_argument("--exclude-disturbed", action="store_true", help="reject the wakes of the site plan")

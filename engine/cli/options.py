@@ -6,6 +6,7 @@ import argparse
 import math
 import re
 from pathlib import Path
+from typing import Any
 
 from ..settings import (
     Filter,
@@ -38,6 +39,7 @@ _FLAGS = {
     "rotor_diameter": "turbine.rotor_diameter_m",
     "hub_height": "turbine.hub_height_m",
     "cut_out": "turbine.cut_out_ms",
+    "reference_column": "reference.column",
     "guarantee": "reference.guarantee_percent",
     "turbulence": "iec.turbulence_percent",
     "by": "comparison.by",
@@ -55,6 +57,8 @@ _HINTS = {
     "channels.power": "Use --power COL.",
     "channels.direction": "Use --direction COL.",
     "wind.sources": "Use --wind COL, or mend the source.",
+    "reference.column": "Use --reference-column COL.",
+    "turbine.rated_power_kw": "Use --rated-power KW.",
     "turbine.hub_height_m": "Use --hub-height M.",
     "turbine.rotor_diameter_m": "Use --rotor-diameter M.",
     "site.neighbours": "Describe the site in a settings file.",
@@ -93,10 +97,6 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
         changes["report.logo"] = load_logo(Path(options.logo))
     if "turbulence" in flags:
         changes["iec.normalise_turbulence"] = True
-    if "reference" in flags:
-        from ..readers.reference import load_reference
-
-        settings = settings.changed({"reference": load_reference(options.reference, settings.reference)})
     if options.command != "inspect":
         changes["filters"] = (*settings.filters, *(each for each in _filters(options) if each not in settings.filters))
         old = settings.screening.overrides
@@ -107,13 +107,33 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
         if not (key and equals):
             raise InputError(f"--set {quoted(assignment)}: expected KEY=VALUE, such as bins.width_ms=1.")
         assignments[key] = parse_value(key, text)
-    settings = settings.changed(changes).changed(assignments)
+    settings = _with_reference(settings, flags, changes | assignments).changed(changes).changed(assignments)
     if flags.get("exclude_disturbed"):
         from ..iec.sectors import sector_filter
 
         if (rule := sector_filter(settings)) not in settings.filters:
             settings = settings.changed({"filters": (*settings.filters, rule)})
     return settings.screened() if flags.get("screen") else settings
+
+
+def _with_reference(settings: Settings, flags: dict[str, Any], later: dict[str, Any]) -> Settings:
+    """`later` are the changes that will follow. Those of the turbine already count as the user's."""
+    if "reference" in flags and "reference_column" in flags:
+        raise InputError("--reference-column stands in place of --reference; give one or the other.")
+    if "reference" not in flags:
+        if "reference_mode" in flags:
+            raise InputError("--reference-mode chooses among the curves of a file; give that with --reference FILE.")
+        return settings
+    from ..readers.reference import ModeNeeded, load_reference
+
+    given = {key: value for key, value in later.items() if key.startswith("turbine.")}
+    turbine = settings.changed({"turbine": settings.reference.users_own(settings.turbine)}).changed(given).turbine
+    try:
+        mode, rated_kw = flags.get("reference_mode"), turbine.rated_power_kw
+        reference = load_reference(flags["reference"], settings.reference, mode=mode, rated_power_kw=rated_kw)
+    except ModeNeeded as error:
+        raise InputError(f"{error} Choose one with --reference-mode NAME.") from None
+    return settings.changed(reference.adopted(turbine, [key.partition(".")[2] for key in given]))
 
 
 def hint_for(key: str | None) -> str:

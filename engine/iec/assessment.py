@@ -20,6 +20,7 @@ from .distributions import Distribution, rayleigh
 from .energy import RAYLEIGH_MEANS_MS
 from .measured import Measured, measured_curve
 from .plan import study_site
+from .plausibility import question_of
 from .production import Production, site_winds
 from .record_plots import record_charts
 from .reference import ReferenceCurve
@@ -43,6 +44,7 @@ class Assessment:
     site_aep: Rows = field(default_factory=list)
     ratios: Rows = field(default_factory=list)  # for each Rayleigh wind, and last for the site's
     turbulence_effect_percent: float | None = None  # on the reference's energy, of the records' turbulence
+    question: str = ""  # why the ratios cannot be believed, if so
 
 
 def assess(
@@ -51,8 +53,12 @@ def assess(
     steady: Mapping[Method, PowerCurve],
     of_wind_ms: Mapping[str, tuple[Floats, Floats]],
     settings: Settings,
+    promised: ReferenceCurve | None = None,
 ) -> Assessment:
-    """`of_wind_ms` are the uncertainties that the wind source has found, each as speeds and values."""
+    """`of_wind_ms` are the uncertainties that the wind source has found, each as speeds and values.
+
+    `promised` stands in place of the reference curve in the settings.
+    """
     records, conditions, turbine, iec = database.records, database.conditions, settings.turbine, settings.iec
     measured, winds = measured_curve(curve, settings.bins.width_ms), site_winds(records.wind_ms, iec)
     rated_kw = turbine.rated_power_kw or (_plateau_kw(measured, records.power_kw) if measured else None)
@@ -64,8 +70,7 @@ def assess(
     shown, warnings = study_site(settings.site, turbine.rotor_diameter_m, conditions.direction_deg[database.used])
     shown += [*completeness.charts(checked), *record_charts(database.measured, conditions)]
     shown += normalisation.charts(database.zero, iec) if database.zero else []
-    promised = None
-    if settings.reference.points:
+    if promised is None and settings.reference.points:
         stall = settings.density.normalise == "power"
         promised = reference.reference_curve(settings.reference, turbine.cut_out_ms, database.density_kgm3, stall=stall)
     intensity = _site_turbulence(database, iec.site_turbulence_percent)
@@ -163,10 +168,13 @@ def _compare(result: Assessment, production: Production, promised: ReferenceCurv
     level, both = settings.reference.guarantee_percent, (production.curve, production.uncertainties)
     winds = [*map(rayleigh, RAYLEIGH_MEANS_MS), result.site_wind]
     result.ratios = [reference.ratio_row(*both, promised, wind, level) for wind in winds]
+    result.question = question_of(production.curve, promised, result.ratios[-1]["ratio_percent"])
+    for row in result.ratios if result.question or promised.column else ():
+        row["guarantee"] = "unknown"
     result.charts += reference.charts(*both, promised, result.ratios, [wind.mean_ms for wind in winds], level)
     database = result.database
     known = ~np.isnan(database.conditions.turbulence)
     wind_ms, intensity = database.measured.wind_ms[known], database.conditions.turbulence[known]
-    if (as_stated_kw := promised.power_at(wind_ms).sum()) > 0:
+    if not (result.question or promised.column) and (as_stated_kw := promised.power_at(wind_ms).sum()) > 0:
         there_kw = promised.in_turbulence_kw(wind_ms, intensity, database.flux_kw, clip=settings.iec.clip)
         result.turbulence_effect_percent = float(100 * (np.nansum(there_kw) / as_stated_kw - 1))

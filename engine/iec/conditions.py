@@ -17,7 +17,7 @@ from ..signals.averaging import Records
 from ..signals.clock_offset import ClockOffset
 from ..signals.samples import Samples
 from ..signals.span_statistics import mean_direction_deg, span_statistics
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
 from ..support.wording import quoted
 from ..wind.density import Air
@@ -42,12 +42,17 @@ class Conditions:
     shear_from: str
 
 
+def record_borders(samples: Samples, records: Records) -> Ints:
+    """A row of each record's first sample, and one of the sample after its last, on the power's clock."""
+    first = (records.start_s - samples.start_us / 1e6) / samples.step_s
+    borders = np.ceil(np.array([first, first + records.averaging_s / samples.step_s]) - 1e-4).astype(np.int64)
+    return np.clip(borders, 0, samples.kept.size)
+
+
 class _Reader:
     def __init__(self, site: Site, samples: Samples, records: Records, clock: ClockOffset) -> None:
         self.site, self.samples, self.records = site, samples, records
-        first = (records.start_s - samples.start_us / 1e6) / samples.step_s
-        borders = np.ceil(np.array([first, first + records.averaging_s / samples.step_s]) - 1e-4).astype(np.int64)
-        self.borders = np.clip(borders, 0, samples.kept.size)
+        self.borders = record_borders(samples, records)
         self.on_wind_clock = self.borders - (clock.steps_at(samples, self.borders[0]) if clock else 0)
         self.unknown = np.full(records.start_s.size, np.nan)
 

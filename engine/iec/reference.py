@@ -19,6 +19,8 @@ from .measured import Measured
 from .turbulence import IdealCurve
 from .uncertainty import Uncertainties
 
+SAME_KGM3 = 0.0005  # tables state their density to three decimals
+
 
 @dataclass(frozen=True, eq=False)
 class ReferenceCurve:
@@ -27,6 +29,9 @@ class ReferenceCurve:
     power_kw: Floats
     turbulence: Floats
     cut_out_ms: float
+    from_kgm3: tuple[float, ...] = ()  # the densities of the tables that it is made from
+    column: str = ""  # of the data, if it is made from one
+    notes: tuple[str, ...] = ()  # on that column
 
     def power_at(self, wind_ms: Floats) -> Floats:
         """Straight between its points, zero below them, and level from the last one to cut-out."""
@@ -49,12 +54,28 @@ class ReferenceCurve:
 def reference_curve(
     settings: Reference, cut_out_ms: float, density_kgm3: float | None = None, *, stall: bool = False
 ) -> ReferenceCurve:
-    """The curve in the settings, moved to another density if one is given."""
-    wind_ms, power_kw = np.transpose(settings.points)
-    ratio = (density_kgm3 or settings.density_kgm3) / settings.density_kgm3
-    wind_ms, power_kw = (wind_ms, power_kw * ratio) if stall else (wind_ms / np.cbrt(ratio), power_kw)
-    intensity = np.array(settings.turbulence_percent) / 100 * np.ones(wind_ms.size)
-    return ReferenceCurve(settings.name, wind_ms, power_kw, intensity, cut_out_ms)
+    """The curve in the settings, at another density if one is given.
+
+    Between two of the file's tables, the power is linear in the density. Otherwise the nearest table is moved.
+    """
+    wanted_kgm3, tables = density_kgm3 or settings.density_kgm3, {settings.density_kgm3: settings.points}
+    if settings.as_read and settings.tables[1:]:
+        tables = {each.density_kgm3: each.points for each in settings.tables if each.density_kgm3}
+    nearest_kgm3 = min(tables, key=lambda each: abs(each - wanted_kgm3))
+    if min(tables) < wanted_kgm3 < max(tables) and abs(nearest_kgm3 - wanted_kgm3) > SAME_KGM3:
+        low_kgm3, high_kgm3 = max(x for x in tables if x < wanted_kgm3), min(x for x in tables if x > wanted_kgm3)
+        from_kgm3: tuple[float, ...] = low_kgm3, high_kgm3
+        low, high = (np.transpose(tables[each]) for each in from_kgm3)
+        wind_ms = stated_ms = np.union1d(low[0], high[0])
+        low_kw, high_kw = (np.interp(wind_ms, each[0], each[1], left=0.0) for each in (low, high))
+        power_kw = low_kw + (high_kw - low_kw) * (wanted_kgm3 - low_kgm3) / (high_kgm3 - low_kgm3)
+    else:
+        stated_ms, power_kw = np.transpose(tables[nearest_kgm3])
+        from_kgm3, ratio = (nearest_kgm3,), wanted_kgm3 / nearest_kgm3
+        wind_ms, power_kw = (stated_ms, power_kw * ratio) if stall else (stated_ms / np.cbrt(ratio), power_kw)
+    given_ms = np.transpose(settings.points)[0]
+    intensity = np.interp(stated_ms, given_ms, np.array(settings.turbulence_percent) / 100 * np.ones(given_ms.size))
+    return ReferenceCurve(settings.name, wind_ms, power_kw, intensity, cut_out_ms, from_kgm3)
 
 
 def ratio_row(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...iec.reference_notes import described
 from ...settings import Bins
 from ...settings.iec import EXAMPLE_BUDGET
 from ...support.wording import counted, duration, quoted, speed_ranges
@@ -28,29 +29,43 @@ def measured_aep(row: Mapping[str, Any]) -> str:
 
 def guarantee(results: Results, ratio: Mapping[str, Any]) -> str:
     """'guarantee of 97 % is met'."""
-    outcome = (
-        "has no verdict while abnormal records decide it"
-        if ratio["guarantee"] == "unknown"
-        else f"is {ratio['guarantee']}"
-    )
+    test, outcome = results.iec, f"is {ratio['guarantee']}"
+    if test and test.question:
+        outcome = "has no verdict, as this comparison is not plausible"
+    elif test and test.reference and test.reference.column:
+        outcome = "has no verdict against a column of the data"
+    elif ratio["guarantee"] == "unknown":
+        outcome = "has no verdict while abnormal records decide it"
     return f"guarantee of {results.settings.reference.guarantee_percent:g} % {outcome}"
 
 
 def energy(results: Results) -> Iterator[Finding]:
     if (test := results.iec) is None or not test.site_aep:
+        yield from _about_reference(results)
         return
-    site, reference = test.site_aep[0], results.settings.reference
-    if test.ratios and (ratio := test.ratios[-1])["ratio_percent"] is not None:
+    site, reference = test.site_aep[0], test.reference
+    if test.question:
+        yield _finding(test.question, "reference", warning=True)
+    if reference and test.ratios and (ratio := test.ratios[-1])["ratio_percent"] is not None:
         text = f"The AEP is {ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} % of that of "
         text += f"{quoted(reference.name)}, in the site's wind. A {guarantee(results, ratio)}."
         if (effect := test.turbulence_effect_percent) is not None and not results.settings.iec.normalise_turbulence:
             text += f" The site's turbulence alone would move the ratio by {effect:+z.1f} %."
-        if test.database.density_kgm3 is None:
+        if test.database.density_kgm3 is None and not reference.column:
             text += " The air density is not known, and is taken to be the reference's."
-        yield _finding(text, "ratio", warning=ratio["guarantee"] != "met")
+        is_fine = ratio["guarantee"] == "met" or (reference.column and not test.question)
+        yield _finding(text, "ratio", warning=not is_fine)
+    yield from _about_reference(results)
     text = f"The measured AEP is {measured_aep(site)} in the site's wind ({test.site_wind.label})."
     is_example = results.settings.budget.components == EXAMPLE_BUDGET
     yield _finding(text + " That uncertainty is from the example budget." * is_example, "aep")
+
+
+def _about_reference(results: Results) -> Iterator[Finding]:
+    """Also where there is no comparison, as the file's facts act on the whole analysis."""
+    notes, warnings = described(results.settings, results.iec)
+    chart = "reference" if results.iec and results.iec.ratios else "completeness"
+    yield from (_finding(" ".join(each), chart, warning=each is warnings) for each in (notes, warnings) if each)
 
 
 def database(results: Results) -> Iterator[Finding]:
