@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-import engine
 from engine.iec.sectors import disturbed_deg, sector_filter, wakes
 from engine.settings.fields import fields_of
 from engine.settings.iec import Reference
@@ -15,11 +15,15 @@ from engine.support.errors import InputError
 from engine.support.wording import bearings
 
 from ..model.controller import Controller
-from ..widgets.basic import Fold, plain_label, tool_button
+from ..widgets.basic import Fold, plain_label, plain_tip, tool_button
 from ..widgets.dialogs import Dialogs
 from ..widgets.section_dialog import SectionDialog
 from .base import Dock, keys_of
 
+if TYPE_CHECKING:
+    from engine.readers.curve_formats.model import CurveFile
+
+_TYPED = ("name", "points", "density_kgm3", "turbulence_percent", "guarantee_percent")  # of the reference
 _TITLES = {"reference": "Reference curve", "site": "Site plan", "budget": "Uncertainty budget"}
 
 
@@ -32,10 +36,13 @@ class IecDock(Dock):
         self.reference, self.sectors = plain_label(), plain_label(wrap=True)
         groups = {
             self.reference: {
-                "Load…": ("Read the reference curve from CSV or the PCWG's XML.", self.load_reference),
+                "Load…": (
+                    "Read the reference curve from a table or a turbine's file, such as .wtg.",
+                    self.load_reference,
+                ),
                 "Paste": ("Take the reference curve from cells on the clipboard.", self._paste),
                 "Edit…": ("The reference's points, density and turbulence.", lambda: self.ask("reference")),
-                "Clear": ("Remove the reference curve.", lambda: self._use(Reference)),
+                "Clear": ("Remove the reference curve, and what its file filled in.", lambda: self._use(Reference())),
             },
             self.sectors: {
                 "Site plan…": ("The mast, other turbines and obstacles.", lambda: self.ask("site")),
@@ -49,6 +56,8 @@ class IecDock(Dock):
         for label, group in groups.items():
             self.column.addWidget(label)
             self.add_buttons(self.buttons[text] for text in group)
+            if label is self.reference:
+                self.column.addWidget(self.form(["reference.column"], ["reference.column"]))
         keys = keys_of("iec")
         energy = ["reference.guarantee_percent", "turbine.cut_in_ms", "turbine.cut_out_ms", *keys[6:]]
         for fold in (Fold("Turbulence", self.form(keys[:6], keys[4:6])), Fold("Energy", self.form(energy))):
@@ -63,8 +72,11 @@ class IecDock(Dock):
     def refresh(self) -> None:
         super().refresh()
         settings = self.document.settings
-        self.reference.setText(f"Reference: {settings.reference.name if settings.reference.points else 'none'}")
-        self.buttons["Clear"].setEnabled(bool(settings.reference.points))
+        reference = settings.reference
+        name = f"column {reference.column}" if reference.column else reference.name if reference.points else "none"
+        self.reference.setText(f"Reference: {name}")
+        self.reference.setToolTip(plain_tip(name))
+        self.buttons["Clear"].setEnabled(bool(reference.points or reference.column))
         try:
             sectors_deg = disturbed_deg(wakes(settings.site, settings.turbine.rotor_diameter_m))
             self.sectors.setText(f"Disturbed: {bearings(sectors_deg) or 'none'}")
@@ -75,25 +87,44 @@ class IecDock(Dock):
     def ask(self, key: str) -> None:
         """Open the dialog for one section of the settings."""
         old = self.document.settings.get(key)
-        dialog = SectionDialog(self, _TITLES[key], type(old), vars(old), {"": list(fields_of(type(old)))})
+        shown = _TYPED if key == "reference" else list(fields_of(type(old)))
+        dialog = SectionDialog(self, _TITLES[key], type(old), vars(old), {"": shown})
         dialog.chosen.connect(lambda new: self.document.change(_TITLES[key], {key: new}))
         dialog.open()
 
-    def _use(self, read: Callable[[], Reference]) -> None:
-        try:
-            self.document.change(_TITLES["reference"], {"reference": read()})
-        except InputError as error:
-            self.document.refused.emit(str(error))
-
     def load_reference(self) -> None:
+        from engine.readers.reference import read_curves
+
         if path := self._dialogs.file("Load a reference curve"):
-            self._use(lambda: engine.load_reference(path, self.document.settings.reference))
+            self._read(lambda: read_curves(path))
 
     def _paste(self) -> None:
-        from engine.readers.reference import parse_reference
+        from engine.readers.reference import parse_curves
 
-        text, old = QGuiApplication.clipboard().text(), self.document.settings.reference
-        self._use(lambda: parse_reference(text, "The clipboard", "Pasted curve", old))
+        self._read(lambda: parse_curves(QGuiApplication.clipboard().text(), "The clipboard"))
+
+    def _read(self, read: Callable[[], CurveFile]) -> None:
+        from engine.readers.reference import reference_of
+
+        old, turbine = self.document.settings.reference, self.document.settings.turbine
+        rated_kw, mode = old.users_own(turbine).rated_power_kw, None
+        try:
+            if len((file := read()).curves) > 1:
+                question, default = "Which mode or turbine type is the reference?", file.default
+                mode = self._dialogs.one_of(_TITLES["reference"], question, file.modes, default.mode if default else "")
+                if mode is None:
+                    return
+            self._use(reference_of(file, old, mode, rated_kw))
+        except InputError as error:
+            advice = "Enter it in the Data dock, and load the curve again."
+            if turbine.rated_power_kw != rated_kw:
+                advice = f"The present one came with the present curve; clear that first. {advice}"
+            self.document.refused.emit(f"{error} {advice}" if error.setting == "turbine.rated_power_kw" else str(error))
+
+    def _use(self, reference: Reference) -> None:
+        """With its file's facts in place of those of the curve before, as one step of the undo history."""
+        settings = self.document.settings
+        self.document.change(_TITLES["reference"], reference.adopted(settings.reference.users_own(settings.turbine)))
 
     def _exclude(self) -> None:
         settings = self.document.settings

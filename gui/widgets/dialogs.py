@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from .basic import plain_tip
 
@@ -20,6 +20,19 @@ class Dialogs:
 
     def ask(self, question: str, offered: Button = Button.Yes | Button.No, default: Button = Button.No) -> Button:
         return QMessageBox.question(self.parent, "Driftcurve", plain_tip(question), offered, default)
+
+    def one_of(self, title: str, question: str, names: Sequence[str], preferred: str = "") -> str | None:
+        """The names may be a user's text; the question may not."""
+        dialog = QInputDialog(self.parent)
+        dialog.setWindowTitle(title)
+        dialog.setLabelText(question)
+        dialog.setOption(QInputDialog.InputDialogOption.UseListViewForComboBoxItems)
+        dialog.setComboBoxItems(list(names))
+        dialog.setTextValue(preferred or names[0])
+        dialog.resize(440, 360)
+        chosen = dialog.textValue() if dialog.exec() else None
+        dialog.deleteLater()
+        return chosen
 
     def files(self, title: str, kinds: str) -> list[Path]:
         return list(map(Path, QFileDialog.getOpenFileNames(self.parent, title, self.start_folder(), kinds)[0]))

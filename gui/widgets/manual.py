@@ -19,6 +19,7 @@ _FIRST = (
     "filters",
     "methods",
     "iec",
+    "reference-curves",
     "studies",
     "report",
     "exports",

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from engine.settings.fields import Section, SettingError, fields_of
 
@@ -50,6 +50,7 @@ class SectionDialog(QDialog):
                 else:
                     rows.addRow(label_of(field), editor)
             self.tabs.addTab(page, page_title)
+        self._shown = {name: x.text() for name, x in self.editors.items() if isinstance(x, QLineEdit) and name in start}
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
@@ -62,6 +63,9 @@ class SectionDialog(QDialog):
     def accept(self) -> None:
         fields = fields_of(self._section)
         values = {name: value_of(fields[name], editor) for name, editor in self.editors.items()}
+        for name, text in self._shown.items():  # an editor rounds what it shows, which is no change
+            if cast(QLineEdit, self.editors[name]).text() == text:
+                del values[name]
         try:
             made = self._section(**{**self._start, **values})
             self._check(made)

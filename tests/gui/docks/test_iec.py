@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication, QListView
 
 from gui.widgets.section_dialog import SectionDialog
 
@@ -64,3 +66,68 @@ def test_a_pasted_reference_a_site_plan_and_a_budget(working):
     working.type("iec.distribution", "5 1; 7 2; 9 1")
     assert working.results.iec.site_wind.mean_ms == pytest.approx(7)
     assert working.editor("iec.distribution").text() == "5 1; 7 2; 9 1"
+
+
+LIBRARY = "turbine_type,3,8,12,13,20,21\n<b>Small</b>,0,3e5,8e5,8e5,8e5,0\nLarge,0,9e5,2e6,2e6,2e6,2e6\n"
+
+
+def load(user, answer, path, row=None):
+    """Picks that row of the list of modes, or cancels it. Returns the list."""
+    offered = []
+
+    def pick():
+        dialog = QApplication.activeModalWidget()
+        offered.extend(dialog.comboBoxItems())
+        if row is not None:
+            view = dialog.findChild(QListView, options=Qt.FindChildOption.FindDirectChildrenOnly)
+            view.setCurrentIndex(view.model().index(row, 0))
+        dialog.done(row is not None)
+
+    answer(path)
+    QTimer.singleShot(0, pick)
+    user.press(user.window.iec_dock.buttons["Load…"])
+    return offered
+
+
+def test_a_turbine_type_from_a_list_fills_the_facts_in_one_step(working, answer, write):
+    dock, path = working.window.iec_dock, write(LIBRARY, "types.csv")
+    before = dock.document.settings
+    assert (load(working, answer, path), dock.document.settings) == (["<b>Small</b>", "Large"], before)
+    load(working, answer, path, 0)
+    small = working.results.settings
+    assert dock.reference.text() == "Reference: <b>Small</b>"
+    assert (small.turbine.rated_power_kw, small.turbine.cut_out_ms) == (800, 20)
+    assert working.results.iec.ratios[-1]["guarantee"] == "unknown"
+    assert any("another turbine" in each for each in working.findings)
+    load(working, answer, path, 1)
+    assert list(vars(working.results.settings.turbine).values()) == [2000, None, None, None, 25]
+    dock.document.undo_stack.undo()
+    assert dock.document.settings == small
+    working.press(dock.buttons["Clear"])
+    assert dock.document.settings == before
+
+
+def test_a_per_unit_curve_asks_for_the_rated_power_and_editing_keeps_its_notes(working):
+    dock = working.window.iec_dock
+    QGuiApplication.clipboard().setText("wind\tPower [-]\n3\t0\n8\t0.451234567891\n12\t1\n")
+    working.press(dock.buttons["Paste"])
+    assert "What is the turbine's rated power? Enter it in the Data dock" in working.message
+    working.type("turbine.rated_power_kw", "2000")
+    working.press(dock.buttons["Paste"])
+    dock.buttons["Edit…"].click()
+    dialog_of(working).editors["name"].setText("Warranty")
+    dialog_of(working).accept()
+    working.wait()
+    assert working.results.iec.reference.name == "Warranty"
+    assert any("is scaled to the rated power of 2000 kW" in each for each in working.findings)
+
+
+def test_a_column_as_the_reference(user, logged, tmp_path):
+    logged.assign(**{"possible (kW)": logged.power / 0.95}).to_csv(tmp_path / "a.csv", index=False)
+    user.open(tmp_path / "a.csv")
+    user.choose(user.editor("reference.column"), "possible (kW)")
+    assert user.results.iec.ratios[-1]["ratio_percent"] == pytest.approx(95, abs=0.01)
+    assert user.window.iec_dock.reference.text() == "Reference: column possible (kW)"
+    assert any("no warranty" in each for each in user.findings)
+    user.press(user.window.iec_dock.buttons["Clear"])
+    assert user.results.iec.reference is None
