@@ -13,8 +13,8 @@ _FAR_KGM3 = 0.05  # from which on a maker's own table is to be preferred to a mo
 _DIFFERING = {"rated_power_kw": 0.06, "rotor_diameter_m": 0.02}  # by more, it may be another turbine
 
 
-def described(settings: Settings, test: Assessment | None) -> tuple[list[str], list[str]]:
-    """The notes and the warnings. A curve that was typed needs none."""
+def described(settings: Settings, test: Assessment | None, *, by_height: bool) -> tuple[list[str], list[str]]:
+    """The notes and the warnings. A curve that was typed needs none. `by_height` is whether the wind has a height."""
     reference, curve = settings.reference, test.reference if test else None
     notes, warnings = list[str](), list[str]()
     if curve and curve.column:
@@ -39,6 +39,8 @@ def described(settings: Settings, test: Assessment | None) -> tuple[list[str], l
                     f"It ends at {curve.wind_ms[-1]:.3g} m/s while still rising, and is held level from there."
                 )
     _facts(reference, settings.turbine, notes, warnings)
+    if by_height and Fact("hub_height_m", hub_m := settings.turbine.hub_height_m or 0, taken=True) in reference.facts:
+        warnings.append(f"Its hub height of {hub_m:g} m may decide which wind is used. Is it this turbine's?")
     return notes, [f"Check the reference {quoted(reference.name)}.", *warnings] if warnings else []
 
 

@@ -148,7 +148,9 @@ class Reference(Section):
         "The data's own theoretical or possible power, which is then the reference in place of the points.",
         unset="none",
     )
-    origin: str = setting("", "Origin", "Where the points were read from. Loading a curve sets this key and the next.")
+    origin: str = setting(
+        "", "Origin", "Where the points were read from. Loading a curve sets this key and those below."
+    )
     sha256: str = setting("", "Checksum", "Of that file, so that no output replaces it.")
     tables: tuple[CurveTable, ...] = setting(
         (), "Tables", "The curve at each density. They, the notes and the warnings count while one of them is `points`."

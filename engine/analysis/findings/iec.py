@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...iec.reference_notes import described
+from ...readers import names
 from ...settings import Bins
 from ...settings.iec import EXAMPLE_BUDGET
 from ...support.wording import counted, duration, quoted, speed_ranges
@@ -63,7 +64,8 @@ def energy(results: Results) -> Iterator[Finding]:
 
 def _about_reference(results: Results) -> Iterator[Finding]:
     """Also where there is no comparison, as the file's facts act on the whole analysis."""
-    notes, warnings = described(results.settings, results.iec)
+    by_height = results.source.kind == "profile" or names.height_m(results.wind.column) is not None
+    notes, warnings = described(results.settings, results.iec, by_height=by_height)
     chart = "reference" if results.iec and results.iec.ratios else "completeness"
     yield from (_finding(" ".join(each), chart, warning=each is warnings) for each in (notes, warnings) if each)
 

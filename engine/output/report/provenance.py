@@ -33,7 +33,7 @@ def provenance(results: Results) -> list[Block]:
     files = [dataclasses.asdict(each) for each in campaign.sources]
     no_files = "the data are simulated, and come from no file." if campaign.simulated else "the data come from no file."
     used = dataclasses.replace(in_force(results), report=Settings().report)
-    used = used.changed({"reference.tables": (), "reference.notes": (), "reference.warnings": ()})  # in the findings
+    used = used.changed({f"reference.{key}": () for key in ("tables", "facts", "notes", "warnings")})  # as findings
     changed = [{"key": key, "value": text} for key, text in changes(used, Settings())]
     return [
         Facts(facts),

@@ -103,7 +103,7 @@ def _down(rows: list[Row], label: str) -> tuple[list[str], list[Row], set[str]]:
 def _is_flawed_point(cells: list[str], above: list[list[str]]) -> bool:
     """Whether a row just above the first sound point is one whose power or speed is missing or misspelt."""
     if is_number(cells[0]):
-        return _count(cells) == 1
+        return _count(cells) == 1 and not densities_in(" ".join(cells))
     is_headed = any(names.role_of(cell) == "wind" for row in above for cell in row if len(row) == len(cells))
     is_remark = _is_densities(cells) or densities_in(" ".join(cells)) or names.role_of(cells[0]) == "wind"
     return is_headed and not is_remark and not is_comment(cells) and _count(cells[1:]) == len(cells) - 1 > 0

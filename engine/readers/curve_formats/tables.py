@@ -102,7 +102,8 @@ def _pairs(grid: Grid, header: list[str], label: str) -> list[tuple[int, int]]:
     if len(wind) == len(power) > 1 and sorted(wind + power)[::2] == wind:  # tables side by side
         return list(zip(wind, power, strict=True))
     if len(numeric) == 2 and rest and not wind and (numeric[1] in rest or power):
-        return [(numeric[1], numeric[0]) if power == numeric[:1] else (numeric[0], numeric[1])]
+        is_turned = power == numeric[:1] and _POWER.search(words[numeric[0]])
+        return [(numeric[1], numeric[0]) if is_turned else (numeric[0], numeric[1])]
     found = f"the columns {listed(header)}" if grid.header else f"{len(numeric)} columns of numbers"
     raise InputError(
         f"{label}: of {found}, it is not clear which are the wind speed and the power. "

@@ -83,6 +83,12 @@ def test_facts_fill_only_what_is_open_and_a_project_says_it_again(case, as_json,
     assert list(vars(load_settings(tmp_path / "out/settings.toml").turbine).values()) == [800, 50, None, 4, 25]
 
 
+def test_a_files_hub_height_is_questioned_where_it_may_choose_the_wind(as_json, pcwg, shared):
+    options = "analyse", pcwg, "--reference", shared("data/curves/V90-2MW.wtg")
+    assert "Its hub height of 80 m may decide which wind is used." in said(as_json(*options))
+    assert "hub height of" not in said(as_json(*options, "--hub-height", 96))
+
+
 def test_a_mode_is_chosen_by_its_flag(case, as_json, command, write):
     case("formats")
     path = write("turbine_type,3,8,12,25\nA/1,0,3e5,1e6,1e6\nB/2,0,6e5,2e6,2e6\n")

@@ -138,6 +138,7 @@ def test_a_table_for_each_density(write, content):
         ("Air density (kg/m3),1.1\nwind,power", "", 1.1),
         ("# V90 2.0 MW, 1.15 kg/m^3, mode 0\nwind,power", "", 1.15),
         ("Luftdichte: 1,18 kg/m³", "", 1.18),
+        ("1.15,kg/m3", "", 1.15),
         ("wind,Power @ 1.12", "", 1.12),
         ("wind,Power (kW) ρ=1.06", "", 1.06),
         ("wind,power", "Valid for an air density of 1.2", 1.2),
