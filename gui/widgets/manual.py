@@ -21,6 +21,7 @@ _FIRST = (
     "filters",
     "methods",
     "iec",
+    "reference-curves",
     "studies",
     "report",
     "exports",
