@@ -23,7 +23,7 @@ the data. A saved file holds every value, so it means the same if a default chan
 be given as `--set KEY=VALUE`. Every filter also takes `enabled = false`.
 
 ```toml
-format_version = 2
+format_version = 3
 
 [turbine]
 rated_power_kw = 2000

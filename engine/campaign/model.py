@@ -197,7 +197,11 @@ class Campaign:
 
     def likely_statuses(self) -> list[Channel]:
         """Those whose names say so come first. A turbine's name is no status."""
-        found = [x for x in (self.channels | self.statuses).values() if x.role == "status" and not names.names_turbines(x.name)]
+        found = [
+            x
+            for x in (self.channels | self.statuses).values()
+            if x.role == "status" and not names.names_turbines(x.name)
+        ]
         found = [each for each in found if not (self.farm and each.name in self.farm.columns)]
         return sorted(found, key=lambda x: (names.role_of(x.name) != "status", not EVENT.search(names.folded(x.name))))
 

@@ -94,7 +94,9 @@ def _arrays(campaign: Campaign, settings: Settings, figures: object, progress: P
     for i, name in enumerate(farm.names):
         progress(i / len(farm.names), "Putting each turbine on its time base")
         more = {"farm": {"names": farm.names, "columns": farm.columns}} if not i else {}
-        own = dataclasses.replace(farm.campaign_of(name), sources=() if i else campaign.sources)
+        own = dataclasses.replace(
+            farm.campaign_of(name), sources=() if i else campaign.sources, simulated=campaign.simulated
+        )
         arrays |= {_prefix(i) + key: values for key, values in _turbine_arrays(own, more).items()}
     return arrays
 

@@ -22,7 +22,7 @@ COMMANDS = {
     "converge": STUDIES["convergence"],
     "monitor": STUDIES["monitoring"],
     "predict": STUDIES["prediction"],
-    "batch": "Analyse many turbines, each a folder, a file or a project, into one table.",
+    "batch": "Analyse and rank many turbines, from folders, files or projects.",
     "report": "Write a PDF report.",
     "export": "Write the tables, the plots, the curves or the filtered series for other programs.",
     "verify": "Analyse a project again, and say whether its stored results hold.",
@@ -100,6 +100,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument("--against", metavar="PROJECT", help="compare with another project instead")
 
     columns = parser.add_argument_group("columns (guessed where not named)")
+    columns.add_argument("--turbine", metavar="NAME", help="one turbine of data that hold several")
     columns.add_argument("--time", metavar="COL", help="the time stamps")
     columns.add_argument("--date-order", choices=("day-first", "month-first"), help="where no date tells it")
     columns.add_argument("--time-zone", metavar="ZONE", help="of stamps that state none: UTC+1, Europe/Berlin")
@@ -167,6 +168,8 @@ def _add_turbine_and_filters(parser: argparse.ArgumentParser) -> None:
     screening.add_argument("--screen", action="store_true", help="leave out every record whose state is not normal")
     overriding = "give some records a state, such as 'normal level_kw=1800'; may be repeated"
     screening.add_argument("--override", action="append", default=[], metavar="'STATE KEY=VALUE...'", help=overriding)
+    coding = "give status codes a state, such as 'stopped column=Code values=41,400-499'; may be repeated"
+    screening.add_argument("--code", action="append", default=[], metavar="'STATE KEY=VALUE...'", help=coding)
     filters = parser.add_argument_group("filters (each may be repeated)")
     for flag, value, text in (
         ("--range", "COL=MIN:MAX", "keep samples within these limits; either may be left out"),

@@ -19,10 +19,10 @@ from ..settings import (
     parse_value,
     with_preset,
 )
-from ..settings.fields import SettingError, fields_of
+from ..settings.fields import Section, SettingError, fields_of
 from ..settings.filters import KINDS, PeriodFilter, StatusFilter
 from ..settings.report import load_logo
-from ..settings.screening import Override
+from ..settings.screening import Codes, Override
 from ..settings.sources import Level, ProfileSource
 from ..settings.storage import typed_value
 from ..support.errors import InputError
@@ -35,6 +35,7 @@ _FLAGS = {
     "time_zone": "reading.time_zone",
     "power": "channels.power",
     "direction": "channels.direction",
+    "turbine": "turbine.name",
     "rated_power": "turbine.rated_power_kw",
     "rotor_diameter": "turbine.rotor_diameter_m",
     "hub_height": "turbine.hub_height_m",
@@ -59,6 +60,8 @@ _HINTS = {
     "wind.sources": "Use --wind COL, or mend the source.",
     "reference.column": "Use --reference-column COL.",
     "turbine.rated_power_kw": "Use --rated-power KW.",
+    "turbine.name": "Use --turbine NAME.",
+    "screening.codes": "",
     "turbine.hub_height_m": "Use --hub-height M.",
     "turbine.rotor_diameter_m": "Use --rotor-diameter M.",
     "site.neighbours": "Describe the site in a settings file.",
@@ -99,8 +102,9 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
         changes["iec.normalise_turbulence"] = True
     if options.command != "inspect":
         changes["filters"] = (*settings.filters, *(each for each in _filters(options) if each not in settings.filters))
-        old = settings.screening.overrides
-        changes["screening.overrides"] = (*old, *(each for each in map(_override, options.override) if each not in old))
+        for flag, key, section in (("override", "screening.overrides", Override), ("code", "screening.codes", Codes)):
+            old, new = settings.get(key), (_with_state(text, flag, key, section) for text in flags[flag])
+            changes[key] = (*old, *(each for each in new if each not in old))
     assignments = {}
     for assignment in options.set:
         key, equals, text = (part.strip() for part in assignment.partition("="))
@@ -206,13 +210,13 @@ def _any_filter(text: str, place: str) -> Filter:
         raise InputError(f"{place}: {error.key.partition('.')[2]}: {error.problem}.") from None
 
 
-def _override(text: str) -> Override:
+def _with_state(text: str, flag: str, key: str, section: type[Section]) -> Any:
     state, texts = _keyed(text)
-    values = {key: typed_value(fields_of(Override).get(key), value) for key, value in texts.items()}
+    values = {name: typed_value(fields_of(section).get(name), value) for name, value in texts.items()}
     try:
-        return Settings().changed({"screening.overrides": [{"state": state, **values}]}).screening.overrides[0]
+        return Settings().changed({key: [{"state": state, **values}]}).get(key)[0]
     except SettingError as error:
-        raise InputError(f"--override {quoted(text)}: {error.key.rpartition('.')[2]}: {error.problem}.") from None
+        raise InputError(f"--{flag} {quoted(text)}: {error.key.rpartition('.')[2]}: {error.problem}.") from None
 
 
 def _pair(text: str, place: str, form: str) -> tuple[float | None, float | None]:

@@ -20,7 +20,6 @@ from .builder import TableBuilder, first_of
 from .campbell_arrays import array_separator, read_arrays
 from .dialects import find_dialect
 from .encoding import WESTERN, guessed_encoding, marked_encoding, unmarked_encoding
-from .encoding import decoded as decoded
 from .layout import Layout, find_layout, split_line
 from .names import find
 from .numbers import AmbiguousDecimal, decimal_mark, is_empty, is_number

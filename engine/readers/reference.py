@@ -25,7 +25,7 @@ from .curve_formats.sheets import SIGNATURES, read_sheets
 from .curve_formats.tables import read_table
 from .curve_formats.windio import is_yaml, read_yaml
 from .curve_formats.xml_curves import read_xml
-from .delimited import decoded
+from .encoding import decoded
 
 MAX_BYTES = 20_000_000
 _MOST_TEXT = 2_000_000  # of a table or YAML, which are slow to read

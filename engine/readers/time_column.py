@@ -155,7 +155,7 @@ def _first(path: str, sample: Mapping[str, Sequence[str]], reading: Reading, kin
         varying = [name for name in dated if len(set(sample[name])) > 1 or clocks]
         if varying and vocabulary.END.search(names.folded(varying[0])):
             varying.sort(key=lambda name: not vocabulary.START.search(names.folded(name)))
-        varying.sort(key=lambda name: 50 * sum(map(is_empty, sample[name])) > len(sample[name]))  # the full ones first
+        varying.sort(key=lambda name: _has_holes(sample[name]))
         counting = [name for name in numeric if names.is_time_name(name) and _runs_one_way(sample[name])]
         chosen = next(iter(varying + counting + dated), None)
     if chosen is None:
@@ -183,6 +183,11 @@ def _first(path: str, sample: Mapping[str, Sequence[str]], reading: Reading, kin
             setting="reading.time_column",
         )
     return TimeColumns((chosen,), chosen in numeric)
+
+
+def _has_holes(cells: Sequence[str]) -> bool:
+    """Many empty cells before its last one."""
+    return 50 * sum(itertools.dropwhile(bool, map(is_empty, reversed(cells)))) > len(cells)
 
 
 def _dates_first(sample: Mapping[str, Sequence[str]]) -> list[str]:

@@ -1,6 +1,6 @@
 """Measures the figures in docs/data-files.md. From the checkout: python tests/benchmarks/importing.py [PART...]
 
-The parts are speed, scale and farm. The files are simulated. `scale` needs 8 GB of disk, and Linux to measure the memory.
+The parts are speed, scale and farm. The files are simulated. `scale` needs 8 GB of disk, and the memory needs Linux.
 """
 
 import json

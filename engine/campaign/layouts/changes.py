@@ -27,6 +27,8 @@ def with_changes_apart(table: Table, *, from_historian: bool = False) -> list[Ta
         return [table]
     held = list(table.columns) if is_told else []
     for name in () if is_told else signals:
+        if len(signals) > 1 and (table.columns[name].notes or not role_in(table, name)):
+            continue  # its gaps are marked as missing, or it may be a beam's number or the like
         values = head(table, name)
         known = ~np.isnan(values)
         if len(signals) == 1 or 0 < known.mean() < 0.9:  # among others, such a column has many empty cells
@@ -59,12 +61,12 @@ def _is_on_change(time_us: Ints, values: Floats, from_historian: bool) -> bool |
     missing_share = (steps_us[gap] - step_us).sum() / steps_us.sum()
     if from_historian and missing_share > 0.3 and np.mean(gap) > 0.3:
         return True
-    is_counter = np.all(rises >= 0) or np.all(rises <= 0)
-    if np.count_nonzero(gap) < 3 or missing_share < 0.02 or is_counter or np.mean(changes[~gap] == 0) > 0.01:
+    is_count = np.all(rises >= 0) or np.all(rises <= 0) or steps_us.max() < 4 * step_us  # or a cycle of beams
+    if np.count_nonzero(gap) < 3 or missing_share < 0.02 or is_count or np.mean(changes[~gap] == 0) > 0.01:
         return False
     # A logger of records writes small changes and none at all. Here they pile up at a least one, with nothing below.
     at_least = np.count_nonzero((changes > 0) & (changes < 2 * changes[changes > 0].min()))
-    has_floor = at_least > max(0.1 * changes.size, _LEAST_SMALL, 20 * np.count_nonzero(changes[~gap] == 0))
+    has_floor = at_least > max(0.1 * changes.size, _LEAST_SMALL, 20 * int(np.count_nonzero(changes[~gap] == 0)))
     # Or the gaps follow the highest or the lowest value, such as rated power or zero.
     before = values[:-1][later][gap]
     at_end = (before == values.max()) | (before == values.min()) | (before == 0)

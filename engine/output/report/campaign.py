@@ -34,7 +34,10 @@ def setting_up(results: Results) -> list[Block]:
     sizes = labelled(turbine, "rated_power_kw", "rotor_diameter_m", "hub_height_m", "cut_in_ms", "cut_out_ms")
     sizes["Rated power"] = sizes["Rated power"] or f"{results.rated_kw:.4g} kW, estimated from the data"
     parts = {
-        "Turbine": labelled(report, "turbine_type", "serial") | sizes | labelled(report, "blades", "control", "grid"),
+        "Turbine": {"Name in the data": results.campaign.turbine}
+        | labelled(report, "turbine_type", "serial")
+        | sizes
+        | labelled(report, "blades", "control", "grid"),
         "Site": labelled(report, "site", "terrain", "site_calibration"),
         "Procedure": labelled(report, "procedure", "log_book"),
     }

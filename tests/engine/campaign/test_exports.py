@@ -71,7 +71,6 @@ def test_one_turbine_of_several(run, folder, arguments, share):
     ("folder", "arguments", "kept"),
     [
         ("alarm-log-on-off", ["alarms.csv", "--filter", "status column=Alarm code values=410,520 action=exclude"], 133),
-        ("alarm-log-on-off", ["alarms.csv", "--code", "stopped column=Alarm code values=400-599", "--screen"], 133),
         ("status-log-start-end", ["status.csv", "--filter", "status column=Status values=Stop action=exclude"], 422),
         ("status-log-hold", ["log_text_only.csv", "--status", "Status=Informational"], 422),
         ("status-log-hold", ["log_with_code.csv", "--status", "Status=Informational"], 422),
@@ -82,6 +81,12 @@ def test_one_turbine_of_several(run, folder, arguments, share):
 def test_a_record_that_an_event_touches_goes(run, folder, arguments, kept):
     result = run(folder, "analyse", "data_bursts.csv" if "bursts" in arguments[0] else "data.csv", *arguments)
     assert (result["data"]["kept"], powers(result)) == (kept, [570.3, 2000])
+
+
+def test_codes_are_given_a_state_on_the_command_line(run):
+    arguments = "status-log-start-end", "analyse", "data.csv", "status.csv", "--screen"
+    result = run(*arguments, "--code", "curtailed column=Message values=pump*")
+    assert (result["screening"]["states"][2]["records"], powers(result)) == (154, [570.3, 2000])
 
 
 def test_inspect_counts_the_steps_of_each_event(run):

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -105,3 +107,27 @@ def test_what_is_not_a_data_file_is_refused(tmp_path, file):
     ):
         with pytest.raises(InputError, match=message):
             load_campaign(path)
+
+
+def test_a_mast_s_description_gives_roles_heights_and_the_clock(file, write, tmp_path):
+    config = {"measurement_units_id": "m/s", "column_name": [{"column_name": "CH1", "statistic_type_id": "avg"}]}
+    point = {
+        "name": "top",
+        "measurement_type_id": "wind_speed",
+        "height_m": 80.5,
+        "logger_measurement_config": [config],
+    }
+    logger = {"offset_from_utc_hrs": 1, "timestamp_is_end_of_period": True}
+    location = {"name": "mast", "measurement_point": [point], "logger_main_config": [logger]}
+    description, data = write(json.dumps({"measurement_location": [location]}), "mast.json"), file([600, 1200], CH1=7)
+    together, later = load_campaign(tmp_path), load_campaign(description, onto=load_campaign(data))
+    for campaign in (together, later):
+        assert (campaign.channels["CH1"].role, campaign.channels["CH1"].height_m) == ("wind", 80.5)
+        assert [each.name for each in campaign.sources] == ["data.csv", "mast.json"]
+    assert (together.utc_offset_min, together.start_us) == (60, START.value // 1000)
+    with pytest.raises(InputError, match="holds no data"):
+        load_campaign(description)
+
+
+def test_a_simulator_s_output_is_labelled_simulated(shared):
+    assert load_campaign(shared("data/simulators/Test2.outb")).simulated

@@ -238,3 +238,10 @@ def test_a_file_added_later_takes_the_date_order_that_its_logger_has_shown(write
     assert summarise(load_campaign(late, onto=load_project(path)[0]))["last"] == "2024-02-01T11:00:00"
     with pytest.raises(InputError, match="day-first or month-first"):
         load_campaign(other, onto=load_project(path)[0])
+
+
+def test_the_farm_of_version_3_has_each_turbine_s_events():
+    campaign, settings = load_project(FIXTURES / "version-3.driftcurve")
+    expected = json.loads((FIXTURES / "version-3.json").read_text(encoding="utf-8"))["inspect"]["turbines"]
+    kept = [analyse(campaign, settings.changed({"turbine.name": name})).selection.kept_count for name in expected]
+    assert kept[0] - kept[1] == pytest.approx(5 * 18, abs=10)  # each of the second's five stops is logged 3 h longer

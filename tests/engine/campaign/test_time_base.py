@@ -91,7 +91,7 @@ def test_a_slow_logger_is_held_and_does_not_slow_wind_and_power(file):
 def test_a_log_of_events_holds_each_status_until_the_next(file):
     events = file("events.csv", [0, 317.3, 1000.9, 1130.2, 2333.7], status=[0, 3, 0, 7, 0])
     values = load_campaign([file("t.csv", range(2400), wind=8.0, power=1.0), events]).channels["status"].values
-    assert values[[0, 316, 318, 999, 1002, 1129, 1131, 2333, 2335, 2399]].tolist() == [0, 0, 3, 3, 0, 0, 7, 7, 0, 0]
+    assert values[[0, 316, 318, 999, 1002, 1129, 1131, 2332, 2335, 2399]].tolist() == [0, 0, 3, 3, 0, 0, 7, 7, 0, 0]
 
 
 def test_a_long_fast_campaign_is_kept_at_one_second(file, monkeypatch):

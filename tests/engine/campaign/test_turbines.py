@@ -28,10 +28,10 @@ def wide(table, form, names):
 
 def test_none_is_taken_unasked(load, table):
     campaign = load(farm(table, names=("T10", "T2")))
-    with pytest.raises(InputError, match='2 turbines: "T2", "T10". Choose one') as raised:
+    with pytest.raises(InputError, match=r'2 turbines: "T2", "T10"\. Choose one') as raised:
         analyse(campaign)
     assert raised.value.setting == "turbine.name"
-    with pytest.raises(InputError, match='no turbine "T3". They are "T2", "T10"'):
+    with pytest.raises(InputError, match=r'no turbine "T3"\. They are "T2", "T10"'):
         rated_kw(campaign, "T3")
     with pytest.raises(InputError, match="name none"):
         rated_kw(load(table), "T1")

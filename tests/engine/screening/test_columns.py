@@ -101,6 +101,7 @@ def test_a_real_export_and_a_status_of_text(shared, tmp_path):
     table = pd.read_parquet(shared("data/scada/two-turbines.parquet")).loc["HMR_T01"].filter(regex="Mean|SD|Temp")
     table.assign(State=np.where(table.ActivePowerMean > 0, "Run", "Wait")).to_csv(path := tmp_path / "one.csv")
     assert analyse(load_campaign(path), Settings()).screened.operation.columns == {
+        "direction": "YawAngleMean",
         "pitch": "PitchAngleMean",
         "rotor speed": "GenRpmMean",
         "status": "State",

@@ -100,7 +100,7 @@ def test_a_turbine_type_from_a_list_fills_the_facts_in_one_step(working, answer,
     assert working.results.iec.ratios[-1]["guarantee"] == "unknown"
     assert any("another turbine" in each for each in working.findings)
     load(working, answer, path, 1)
-    assert list(vars(working.results.settings.turbine).values()) == [2000, None, None, None, 25]
+    assert list(vars(working.results.settings.turbine).values()) == [2000, None, None, None, 25, None]
     dock.document.undo_stack.undo()
     assert dock.document.settings == small
     working.press(dock.buttons["Clear"])
