@@ -49,10 +49,15 @@ def text_blocks(path: str, stream: TextIO, first_line: int, size: int) -> Iterat
             if block.find("\n", at, at + MAX_LINE_CHARS) < 0:
                 line_number = first_line + block.count("\n", 0, at)
                 raise InputError(f"{path}, line {line_number}: longer than {MAX_LINE_CHARS:,} characters.")
-        lines = block.count("\n")
+        lines = _line_ends(block)
         if block and not block.isspace():
             yield block, first_line, lines + (not block.endswith("\n"))
         first_line += lines
+
+
+def _line_ends(block: str) -> int:
+    """Several times as fast as `str.count`."""
+    return int(np.count_nonzero(np.frombuffer(block.encode(errors="replace"), np.uint8) == ord("\n")))
 
 
 def plain_cells(block: str, rows: int, layout: Layout, mark: str, as_text: Collection[int]) -> list[pa.Array] | None:

@@ -56,11 +56,12 @@ class ColumnBuilder:
             index, distinct = np.asarray(encoded.indices), encoded.dictionary.to_pylist()
             numbers, is_text, mark = parse_distinct(distinct, self._own_mark or decimal_mark)
             self._own_mark = mark if mark != decimal_mark else None
-            values = numbers[index]
+            values = None if np.isnan(numbers).all() else numbers[index]
             if is_text.any():
-                row = int(is_text[index].argmax())
-                self.example = self.example or f"{quoted(distinct[index[row]])} on {place(row)}"
-                self.text_count += int(np.count_nonzero(is_text[index]))
+                self.text_count += index.size if is_text.all() else int(np.count_nonzero(is_text[index]))
+                if self.example is None:
+                    row = int(is_text[index].argmax())
+                    self.example = f"{quoted(distinct[index[row]])} on {place(row)}"
                 if len(self._labels) <= MAX_LABELS:
                     if self._holds == "mixed":
                         distinct = [text if is_one else "" for text, is_one in zip(distinct, is_text, strict=True)]
@@ -96,7 +97,7 @@ class ColumnBuilder:
             np.nan if is_empty(text) else self._labels.setdefault(label_key(text), (len(self._labels), tidy(text)))[0]
             for text in distinct
         ]
-        return np.array(codes, dtype=np.float32)[index]
+        return np.array(codes, dtype=np.float32).take(index)
 
     def _stored(self, values: Floats) -> Stored | None:
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)

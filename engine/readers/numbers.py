@@ -56,6 +56,8 @@ def _cleaned(cell: str) -> str:
 
 
 def _value(cell: str, mark: str) -> float | None:
+    if cell[:1].isalpha():
+        return None
     whole, found, fraction = cell.partition(mark)
     if _GROUPED[_OTHER[mark]].fullmatch(whole):
         whole = whole.replace(_OTHER[mark], "")

@@ -163,7 +163,7 @@ ON_THE_NACELLE = _any(
 )  # with the makers' own tags
 
 _TURBINE = r"(wind )?(turbine|turb|turbina|wtg|wt|wec|wea|eolienne|aerogenerador|aerogerador|vindmølle|mølle|anlage)"
-_NAME = r"(id|name|no|nr|num|number|nummer|code|serial|label|title)"
+_NAME = r"(id|identifier|name|no|nr|num|number|nummer|code|serial|label|title)"
 TURBINE_NAME = re.compile(rf"{_TURBINE} ?{_NAME}?|anlagen{_NAME}|(风机|机组|风电机组)(编号|号|名称| id)?")
 STATION_NAME = re.compile(rf"(station|asset|plant) ?{_NAME}?|(unit|device|machine) ?{_NAME}")
 NO_KEY = _any(  # counts that tell rows with one stamp apart, but not their sources
@@ -184,7 +184,7 @@ UNIT = re.compile("(eng(ineering)? )?units?|uom|einheit")
 # The columns of an event log.
 EVENT = _any(
     "status|state|alarms?|events?|fault|error|warning|codes?|message|msg|category|cat|severity|etat|estado|evento",
-    "zustand|meldung|fehler|storung|状态|故障|事件|告警|报警",
+    "alarm|errorcode|statuscode|zustand|meldung|fehler|storung|状态|故障|事件|告警|报警",
 )
 START = _any("start|begin|beginn|from|on|detected|raised|von|inicio|debut", "开始")
 END = _any("end|ending|ende|until|to|off|reset|cleared|stop|finish(ed)?|bis|fin|slut", "结束|复位")

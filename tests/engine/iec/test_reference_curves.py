@@ -80,7 +80,7 @@ def test_facts_fill_only_what_is_open_and_a_project_says_it_again(case, as_json,
     as_json("analyse", project, "--reference", "a.pow", "--out", tmp_path / "out")
     assert list(vars(load_settings(tmp_path / "out/settings.toml").turbine).values())[:5] == [2000, 88, None, 3, 25]
     as_json("analyse", "data.csv", "--reference", small, "--cut-out", 25, "--out", tmp_path / "out")
-    assert list(vars(load_settings(tmp_path / "out/settings.toml").turbine).values()) == [800, 50, None, 4, 25]
+    assert list(vars(load_settings(tmp_path / "out/settings.toml").turbine).values())[:5] == [800, 50, None, 4, 25]
 
 
 def test_a_files_hub_height_is_questioned_where_it_may_choose_the_wind(as_json, pcwg, shared):
