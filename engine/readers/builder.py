@@ -35,7 +35,9 @@ class TableBuilder:
     ) -> None:
         require_width(request.label, len(units))
         self._request, self._time, self._noun = request, time, noun
-        self._stamps = StampReader(request.reading, units[time.names[0]] if time.names else "")
+        of_events = all(names.role_of(name) in (None, "status") for name in units)
+        of_events &= any(vocabulary.EVENT.search(names.folded(name)) for name in units)
+        self._stamps = StampReader(request.reading, units[time.names[0]] if time.names else "", of_events)
         times = {name for each in (time, *time.others) for name in each.names}
         self.columns = {
             name: ColumnBuilder(

@@ -41,8 +41,8 @@ class Serial:
         return np.rint(np.where(np.abs(seconds) < _LAST_S, seconds * 1e6, NO_TIME)).astype(np.int64)
 
 
-def find_serial(numbers: Floats, unit: str, kind: TimeNumbers | None) -> Serial:
-    """Judge a numeric time column by its first numbers."""
+def find_serial(numbers: Floats, unit: str, kind: TimeNumbers | None, of_events: bool = False) -> Serial:
+    """Judge a numeric time column by its first numbers. Events have no logger's interval to judge by."""
     known = numbers[~np.isnan(numbers)]
     typical = float(np.median(known)) if known.size else 0.0
     if kind is None and any(1970 <= typical / 10**digits < 2100 for digits in (8, 10)):
@@ -50,7 +50,7 @@ def find_serial(numbers: Floats, unit: str, kind: TimeNumbers | None) -> Serial:
         if np.all(digits.time_us(known) != NO_TIME):
             return digits
     unix = next((each for each in _UNIX_UNITS if _YEARS_S[0] <= typical * each[1] < _YEARS_S[1]), None)
-    kind = kind or ("unix" if unix else _day_serial(known, typical, unit) or "seconds")
+    kind = kind or ("unix" if unix else _day_serial(known[:1] if of_events else known, typical, unit) or "seconds")
     if kind == "unix":
         name, scale_s = unix or _UNIX_UNITS[0]
         return Serial(f"Unix {name}", scale_s, utc_offset_min=0)

@@ -29,8 +29,8 @@ def _utc_us(cells: pa.Array) -> Ints:
 
 
 class StampReader:
-    def __init__(self, reading: Reading, unit: str = "") -> None:
-        self._reading, self._unit = reading, unit
+    def __init__(self, reading: Reading, unit: str = "", of_events: bool = False) -> None:
+        self._reading, self._unit, self._of_events = reading, unit, of_events
         self.utc_offset_min: int | None = None
         self.order: DateOrder | None = None  # once it is known to matter, and known
         self.notes: list[str] = []
@@ -50,7 +50,7 @@ class StampReader:
 
     def from_numbers(self, numbers: Floats) -> Times:
         if self._serial is None:
-            self._serial = find_serial(numbers, self._unit, self._reading.time_numbers)
+            self._serial = find_serial(numbers, self._unit, self._reading.time_numbers, self._of_events)
             self.utc_offset_min, self.notes = self._serial.utc_offset_min, [f"time read as {self._serial.meaning}"]
             self.is_elapsed = self._serial.is_elapsed
         return dict.fromkeys(ORDERS, self._serial.time_us(numbers))

@@ -90,7 +90,7 @@ def find_time(path: str, sample: Mapping[str, Sequence[str]], reading: Reading) 
         TimeColumns((name, *itertools.islice(free_clocks, name in bare_dates)), name in numeric)
         for name in sample
         if name not in first.names
-        and (name in dated or (first.numeric and name in numeric and _stem(name) == _stem(first.names[0])))
+        and (name in dated or (first.numeric and name in numeric and _is_like(name, first.names[0])))
     ]
     if pairs := _pairs(list(sample), first, others):
         return dataclasses.replace(first, others=tuple(others), pairs=pairs)
@@ -127,9 +127,19 @@ def _stem(name: str) -> str:
     return " ".join(word for word in names.folded(name).split() if not word.isdigit())
 
 
+def _is_like(name: str, first: str) -> bool:
+    return _stem(name) == _stem(first) or bool(names.is_time_name(name) and vocabulary.END.search(names.folded(name)))
+
+
 def _pairs(columns: list[str], first: TimeColumns, others: list[TimeColumns]) -> dict[str, list[str]]:
-    """Where time columns of one name, or at even places, each stand before their own values."""
+    """Where time columns of one name, or at even places, each stand before their own values; or each after them."""
     every = [first, *others]
+    if others and columns[-1] in others[-1].names and columns[0] not in first.names:
+        ends = [columns.index(each.names[-1]) + 1 for each in every]
+        spans = zip(every, [0, *ends], ends, strict=False)
+        columns = [
+            x for each, start, end in spans for x in sorted(columns[start:end], key=lambda x: x not in each.names)
+        ]
     places = [columns.index(each.names[0]) for each in every]
     groups = [
         [name for name in columns[start:end] if name not in each.names]

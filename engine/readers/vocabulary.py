@@ -17,7 +17,7 @@ def _any(words: str = "", parts: str = "") -> re.Pattern[str]:
 
 TIME = _any(
     "time|timestamp|date|datetime|stamp|ts|tmstamp|epoch|unix|utc|elapsed|zeit|zeitstempel|uhrzeit|datum|tid|dato"
-    "|fecha|hora|heure|horodatage|tijd|tidspunkt",
+    "|fecha|hora|heure|horodatage|tijd|tidspunkt|timeon|timeoff|starttime|endtime",
     r"^(t|t s|secs?|seconds?)$|时间|日期",
 )
 STAMPS_THE_END = _any("end|ending|ende", "结束")
@@ -186,8 +186,10 @@ EVENT = _any(
     "status|state|alarms?|events?|fault|error|warning|codes?|message|msg|category|cat|severity|etat|estado|evento",
     "alarm|errorcode|statuscode|zustand|meldung|fehler|storung|状态|故障|事件|告警|报警",
 )
-START = _any("start|begin|beginn|from|on|detected|raised|von|inicio|debut", "开始")
-END = _any("end|ending|ende|until|to|off|reset|cleared|stop|finish(ed)?|bis|fin|slut", "结束|复位")
+START = _any("start|begin|beginn|from|on|detected|raised|von|inicio|debut", "^time ?on$|^start|开始")
+END = _any(
+    "end|ending|ende|until|to|off|reset|cleared|stop|finish(ed)?|bis|fin|slut", "^time ?off$|^end(time|date)|结束|复位"
+)
 DURATION = _any("duration|dauer|duracion|duree|varighed", "持续")
 COMES = re.compile("on|active|activated|raised|set|in|comes?|coming|incoming|kommt|gekommen|appeared")
 GOES = re.compile("off|inactive|deactivated|cleared|reset|out|go(es|ne|ing)?|outgoing|geht|gegangen|disappeared")

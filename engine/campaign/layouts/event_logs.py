@@ -35,8 +35,10 @@ def _is_log(table: Table, power_elsewhere: bool) -> bool:
     if not coded or table.pairs or tag_columns(table):
         return False
     time_us = head(table)
-    regular = regular_share(time_us)
-    if regular >= 0.8 and np.unique(time_us).size >= 10:
+    regular, steps_us = regular_share(time_us), np.diff(np.unique(time_us))
+    if regular < 0.95 and steps_us.size and steps_us.mean() > 20 * np.median(steps_us):
+        regular = 0.0  # bursts, with long quiet times between
+    if regular >= 0.8 and steps_us.size >= 9:
         return False
     others = [name for name in table.columns if name not in coded and not np.all(np.diff(head(table, name)) == 1)]
     others = [name for name in others if not vocabulary.DURATION.search(names.folded(name))]
@@ -106,6 +108,10 @@ def events_in(table: Table, shift_us: int, sole: bool = False) -> tuple[dict[str
     else:
         end_us = np.append(start_us[1:], OPEN_US)[: start_us.size]
         notes.append("read as a log of events, so each status holds until the next")
+        if further := list(table.chunks[0].other_us):
+            notes.append(
+                f"{listed(further)} is not taken as the events' end; if it is that, name it in reading.end_column"
+            )
         if unused := [x for x in table.columns if vocabulary.DURATION.search(names.folded(x))]:
             notes.append(f"{quoted(unused[0])} is not used, as it states no unit; give one in reading.columns")
     if left := [

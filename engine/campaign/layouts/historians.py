@@ -118,7 +118,7 @@ def by_time_column(table: Table) -> list[Table]:
     table.notes = [
         note for note in table.notes if not any(f"named with #{x.rpartition('#')[2]}" in note for x in table.pairs)
     ]
-    return in_place_of(table, side_by_side(parts), f"each of {len(groups)} time columns stamps the columns after it")
+    return in_place_of(table, side_by_side(parts), f"each of {len(groups)} time columns stamps the columns beside it")
 
 
 def name_by_files(tables: Sequence[Table]) -> None:

@@ -135,3 +135,19 @@ def test_the_end_column_can_be_named(load, table):
     assert touched(load(table, log, reading={"end_column": "Gone"}), "Code", "1") == [0, 1, 2]
     with pytest.raises(InputError, match='those are "Acknowledged", "Gone"'):
         load(table, log, reading={"end_column": "Code"})
+
+
+@pytest.mark.parametrize("names", [("TIMEON", "TIMEOFF", "ALARMCODE"), ("Start time", "End time", "Status")])
+@pytest.mark.parametrize("as_days", [False, True])
+def test_other_spellings_of_a_log(load, table, names, as_days):
+    times = [at(700, 50_000, 90_000), at(1300, 50_100, 90_700)]
+    times = [(each - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1) for each in times] if as_days else times
+    campaign = load(table, pd.DataFrame(dict(zip(names, [*times, [7, 8, 7]], strict=True))))
+    assert touched(campaign, names[2], "7") == [1, 2, 150, 151]
+
+
+def test_long_even_bursts_are_a_log_too(load, table):
+    seconds = np.concatenate([start + 2 * np.arange(12) for start in (0, 30_000, 61_000, 150_000)])
+    code = np.tile([100] * 11 + [0], 4)
+    log = pd.DataFrame({"Time": at(*seconds), "Main Status": code, "T": code // 100, "Service": False, "Value0": 0.5})
+    assert touched(load(table, log), "Main Status", "0") == list(range(300))

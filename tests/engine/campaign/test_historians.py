@@ -110,3 +110,10 @@ def test_sparse_records_keep_their_step(load, seed, share, step_s):
     seconds = np.flatnonzero(np.random.default_rng(seed).random(4000) < share) * step_s
     campaign = load(series(seconds, wind=8.0, power=seconds))
     assert (campaign.step_s, campaign.recorded.sum()) == (step_s, seconds.size)
+
+
+def test_each_time_column_may_follow_its_values(load, table):
+    parts = table.loc[5:, ["power", "time"]], table[["wind", "time"]]
+    campaign = load(pd.concat([each.reset_index(drop=True) for each in parts], axis=1))
+    np.testing.assert_array_equal(campaign.channels["wind"].values, table.wind)
+    np.testing.assert_array_equal(campaign.channels["power"].values[5:], table.power[5:])
