@@ -217,9 +217,7 @@ def _study(options: argparse.Namespace, settings: Settings, writing: Transaction
         if getattr(options, "against", None):
             from ..studies.pinned_curves import pin_project
 
-            pin = pin_project(
-                Path(options.against), settings.comparison.method, settings.bins.width_ms, part(progress, 0, 0)
-            )
+            pin = pin_project(Path(options.against), settings, part(progress, 0, 0))
             settings = settings.changed({"comparison": {"by": "pin", "pins": [pin]}})
         results = results_of(options, settings, part(progress, 0, 0.6))
         study = run_study(STUDY_COMMANDS[options.command], results, part(progress, 0.6, 1))

@@ -88,6 +88,7 @@ def _readers(folder: Path) -> str:
 
     from ..campaign.loading import load_campaign
     from ..output.export.spreadsheets import write_table
+    from ..readers.reference import load_reference
     from ..settings import Reading
 
     columns = {"time": 1_720_000_000.0 + np.arange(50), "wind": np.arange(50) / 4}
@@ -98,6 +99,9 @@ def _readers(folder: Path) -> str:
     savemat(folder / "a.mat", columns)
     with h5py.File(folder / "a.h5", "w") as file:
         file.update(columns)
+    with h5py.File(folder / "a.nc", "w") as file:
+        file.update(columns)
+        file["time"].attrs["units"] = "seconds since 1970-01-01"
     with nptdms.TdmsWriter(str(folder / "a.tdms")) as writer:
         writer.write_segment([nptdms.ChannelObject("data", name, values) for name, values in columns.items()])
     for path in (files := sorted(folder.glob("a.*"))):
@@ -105,7 +109,12 @@ def _readers(folder: Path) -> str:
         require(read == [columns["wind"].tolist()], f"{path.name} was misread")
     offset_min = load_campaign(folder / "a.csv.gz", Reading(time_zone="Europe/Berlin")).utc_offset_min
     require(offset_min in (60, 120), "the time zone Europe/Berlin was not applied")
-    return f"{len(files)} formats and a time zone"
+    table.rename(columns={"wind": "风速(m/s)", "time": "时间"}).to_csv(folder / "b.csv", index=False, encoding="gbk")
+    require("风速(m/s)" in load_campaign(folder / "b.csv").channels, "the code page GBK was not found")
+    curve = "performance:\n  power_curve:\n    power_values: [0, 5.0e+5, 2.0e+6]\n    power_wind_speeds: [3, 8, 12]\n"
+    (folder / "c.yaml").write_text(curve, encoding="ascii")
+    require(load_reference(folder / "c.yaml").points[-1] == (12, 2000), "a windIO curve was misread")
+    return f"{len(files)} formats, a time zone, a code page and a reference curve"
 
 
 def _project(results: Results, folder: Path) -> str:

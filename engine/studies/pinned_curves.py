@@ -10,8 +10,9 @@ from scipy import special
 from ..analysis.pipeline import analyse
 from ..analysis.results import Results
 from ..campaign.project import load_project
+from ..campaign.turbines import named_turbine, turbines_in
 from ..curves.curve import PowerCurve
-from ..settings import Method
+from ..settings import Method, Settings
 from ..settings.studies import Pin
 from ..support.errors import InputError
 from ..support.progress import Progress, part, silent
@@ -44,9 +45,11 @@ def pin_result(results: Results, name: str, method: Method | None = None) -> Pin
     return as_pin(results, estimator, estimator.curve(method), name)
 
 
-def pin_project(path: Path, method: Method | None, width_ms: float, progress: Progress = silent) -> Pin:
-    """From another project, with its own settings but for the bin width."""
+def pin_project(path: Path, own: Settings, progress: Progress = silent) -> Pin:
+    """From another project, with its settings but for the bin width. Of a farm that names none, the `own` turbine."""
     campaign, settings = load_project(path, part(progress, 0, 0.3))
-    return pin_result(
-        analyse(campaign, settings.changed({"bins.width_ms": width_ms}), part(progress, 0.3, 1)), path.stem, method
-    )
+    changes: dict[str, object] = {"bins.width_ms": own.bins.width_ms}
+    if turbines_in(campaign)[1:] and named_turbine(campaign, settings) is None:
+        changes["turbine.name"] = own.turbine.name
+    results = analyse(campaign, settings.changed(changes), part(progress, 0.3, 1))
+    return pin_result(results, path.stem, own.comparison.method)

@@ -36,7 +36,7 @@ def _pin(source: engine.Results | Path, name: str, settings: Settings, progress:
     from engine.studies.pinned_curves import pin_project, pin_result  # with scipy, so in the job's thread
 
     if isinstance(source, Path):
-        return pin_project(source, settings.comparison.method, settings.bins.width_ms, progress)
+        return pin_project(source, settings, progress)
     return pin_result(source, name)
 
 

@@ -73,3 +73,9 @@ def test_the_commands_list_the_turbines_and_ask_for_one(farm, as_json, command, 
 def test_one_turbine_is_no_farm(logger_csv):
     with pytest.raises(InputError, match="one turbine's"):
         run_farm(load_campaign(logger_csv))
+
+
+def test_a_farm_s_project_is_compared_by_the_same_turbine(farm, as_json, tmp_path):
+    as_json("import", farm[0], "--out", project := tmp_path / "a.driftcurve")
+    compared = as_json("compare", farm[0], "--turbine", "T2", "--against", project)
+    assert compared["aep_difference_percent"] == pytest.approx(0, abs=1e-6)
