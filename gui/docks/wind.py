@@ -62,7 +62,7 @@ class WindDock(Dock):
     @property
     def wanted_height(self) -> int:
         return (
-            super().wanted_height + max(6 - len(self.rows), 0) * self.rows["cup"].column.sizeHint().height()
+            super().wanted_height + max(7 - len(self.rows), 0) * self.rows["cup"].column.sizeHint().height()
         )  # to come
 
     def editor(self, key: str) -> QWidget | None:

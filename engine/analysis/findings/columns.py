@@ -10,7 +10,7 @@ from ...readers import names
 from ...readers.vocabulary import DENSITY_ADJUSTED
 from ...settings.reading import Role
 from ...support.wording import listed, quoted
-from ...wind.guessing import wind_rivals
+from ...wind.guessing import kind_of, wind_rivals
 from ..results import Finding, Results
 
 _NOTABLE_PERCENT = 1.0
@@ -37,6 +37,8 @@ def guesses(results: Results) -> Iterator[Finding]:
     role: Role
     for role, use, column in (("wind", "wind speed", wind), ("power", "power", power)):
         ranked = weighed(campaign, role)
+        if role == "wind" and results.settings.wind.source:  # the kind of sensor is then no guess
+            ranked = [each for each in ranked if kind_of(each.name) == results.source.kind]
         if not column or column not in campaign.channels or len(ranked) < 2:
             continue
         text += f" Also weighed for the {use}: {listed((x.name for x in ranked if x.name != column), 3)}."

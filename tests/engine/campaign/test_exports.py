@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from engine.campaign.preview import preview
+from engine.settings import Reading
+
 EXPORTS = Path(__file__).parent / "exports"
 
 
@@ -136,3 +139,21 @@ def test_a_wind_that_is_adjusted_for_density_is_no_density(run):
     assert "mean is 1.190 kg/m³" in findings
     assert "once more" not in findings
     assert "normalised once more" in " ".join(run(*arguments, "--wind", "Density adjusted wind speed")["findings"])
+
+
+def test_a_format_version_in_quotes_gets_its_true_cause(command, write):
+    status, _, error = command("analyse", "--demo", "--settings", write('format_version = "1"', "a.toml"))
+    assert (status, "without quotes" in error, "newer" in error) == (2, True, False)
+
+
+def test_the_import_s_preview_shows_the_layout():
+    farm, log, tags = (
+        preview(EXPORTS / name, Reading())
+        for name in (
+            "long-format-numeric-id/farm.csv",
+            "alarm-log-on-off/alarms.csv",
+            "historian-tag-time-value/tags.csv",
+        )
+    )
+    assert (farm.chosen["reading.turbine_column"], log.chosen["reading.rows_are"]) == ("StationId", "events")
+    assert [each.role for each in tags.tags] == ["wind", "power"]

@@ -26,7 +26,9 @@ def farm(tmp_path_factory):
         time = pd.date_range("2024-01-01", periods=6000, freq="10min")
         parts.append(pd.DataFrame({"time": time, "Turbine": name, "wind": wind_ms, "power": own_kw}))
     parts.append(parts[0].assign(Turbine="dead", power=np.nan))
-    pd.concat(parts).round(2).to_csv(path := tmp_path_factory.mktemp("farm") / "farm.csv", index=False)
+    pd.concat(parts).round({"wind": 2, "power": 2}).to_csv(
+        path := tmp_path_factory.mktemp("farm") / "farm.csv", index=False
+    )
     return path, 100 * power_kw(wind_ms[1000:1600]).sum() / power_kw(wind_ms).sum()
 
 
