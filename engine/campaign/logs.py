@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
+from ..readers.clocks import DAY_US
 from ..readers.names import label_key
 from ..readers.table import Table
 from ..settings import Reading
@@ -21,7 +22,6 @@ from .model import Campaign, Channel
 from .statistics import PERIOD_US
 
 _GIVES_WAY = " (log)"
-_DAY_US = 86_400_000_000
 
 
 def log_channels(
@@ -67,7 +67,7 @@ def with_logs(campaign: Campaign, logs: Mapping[str, Channel], label: str) -> Ca
     if label and (span_us := _span_us(logs)):
         first_us, last_us = span_us
         beyond_us = max(first_us - campaign.first_us, campaign.last_us - last_us)
-        if beyond_us > max(0.2 * (campaign.last_us - campaign.first_us), _DAY_US):
+        if beyond_us > max(0.2 * (campaign.last_us - campaign.first_us), DAY_US):
             span = f"from {iso_time(first_us)[:10]} to {iso_time(last_us)[:10]}"
             notes.append(f"{label}: the events run {span}, which is not all of the records' time.")
     return dataclasses.replace(

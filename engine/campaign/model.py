@@ -44,9 +44,7 @@ class Channel:
 
     @property
     def role(self) -> Role | None:
-        if self.in_recipe and self.in_recipe.role:
-            return None if self.in_recipe.role in ("other", "ignore") else self.in_recipe.role  # type: ignore[return-value]
-        return "status" if self.labels or self.events else names.role_of(self.name)
+        return names.role_given(self.name, self.in_recipe, bool(self.labels or self.events))
 
     @property
     def height_m(self) -> float | None:

@@ -8,6 +8,7 @@ from typing import Any
 from ..readers import names
 from ..settings import Filter, Settings
 from ..settings.filters import StatusFilter
+from ..settings.reading import NO_COLUMN
 from ..support.errors import InputError
 from ..support.wording import listed, quoted
 from .column_groups import Group, column_groups
@@ -111,7 +112,7 @@ def chosen_turbine(campaign: Campaign, name: str | None) -> Campaign:
 
 
 def _groups(campaign: Campaign) -> tuple[Group, ...]:
-    if campaign.reading.turbine_column == "none":
+    if campaign.reading.turbine_column == NO_COLUMN:
         return ()
     channels = campaign.every_channel
     winds, powers = (tuple(name for name, each in channels.items() if each.role == role) for role in ("wind", "power"))

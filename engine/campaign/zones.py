@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..readers.clocks import DAY_US
 from ..readers.dates import NO_TIME, ORDERS
 from ..readers.spool import Spool
 from ..readers.table import Table
@@ -17,7 +18,6 @@ from ..support.arrays import Ints
 from ..support.wording import counted
 
 _MINUTE_US = 60_000_000
-_DAY_US = 86_400_000_000
 _KNOWN_US = (0, 4_000_000_000_000_000)  # zone rules for a stray stamp do not matter
 
 
@@ -63,8 +63,8 @@ def _offsets_us(local_us: Ints, zone: dt.tzinfo, summer: bool) -> Ints:
 
 def _second_pass(local_us: Ints, ambiguous: Ints, latest_us: dict[int, int | None]) -> Ints:
     again = [ambiguous[:0]]
-    for day in np.unique(local_us[ambiguous] // _DAY_US).tolist():
-        rows = ambiguous[local_us[ambiguous] // _DAY_US == day]
+    for day in np.unique(local_us[ambiguous] // DAY_US).tolist():
+        rows = ambiguous[local_us[ambiguous] // DAY_US == day]
         before_us = latest_us.get(day, int(local_us[rows[0]]))
         back = (
             np.ones(rows.size, bool)

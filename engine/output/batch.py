@@ -43,6 +43,7 @@ _COLUMNS = (
     "complete",
     "simulated",
 )
+_MOST_NAMED = 12
 
 
 def parts_of(paths: Sequence[Path]) -> list[Path]:
@@ -180,7 +181,7 @@ def _answer(campaign: Campaign, settings: Settings, out: str) -> dict[str, Any]:
 
 
 def _summary(named: dict[str, dict[str, Any]], settings: Settings) -> Study:
-    from ..studies.farm import MOST_NAMED, compared
+    from ..studies.farm import compared
 
     rows: Rows = [
         {"turbine": name, **{key: each.get(key) for key in (*_COLUMNS, "warnings", "problem")}}
@@ -188,7 +189,7 @@ def _summary(named: dict[str, dict[str, Any]], settings: Settings) -> Study:
     ]
     good = {name: np.array(each["points"]) for name, each in named.items() if "points" in each}
     lines = [
-        Line(name * (len(good) <= MOST_NAMED), wind_ms, power_kw, "line") for name, (wind_ms, power_kw) in good.items()
+        Line(name * (len(good) <= _MOST_NAMED), wind_ms, power_kw, "line") for name, (wind_ms, power_kw) in good.items()
     ]
     energies = Line("", np.arange(len(rows)) + 1.0, np.array([row["aep_mwh"] for row in rows], dtype=float), "bars")
     charts = [

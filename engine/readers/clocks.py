@@ -12,6 +12,8 @@ from ..support.arrays import Floats, Ints
 from .dates import NO_TIME
 
 DAY_S = 86400.0
+DAY_US = 86_400_000_000
+SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 _DURATION = (
     r"^\s*(?:(?P<days>\d+)(?: days?,? |d ?|\.))?(?P<hours>\d+):(?P<minutes>[0-5]\d)"
     r"(?::(?P<seconds>[0-6]\d(?:[.,]\d+)?))?\s*(?P<half>[aApP]?)[mM]?\s*$"
@@ -20,7 +22,7 @@ _DURATION = (
 
 def is_duration(cell: str) -> bool:
     """Such as 00:10, 211:08:29, 00:00:00.1 or 5 days 04:46:56."""
-    return bool(re.match(_DURATION, cell))
+    return ":" in cell and bool(re.match(_DURATION, cell))
 
 
 def clock_seconds(cells: pa.Array) -> Floats:

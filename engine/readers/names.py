@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from ..settings.reading import Role
+from ..settings.reading import Column, Role
 from ..support.wording import listed, quoted
 from . import vocabulary
 
@@ -88,6 +88,13 @@ def role_of(name: str) -> Role | None:
             if role not in _QUALIFIERS:
                 return None
     return None
+
+
+def role_given(name: str, in_recipe: Column | None, is_status: bool) -> Role | None:
+    """The recipe goes before what a column holds, and that before its name."""
+    if in_recipe and in_recipe.role:
+        return None if in_recipe.role in ("other", "ignore") else in_recipe.role  # type: ignore[return-value]
+    return "status" if is_status else role_of(name)
 
 
 def names_turbines(name: str) -> bool:

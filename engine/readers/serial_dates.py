@@ -9,10 +9,10 @@ import pyarrow as pa
 
 from ..settings.reading import TimeNumbers
 from ..support.arrays import Floats, Ints
+from .clocks import SECONDS_IN
 from .dates import NO_TIME, parse_dates
 
 _DAY_OF_1970 = {"excel": 25_569, "matlab": 719_529}
-_SECONDS_IN = {"ms": 1e-3, "min": 60.0, "h": 3600.0}
 _UNIX_UNITS = (("seconds", 1.0), ("milliseconds", 1e-3), ("microseconds", 1e-6), ("nanoseconds", 1e-9))
 _YEARS_S = (3e8, 4.2e9)  # 1979 to 2103
 _LAST_S = 2.5e11  # near the year 9999
@@ -55,8 +55,8 @@ def find_serial(numbers: Floats, unit: str, kind: TimeNumbers | None, of_events:
         name, scale_s = unix or _UNIX_UNITS[0]
         return Serial(f"Unix {name}", scale_s, utc_offset_min=0)
     if kind == "seconds":
-        meaning = f"elapsed {unit if unit in _SECONDS_IN else 'seconds'}, shown as dates from 1970-01-01"
-        return Serial(meaning, _SECONDS_IN.get(unit, 1.0))
+        meaning = f"elapsed {unit if SECONDS_IN.get(unit, 1) != 1 else 'seconds'}, shown as dates from 1970-01-01"
+        return Serial(meaning, SECONDS_IN.get(unit, 1.0))
     return Serial(f"{'Excel' if kind == 'excel' else 'MATLAB'} days", 86400, _DAY_OF_1970[kind])
 
 
@@ -64,7 +64,7 @@ def _day_serial(known: Floats, typical: float, unit: str) -> TimeNumbers | None:
     """Day numbers lie in these years and step by a logger's interval; elapsed seconds seldom do both."""
     steps_s = np.diff(np.unique(known)) * 86400
     step_s = float(np.median(steps_s)) if steps_s.size else 0.0
-    if unit in ("s", *_SECONDS_IN) or not (step_s < 601 or round(step_s) in (900, 1800, 3600)):
+    if unit in SECONDS_IN or not (step_s < 601 or round(step_s) in (900, 1800, 3600)):
         return None
     kinds: tuple[TimeNumbers, ...] = ("excel", "matlab")
     return next((k for k in kinds if _YEARS_S[0] <= (typical - _DAY_OF_1970[k]) * 86400 < _YEARS_S[1]), None)

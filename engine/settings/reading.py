@@ -36,6 +36,7 @@ Role = Literal[
 ]
 ColumnRole = Literal[Role, "other", "ignore"]
 Worst = Literal["rarest", "highest", "lowest"]
+NO_COLUMN = "none"  # as the turbine column: the data are one turbine's
 
 
 def time_zone(name: str) -> dt.tzinfo | None:

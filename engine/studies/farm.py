@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,8 @@ from .study import Study
 Standing = dict[str, Any]
 """What the comparison needs of one turbine, as plain values; or its "problem"."""
 
-MOST_NAMED = 12
+_MOST_NAMED = 6  # more would need a legend that hides the curves
+_MOST_ON_AN_AXIS = 60  # characters
 _LEAST_OWN_PERCENT = 50.0
 _FAR_APART = 1.1
 
@@ -146,7 +148,7 @@ def _charts(
 ) -> list[Chart]:
     """Of a large farm, only the first three and the last three are told apart."""
     order = [row["turbine"] for row in rows]
-    named = order if len(order) <= MOST_NAMED else order[:3] + order[-3:]
+    named = order if len(order) <= _MOST_NAMED else order[:3] + order[-3:]
 
     def lines(curves: Mapping[str, tuple[Floats, Floats]]) -> list[Line]:
         rest = [Line("", *curves[name], "guide") for name in order if name not in named]
@@ -157,6 +159,7 @@ def _charts(
 
     curves = lines({name: (np.array(each["wind_ms"]), np.array(each["power_kw"])) for name, each in standings.items()})
     apart = lines({name: (bin_ms, power_kw - median_kw) for name, power_kw in own_kw.items()})
+    apart = [replace(each, label="") for each in apart]  # the legend beside it serves both
     points: Rows = [
         {"turbine": name, "bin_ms": centre_ms, "wind_ms": wind_ms, "power_kw": power_kw}
         for name in order
@@ -164,7 +167,7 @@ def _charts(
             *(standings[name][x] for x in ("bin_ms", "wind_ms", "power_kw")), strict=True
         )
     ]
-    is_few = len(order) <= MOST_NAMED and max(map(len, order)) * len(order) < 60
+    is_few = (max(map(len, order)) + 1) * len(order) < _MOST_ON_AN_AXIS
     x, axis, x_names = np.arange(len(rows)) + float(not is_few), "Rank by AEP" * (not is_few), order if is_few else ()
     energies = [Line("", x, column("from_median_percent"), "bars")]
     possible_mwh = column("produced_mwh") + sum(column(f"{state.word}_mwh") for state in LOSING)

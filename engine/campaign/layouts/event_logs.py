@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...readers import names, vocabulary
+from ...readers.clocks import DAY_US, SECONDS_IN
 from ...readers.dates import NO_TIME
 from ...readers.table import Table
 from ...support.arrays import Ints, Mask
@@ -16,8 +17,6 @@ from ..events import OPEN_US, Events
 from .historians import tag_columns
 from .rows import has_power, head, is_on_the_clock, keys_in, regular_share, role_in, whole
 
-_SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
-_DAY_US = 86_400_000_000
 _YEAR_2100_US = 4_100_000_000_000_000
 
 
@@ -56,7 +55,7 @@ def _is_coded(table: Table, name: str) -> bool:
 
 def _end_column(table: Table) -> str | None:
     times = list(table.chunks[0].other_us)
-    durations = [name for name, column in table.columns.items() if column.unit in _SECONDS_IN and not column.labels]
+    durations = [name for name, column in table.columns.items() if column.unit in SECONDS_IN and not column.labels]
     if (stated := table.reading.end_column) is not None:
         if (name := names.find(stated, times + durations)) is None and table.rows_are == "events":
             problem = f"{quoted(stated)} is no column of times, or of durations with a unit"
@@ -81,7 +80,7 @@ def _follows(start_us: Ints, end_us: Ints) -> bool:
 def _ends_us(table: Table, name: str) -> Ints:
     if name not in table.columns:
         return np.concatenate([table.other_us(chunk, name) for chunk in table.chunks])
-    length_us = whole(table, name) * (1e6 * _SECONDS_IN[table.columns[name].unit])
+    length_us = whole(table, name) * (1e6 * SECONDS_IN[table.columns[name].unit])
     return np.where(np.abs(length_us) < 1e15, whole(table) + np.rint(np.nan_to_num(length_us)), NO_TIME).astype(
         np.int64
     )
@@ -121,7 +120,7 @@ def events_in(table: Table, shift_us: int, sole: bool = False) -> tuple[dict[str
     if (
         (end or switch)
         and (closed := end_us < OPEN_US).any()
-        and (longest_us := (end_us - start_us)[closed].max()) > 30 * _DAY_US
+        and (longest_us := (end_us - start_us)[closed].max()) > 30 * DAY_US
     ):
         notes.append(f"the longest event lasts {duration(longest_us / 1e6)}")
     times_us = start_us + shift_us, np.where(end_us < OPEN_US, end_us + shift_us, OPEN_US)
@@ -142,7 +141,7 @@ def _is_usable(table: Table, name: str) -> bool:
 
 def _closed(start_us: Ints, end_us: Ints) -> tuple[Ints, int]:
     """Where many events have no end, they are a status beside the alarms, and each lasts until the next of them."""
-    lacking = (end_us < start_us - _DAY_US) | (end_us > _YEAR_2100_US)
+    lacking = (end_us < start_us - DAY_US) | (end_us > _YEAR_2100_US)
     next_us = np.append(start_us[lacking] if np.mean(lacking) > 0.1 and lacking.sum() > 2 else start_us, OPEN_US)
     filled_us = next_us[np.searchsorted(next_us[:-1], start_us, "right")]
     return np.where(lacking, filled_us, np.maximum(end_us, start_us)), int(lacking.sum())

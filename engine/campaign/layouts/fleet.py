@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...readers.table import Table
+from ...settings.reading import NO_COLUMN
 from ...support.errors import InputError
 from ...support.wording import counted, listed, quoted
 from .historians import tag_columns
-from .keys import NO_COLUMN, turbine_column
+from .keys import turbine_column
 from .rows import copy_of, has_power, rows_with
 from .runs import natural_order
 from .turbine_files import name_by_paths

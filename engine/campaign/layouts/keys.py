@@ -9,13 +9,13 @@ import numpy as np
 
 from ...readers import names, vocabulary
 from ...readers.table import Table, require_width
+from ...settings.reading import NO_COLUMN
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError
 from ...support.wording import quoted
 from .historians import tag_columns
 from .rows import MAX_KEYS, has_power, in_place_of, keys_in, role_in, rows_with, side_by_side, whole
 
-NO_COLUMN = "none"
 _WINDOW_STAMPS = 200
 _REPEATED = 0.2  # of the rows; summer time and overlapping exports repeat fewer
 

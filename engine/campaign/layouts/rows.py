@@ -25,10 +25,7 @@ _HEAD_ROWS = 20_000
 
 def role_in(table: Table, name: str) -> Role | None:
     """As the column's channel will have it."""
-    stated = entry.role if (entry := table.reading.column(name)) else None
-    if stated:
-        return None if stated in ("other", "ignore") else stated  # type: ignore[return-value]
-    return "status" if table.columns[name].labels else names.role_of(name)
+    return names.role_given(name, table.reading.column(name), bool(table.columns[name].labels))
 
 
 def has_power(table: Table) -> bool:

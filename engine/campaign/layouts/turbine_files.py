@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...readers.table import Table
-from .keys import NO_COLUMN
+from ...settings.reading import NO_COLUMN
 from .rows import has_power, head, overlap, role_in, span_us
 
 
