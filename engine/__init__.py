@@ -17,9 +17,19 @@ if TYPE_CHECKING:
     from .output.batch import run_batch
     from .output.export.results import results_dict, write_results
     from .output.project_results import save_project
+    from .output.summary import summary_of
     from .output.verification import verify_project
     from .readers.reference import load_reference
-    from .settings import RangeFilter, SectorFilter, Settings, WindSource, load_settings, save_settings, with_preset
+    from .settings import (
+        RangeFilter,
+        SectorFilter,
+        SelectionFilter,
+        Settings,
+        WindSource,
+        load_settings,
+        save_settings,
+        with_preset,
+    )
     from .simulation.demo import demo_campaign, demo_settings
     from .simulation.scada import scada_campaign, scada_settings
     from .studies import run_study
@@ -38,9 +48,10 @@ _NAMES = {
     "output.batch": ("run_batch",),
     "output.export.results": ("results_dict", "write_results"),
     "output.project_results": ("save_project",),
+    "output.summary": ("summary_of",),
     "output.verification": ("verify_project",),
     "readers.reference": ("load_reference",),
-    "settings": ("RangeFilter", "SectorFilter", "Settings", "WindSource"),
+    "settings": ("RangeFilter", "SectorFilter", "SelectionFilter", "Settings", "WindSource"),
     "settings.storage": ("load_settings", "save_settings", "with_preset"),
     "simulation.demo": ("demo_campaign", "demo_settings"),
     "simulation.scada": ("scada_campaign", "scada_settings"),

@@ -82,9 +82,13 @@ def measure_source(
 
 
 def _before_screening(settings: Settings) -> tuple[Filter, ...]:
-    """The filters, each in its place, but with none on the state. So a change of those repeats no earlier stage."""
-    last = max((i for i, each in enumerate(settings.filters) if each.kind != "state"), default=-1)
-    return tuple(StateFilter(enabled=False) if each.kind == "state" else each for each in settings.filters[: last + 1])
+    """The filters, each in its place, but none that reads or gives a state. So those repeat no earlier stage."""
+    filters = settings.filters[: max((i + 1 for i, x in enumerate(settings.filters) if not on_states(x)), default=0)]
+    return tuple(StateFilter(enabled=False) if on_states(each) else each for each in filters)
+
+
+def on_states(rule: Filter) -> bool:
+    return rule.kind == "state" or rule.gives_state
 
 
 def _refitted(site: Site, source: Source, selection: Selection) -> Measurement:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 from ..signals.gains import filter_length_s
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from ..iec.assessment import Assessment
     from ..screening.screened import Screened
     from ..screening.states import State
-    from ..settings import Method, Settings
+    from ..settings import Method, SelectionFilter, Settings
     from ..settings.sources import Source
     from ..signals.averaging import Records
     from ..signals.clock_offset import ClockOffset
@@ -30,19 +31,49 @@ if TYPE_CHECKING:
     from .wind_report import WindReport
 
 Topic = Literal[
-    "data", "screening", "wind", "iec", "studies", "curves", "drift", "checks", "alignment", "coherence", "series"
+    "data",
+    "screening",
+    "wind",
+    "iec",
+    "studies",
+    "curves",
+    "drift",
+    "checks",
+    "alignment",
+    "coherence",
+    "series",
+    "explore",
 ]
+About = Literal["", "inputs", "abnormal", "sector", "bins", "ratio", "import"]
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One click in the window. With no `changes` to the settings, it leads to where the user must choose."""
+
+    label: str
+    setting: str
+    changes: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    option: str = ""  # the same on the command line
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A plain sentence about the result, with the plot and the wind bin that show it."""
+    """A plain sentence about the result, with the plot, the wind bin, the records or the filter that show it."""
 
     text: str
     topic: Topic
     warning: bool = False
     bin_ms: float | None = None
     chart: str | None = None
+    records: SelectionFilter | None = None
+    filter: int | None = None
+    about: About = ""  # by which the summary ranks and joins warnings
+    remedy: Remedy | None = None
+
+
+def warnings_first(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda each: not each.warning)
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,7 @@ def standard_curve(
         without = measured_bins(cache, normal, settings, "normal") if normal.wind_ms.size else None
         curve = check_abnormal(curve, without, inputs.rated_kw, measured)
         wind = test.site_wind if test else rayleigh(_USUAL_MEAN_MS)
-        as_is_mwh, normal_mwh = (_aep_mwh(each, wind, settings) for each in (measured, without))
+        as_is_mwh, normal_mwh = (extrapolated_mwh(each, wind, settings) for each in (measured, without))
         percent = (
             100 * (as_is_mwh / normal_mwh - 1) if as_is_mwh is not None and normal_mwh and normal_mwh > 0 else None
         )
@@ -102,7 +102,7 @@ def _normal_records(samples: Samples, screened: Screened, bins: Bins) -> Records
     return None if abnormal is None else average(samples.without(abnormal), bins.averaging_s, bins.min_coverage_percent)
 
 
-def _aep_mwh(curve: PowerCurve | None, wind: Distribution, settings: Settings) -> float | None:
+def extrapolated_mwh(curve: PowerCurve | None, wind: Distribution, settings: Settings) -> float | None:
     if not (curve and (firm := curve.only(curve.sufficient))):
         return None
     limits = settings.turbine.cut_out_ms, settings.bins.width_ms

@@ -12,6 +12,7 @@ from ..studies.study import STUDIES
 from ..support.errors import InputError
 from ..support.resources import VERSION
 from .console import print_result
+from .drawing import VIEWS
 
 COMMANDS = {
     "inspect": "Show what the files hold: time span, step, gaps and channels.",
@@ -75,6 +76,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         )
         parser.add_argument("--version", action="version", version=f"driftcurve {VERSION}")
         parser.add_argument("--screenshot", metavar="OUT.png", help="save the window once it is drawn, and exit")
+        parser.add_argument("--view", choices=VIEWS, metavar="NAME", help=f"the tab to show: {', '.join(VIEWS)}")
     else:
         usage = "%(prog)s (FILE... | --demo) [OPTIONS]"
         parser = _Parser(f"driftcurve {command}", usage, COMMANDS[command], allow_abbrev=False)

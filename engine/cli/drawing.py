@@ -13,12 +13,19 @@ if TYPE_CHECKING:
     from ..studies.study import Study
     from ..support.progress import Progress
 
+VIEWS = (  # the window's tabs, each with its pages
+    *("summary", "curves"),
+    *("explore", "series", "screening", "coverage"),
+    *("dynamics", "drift", "assumptions", "alignment", "coherence"),
+    *("wind", "iec", "studies"),
+)
+
 
 class Drawing(Protocol):
-    def launch(self, files: Sequence[Path], demo: str | None, settings: Settings) -> int:
+    def launch(self, files: Sequence[Path], demo: str | None, settings: Settings, view: str | None) -> int:
         """Show the window, and return the exit status."""
 
-    def screenshot(self, files: Sequence[Path], demo: str | None, settings: Settings) -> bytes:
+    def screenshot(self, files: Sequence[Path], demo: str | None, settings: Settings, view: str | None) -> bytes:
         """The window once it is drawn, as PNG."""
 
     def draw_report(self, content: Content, results: Results, progress: Progress) -> bytes: ...

@@ -54,10 +54,10 @@ _FLAGS = {
 _HINTS = {
     "reading.time_column": "Use --time COL.",
     "reading.date_order": "Use --date-order, or --set reading.date_order=day-first or month-first.",
-    "reading.skip_bad_rows": "Mend the file, or leave such rows out with --set reading.skip_bad_rows=true.",
+    "reading.skip_bad_rows": "Correct the file, or leave such rows out with --set reading.skip_bad_rows=true.",
     "channels.power": "Use --power COL.",
     "channels.direction": "Use --direction COL.",
-    "wind.sources": "Use --wind COL, or mend the source.",
+    "wind.sources": "Use --wind COL, or correct the source.",
     "reference.column": "Use --reference-column COL.",
     "turbine.rated_power_kw": "Use --rated-power KW.",
     "turbine.name": "Use --turbine NAME.",

@@ -72,7 +72,7 @@ def _run(options: argparse.Namespace, drawing: LoadDrawing) -> int:
     )
     options.paths = [*filter(None, [options.project]), *options.files]
     if options.command == "window" and options.screenshot is None:
-        return drawing().launch(options.paths, options.demo, _settings(options))
+        return drawing().launch(options.paths, options.demo, _settings(options), options.view)
     with transaction(replace=options.replace and options.command != "import") as writing:
         writing.after_commit(interrupts.ignore)
         with interrupts.remembered():
@@ -144,7 +144,7 @@ def _screenshot(options: argparse.Namespace, settings: Settings, writing: Transa
 
     writing.check(path := Path(options.screenshot), is_png)
     with sparing_inputs(None, settings):
-        write_whole(path, drawing().screenshot(options.paths, options.demo, settings), is_png)
+        write_whole(path, drawing().screenshot(options.paths, options.demo, settings, options.view), is_png)
     say_written(writing, path)
 
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _SHADES = ".-+#"
 _SCREEN_ROWS = 40
+_MARKS = {"warning": "!", "open": "o", "done": "+"}
 
 
 def inspection_text(label: str, summary: dict[str, Any]) -> str:
@@ -56,6 +57,8 @@ def _turbines(turbines: list[str], shown: str | None) -> list[str]:
 
 
 def analysis_text(results: Results) -> str:
+    from ..analysis.results import warnings_first
+
     campaign = results.campaign
     kept = share(results.selection.kept_count, results.selection.recorded_count)
     title = campaign.label + f", turbine {campaign.turbine}" * bool(campaign.turbine)
@@ -100,7 +103,23 @@ def analysis_text(results: Results) -> str:
         ]
         lines += ["", f"Records of {duration(results.screened.operation.step_s)}, by state"]
         lines += _table(["state", "records", "hours", "lost MWh"], rows, left=(0,))
-    return "\n".join(lines + _bullets("Findings", [finding.text for finding in results.findings]))
+    lines += _bullets("Findings", [finding.text for finding in warnings_first(results.findings)])
+    return "\n".join(lines + _summary(results))
+
+
+def _summary(results: Results) -> list[str]:
+    """Last, where a terminal leaves the eye."""
+    from ..output.summary import summary_of
+
+    summary = summary_of(results)
+    lines = ["", "Summary" + " (simulated data)" * results.campaign.simulated]
+    for each in summary.figures:
+        lines += textwrap.wrap(". ".join(filter(None, (each.value, each.basis))), 100, subsequent_indent="  ")
+    for item in summary.items:
+        text = f"{item.text}{'.' * (item.text[-1] != '?')} {item.effect}".strip()
+        lines.append(_wrapper(_MARKS[item.status]).fill(text))
+        lines += [f"  Remedy: {item.remedy.option}"] if item.remedy and item.remedy.option else []
+    return lines
 
 
 def study_text(study: Study) -> str:
@@ -135,5 +154,8 @@ def _table(header: list[str], rows: list[list[str]], left: Sequence[int]) -> lis
 
 
 def _bullets(title: str, sentences: Sequence[str]) -> list[str]:
-    wrap = textwrap.TextWrapper(100, "- ", "  ", break_long_words=False, break_on_hyphens=False)
-    return ["", title, *map(wrap.fill, sentences)] if sentences else []
+    return ["", title, *map(_wrapper("-").fill, sentences)] if sentences else []
+
+
+def _wrapper(mark: str) -> textwrap.TextWrapper:
+    return textwrap.TextWrapper(100, f"{mark} ", "  ", break_long_words=False, break_on_hyphens=False)

@@ -22,7 +22,7 @@ def known_errors_percent(
     rated_kw: float,
     confidence_percent: float,
 ) -> dict[Method, float]:
-    """For each candidate that is trusted in a third of the bins, the RMS of its known errors in % of rated power.
+    """For each candidate that is trusted in a third of the bins, the RMS of its estimated errors in % of rated power.
 
     A bin counts with its standard error and its known bias; one that is not trusted, with at least the tolerance.
     """

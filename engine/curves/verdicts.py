@@ -52,7 +52,7 @@ DISAGREE = Flaw(
 )
 BENT = Flaw(
     "doubtful",
-    "bent by stops, curtailment or other episodes",
+    "bent by stops, curtailment or other abnormal operation",
     "Press Screen in the Filters dock, or use --screen.",
 )
 UNCLEAR = Flaw("doubtful", "normal operation cannot be told from the rest")

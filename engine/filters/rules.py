@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
 
 import numpy as np
 
 from ..campaign.codes import steps_with, unknown_steps
 from ..campaign.model import Channel
 from ..campaign.roles import direction_signal, in_role
-from ..settings import filters
+from ..settings import SelectionFilter, filters
+from ..settings.filter_base import Action
 from ..support.arrays import Floats, Mask
 from ..support.errors import InputError
 from ..support.wording import listed, quoted
 from . import faults
+from .record_set import RecordSet, in_sectors
 from .tested_data import TestedData
 
 _DAY_US = 86_400_000_000
@@ -26,23 +27,13 @@ def in_range(values: Floats, low: float | None, high: float | None) -> Mask:
         return (values >= (-np.inf if low is None else low)) & (values <= (np.inf if high is None else high))
 
 
-def in_sectors(direction_deg: Floats, sectors_deg: Iterable[tuple[float, float]]) -> Mask:
-    """Whether each direction lies in any sector: clockwise from its first bearing up to its second."""
-    bearing_deg = direction_deg % 360 % 360  # once leaves 360 for a tiny negative angle
-    inside = np.zeros(bearing_deg.size, dtype=bool)
-    for start_deg, end_deg in sectors_deg:
-        after, before = bearing_deg >= start_deg, bearing_deg < end_deg
-        inside |= after & before if start_deg < end_deg else after | before
-    return inside
-
-
 @functools.singledispatch
 def passes(rule: object, tested: TestedData) -> Mask:
     """The samples that one filter keeps."""
     raise TypeError(rule)
 
 
-def _acting(action: filters.Action, inside: Mask, tested: Floats | None = None) -> Mask:
+def _acting(action: Action, inside: Mask, tested: Floats | None = None) -> Mask:
     return inside if action == "keep" else ~inside if tested is None else ~inside & ~np.isnan(tested)
 
 
@@ -177,3 +168,16 @@ def _period(rule: filters.PeriodFilter, tested: TestedData) -> Mask:
 def _state(rule: filters.StateFilter, tested: TestedData) -> Mask:
     assert tested.in_state
     return ~tested.in_state(rule.state)
+
+
+@passes.register
+def _selection(rule: SelectionFilter, tested: TestedData) -> Mask:
+    if rule.gives_state:
+        return np.ones(tested.campaign.size, dtype=bool)
+    inside = selected(rule, tested)
+    return inside if rule.action == "keep" else ~inside
+
+
+def selected(rule: SelectionFilter, tested: TestedData) -> Mask:
+    records = RecordSet(tested, rule.on)
+    return records.of_samples(records.inside(rule))

@@ -79,7 +79,7 @@ def select(
                 rest = f"the {counted(left, 'sample')} that the filters before it leave"
             raise InputError(
                 f"{campaign.label}: the filters leave no data. Filter {number + 1}, "
-                f"{quoted(rule.describe(), 120)}, rejects {rest}. Widen it or switch it off.",
+                f"{quoted(rule.label(), 120)}, rejects {rest}. Widen it or switch it off.",
                 setting="filters",
             )
         reason[newly] = Reason.FILTER + number

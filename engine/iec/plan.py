@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..filters.rules import in_sectors
+from ..filters.record_set import in_sectors
 from ..settings.iec import SitePlan
 from ..support.arrays import Floats
 from ..support.charts import Chart, Line

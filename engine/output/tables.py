@@ -35,6 +35,7 @@ def removal_rows(results: Results) -> Rows:
             "enabled": effect.rule.enabled,
             "removed_alone": effect.alone,
             "removed_in_sequence": effect.in_sequence,
+            "label": effect.rule.label(),
         }
         for effect in results.selection.effects
     ]

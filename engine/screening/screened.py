@@ -14,7 +14,7 @@ from .clarity import unclear_from_ms
 from .classification import Classification
 from .events import Event, events_of
 from .operation import Operation
-from .overrides import overridden
+from .overrides import Mark, overridden
 from .sectors import Sector
 from .states import Basis, State
 
@@ -29,7 +29,7 @@ class Screened:
     lost_kw: Floats  # 0 but for the stopped, curtailed and underperforming records
     events: tuple[Event, ...]
     unclear_from_ms: float
-    overridden: tuple[int, ...]  # the records that each override changes
+    overridden: tuple[int, ...]  # the records that each override changes, and then each selection
 
     @property
     def operation(self) -> Operation:
@@ -73,7 +73,7 @@ class Screened:
         return f"{State(self.found.state[record]).word}, by {Basis(int(self.found.basis[record])).words}"
 
 
-def screened(found: Classification, overrides: tuple[Override, ...], cut_out_ms: float) -> Screened:
+def screened(found: Classification, overrides: tuple[Override | Mark, ...], cut_out_ms: float) -> Screened:
     found, counts = overridden(found, overrides)
     losing = (found.state >= np.uint8(State.STOPPED)) & (found.state <= np.uint8(State.UNDERPERFORMING))
     expected_kw = _expected_kw(found)

@@ -6,6 +6,7 @@ from .methods import METHODS, Bins, Langevin, Method, Uncertainty, Welch
 from .model import Settings, field_at
 from .preparation import Alignment, Episodes, WindFilter
 from .reading import Column, Reading, Recipe
+from .selection import SelectionFilter
 from .sources import Wind, WindSource
 from .storage import AUTOMATIC, load_settings, parse_value, preset_names, save_settings, to_toml, with_preset
 
@@ -24,6 +25,7 @@ __all__ = [
     "Reading",
     "Recipe",
     "SectorFilter",
+    "SelectionFilter",
     "Settings",
     "Turbine",
     "Uncertainty",

@@ -1,20 +1,31 @@
-"""The filters. Each rejects samples and deletes nothing; `describe` completes "Keep samples with ..."."""
+"""The filters. Each rejects samples and deletes nothing."""
 
 from __future__ import annotations
 
 import datetime as dt
 import re
 import typing
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ..support.wording import bearings, duration, quoted
-from .fields import Section, SettingError, Spec, setting
+from .fields import SettingError, setting
+from .filter_base import (
+    STATE_NAMES,
+    Abnormal,
+    Action,
+    AnyFilter,
+    Basis,
+    basis_setting,
+    check_sectors,
+    comment_setting,
+    commented,
+    sectors_setting,
+)
 from .periods import period_of
+from .selection import SelectionFilter
 
-Action = Literal["keep", "exclude"]
-Basis = Literal["samples", "means"]
-Abnormal = Literal["stopped", "curtailed", "underperforming", "sensor", "disturbed"]
 _WITHOUT = {
     "stopped": "no downtime",
     "curtailed": "no curtailment",
@@ -25,35 +36,12 @@ _WITHOUT = {
 _WIND_COLUMN = "The column to test. Auto is the wind source."
 
 
-@dataclass(frozen=True)
-class _Filter(Section):
-    enabled: bool = field(
-        default=True, kw_only=True, metadata={"spec": Spec("On", "A filter that is off rejects nothing.")}
-    )
-
-    def _require(self, *names: str) -> None:
-        for name in names:
-            if not getattr(self, name):
-                raise SettingError(name, f"a {vars(self)['kind']} filter needs {'a ' * (name != 'values')}{name}")
-
-    def _require_limits(self, low: str, high: str) -> None:
-        least, most = getattr(self, low), getattr(self, high)
-        if least is None and most is None:
-            raise SettingError(low, f"a {vars(self)['kind']} filter needs a lowest value, a highest value or both")
-        if least is not None and most is not None and least > most:
-            raise SettingError(low, f"the lowest value, {least:g}, is above the highest, {most:g}")
-
-
 def _limit(label: str, help: str, unit: str = "") -> Any:
     return setting(None, label, help, unit=unit, unset="none")
 
 
 def _action(default: Action) -> Any:
     return setting(default, "Action", "Keep only these, or exclude them and keep the rest.")
-
-
-def _basis() -> Any:
-    return setting("samples", "Test", "Test each sample, or the mean of its 10-minute period.")
 
 
 def _between(low: float | None, high: float | None, unit: str = "") -> str:
@@ -63,7 +51,7 @@ def _between(low: float | None, high: float | None, unit: str = "") -> str:
 
 
 @dataclass(frozen=True)
-class RangeFilter(_Filter):
+class RangeFilter(AnyFilter):
     """Keeps samples where a column lies between two limits, both included."""
 
     column: str = setting("", "Column", "The column to test, in the unit that the file has.")
@@ -84,32 +72,31 @@ class RangeFilter(_Filter):
 
 
 @dataclass(frozen=True)
-class SectorFilter(_Filter):
+class SectorFilter(AnyFilter):
     """Keeps or excludes samples by wind direction."""
 
-    sectors_deg: tuple[tuple[float, float], ...] = setting(
-        (),
-        "Sectors",
-        "Each runs clockwise from its first bearing, included, to its second, and may cross north.",
-        unit="°",
-        low=0,
-        high=360,
-    )
+    sectors_deg: tuple[tuple[float, float], ...] = sectors_setting()
     action: Action = _action("keep")
     column: str | None = setting(None, "Column", "The direction to test. Auto is the direction channel.")
-    on: Basis = _basis()
+    on: Basis = basis_setting()
     kind: Literal["sector"] = "sector"
+    comment: str = comment_setting()
 
     def check(self) -> None:
         if not self.sectors_deg:
             raise SettingError("sectors_deg", "a sector filter needs at least one sector")
-        for start_deg, end_deg in self.sectors_deg:
-            if start_deg == end_deg or (start_deg, end_deg) == (360, 0):
-                raise SettingError("sectors_deg", f"the sector from {start_deg:g} to {end_deg:g} is empty")
+        check_sectors(self.sectors_deg)
+
+    @property
+    def _tested(self) -> str:
+        return "10-minute mean " * (self.on == "means") + (self.column or "direction")
 
     def describe(self) -> str:
-        tested = "10-minute mean " * (self.on == "means") + (self.column or "direction")
-        return f"{tested} {'in' if self.action == 'keep' else 'outside'} {bearings(self.sectors_deg)}"
+        side = "in" if self.action == "keep" else "outside"
+        return commented(f"{self._tested} {side} {bearings(self.sectors_deg)}", self.comment)
+
+    def label(self) -> str:
+        return commented(f"{self.action.capitalize()} {self._tested} {bearings(self.sectors_deg)}", self.comment)
 
 
 def codes_as_texts(values: Any) -> Any:
@@ -120,7 +107,7 @@ def codes_as_texts(values: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class StatusFilter(_Filter):
+class StatusFilter(AnyFilter):
     """Keeps or excludes samples by the value of a status column, which may hold numbers or text."""
 
     column: str = setting("", "Column", "The status column.")
@@ -140,9 +127,12 @@ class StatusFilter(_Filter):
     def describe(self) -> str:
         return f"{self.column} {'of' if self.action == 'keep' else 'other than'} {' or '.join(self.values)}"
 
+    def label(self) -> str:
+        return f"{self.action.capitalize()} {self.column} {' or '.join(self.values)}"
+
 
 @dataclass(frozen=True)
-class TurbulenceFilter(_Filter):
+class TurbulenceFilter(AnyFilter):
     """Keeps the 10-minute periods whose turbulence intensity, SD over mean, lies between two limits."""
 
     min_percent: float | None = _limit("Lowest", "Calmer periods are rejected.", "%")
@@ -161,7 +151,7 @@ class TurbulenceFilter(_Filter):
 
 
 @dataclass(frozen=True)
-class ShearFilter(_Filter):
+class ShearFilter(AnyFilter):
     """Keeps the 10-minute periods whose power-law shear exponent lies between two limits."""
 
     lower_column: str = setting("", "Lower wind", "A wind speed whose height is known.")
@@ -179,7 +169,7 @@ class ShearFilter(_Filter):
 
 
 @dataclass(frozen=True)
-class RainFilter(_Filter):
+class RainFilter(AnyFilter):
     """Rejects the 10-minute periods in which any rain was recorded."""
 
     column: str | None = setting(None, "Rain column", "A rain amount, rate or flag. Auto is guessed from the names.")
@@ -192,9 +182,12 @@ class RainFilter(_Filter):
     def describe(self) -> str:
         return "no rain" + f" for {duration(self.drying_s)}" * bool(self.drying_s)
 
+    def label(self) -> str:
+        return "Exclude rain" + f" and {duration(self.drying_s)} after it" * bool(self.drying_s)
+
 
 @dataclass(frozen=True)
-class IcingFilter(_Filter):
+class IcingFilter(AnyFilter):
     """Rejects the 10-minute periods that are cold, or cold and humid."""
 
     column: str | None = setting(None, "Temperature", "The air temperature. Auto is guessed from the names.")
@@ -209,9 +202,13 @@ class IcingFilter(_Filter):
         dry = f", or at most {self.humid_percent:g} % humidity" * bool(self.humidity_column)
         return f"at least {self.below_c:g} °C{dry}"
 
+    def label(self) -> str:
+        humid = f" and over {self.humid_percent:g} % humidity" * bool(self.humidity_column)
+        return f"Exclude icing: under {self.below_c:g} °C{humid}"
+
 
 @dataclass(frozen=True)
-class AvailabilityFilter(_Filter):
+class AvailabilityFilter(AnyFilter):
     """Keeps the 10-minute periods that are complete enough."""
 
     min_percent: float = setting(90.0, "At least", "Less complete periods are rejected.", unit="%", low=0, high=100)
@@ -227,7 +224,7 @@ class AvailabilityFilter(_Filter):
 
 
 @dataclass(frozen=True)
-class StuckFilter(_Filter):
+class StuckFilter(AnyFilter):
     """Rejects the stretches in which a sensor does not change."""
 
     column: str | None = setting(None, "Column", _WIND_COLUMN)
@@ -245,9 +242,14 @@ class StuckFilter(_Filter):
     def describe(self) -> str:
         return f"{self.column or 'wind'} not stuck" + (f" for {duration(self.duration_s)}" if self.duration_s else "")
 
+    def label(self) -> str:
+        return f"Exclude stuck {self.column or 'wind'}" + (
+            f", from {duration(self.duration_s)}" if self.duration_s else ""
+        )
+
 
 @dataclass(frozen=True)
-class SpikeFilter(_Filter):
+class SpikeFilter(AnyFilter):
     """Rejects single values far from the median of their neighbours (Hampel's test)."""
 
     column: str | None = setting(None, "Column", _WIND_COLUMN)
@@ -260,9 +262,12 @@ class SpikeFilter(_Filter):
     def describe(self) -> str:
         return f"no spike in {self.column or 'wind'}"
 
+    def label(self) -> str:
+        return f"Exclude spikes in {self.column or 'wind'}"
+
 
 @dataclass(frozen=True)
-class PowerStepFilter(_Filter):
+class PowerStepFilter(AnyFilter):
     """Rejects changes of power that no wind can cause, such as a trip, with the time around them."""
 
     max_kw: float | None = setting(
@@ -281,16 +286,23 @@ class PowerStepFilter(_Filter):
     def describe(self) -> str:
         return "no implausible power step" if self.max_kw is None else f"no power step above {self.max_kw:g} kW"
 
+    def label(self) -> str:
+        return (
+            "Exclude implausible power steps"
+            if self.max_kw is None
+            else f"Exclude power steps above {self.max_kw:g} kW"
+        )
+
 
 @dataclass(frozen=True)
-class RegionFilter(_Filter):
+class RegionFilter(AnyFilter):
     """Rejects a rectangle of the wind-power plane, such as rated power at low wind."""
 
     min_ms: float | None = _limit("Wind from", "The left side of the region.", "m/s")
     max_ms: float | None = _limit("Wind up to", "Its right side.", "m/s")
     min_kw: float | None = _limit("Power from", "Its bottom.", "kW")
     max_kw: float | None = _limit("Power up to", "Its top.", "kW")
-    on: Basis = _basis()
+    on: Basis = basis_setting()
     kind: Literal["region"] = "region"
 
     def check(self) -> None:
@@ -301,9 +313,12 @@ class RegionFilter(_Filter):
         power, wind = _between(self.min_kw, self.max_kw, " kW"), _between(self.min_ms, self.max_ms, " m/s")
         return f"no {'10-minute mean ' * (self.on == 'means')}power {power} in wind {wind}"
 
+    def label(self) -> str:
+        return f"Exclude {self.describe().removeprefix('no ')}"
+
 
 @dataclass(frozen=True)
-class TimeOfDayFilter(_Filter):
+class TimeOfDayFilter(AnyFilter):
     """Keeps or excludes the same hours of every day, on the campaign's clock."""
 
     start: str = setting("22:00", "From", "A time of day such as 22:00, included.")
@@ -331,14 +346,17 @@ class TimeOfDayFilter(_Filter):
     def describe(self) -> str:
         return f"time of day {'in' if self.action == 'keep' else 'outside'} {self.start}-{self.end}"
 
+    def label(self) -> str:
+        return f"{self.action.capitalize()} {self.start}-{self.end} each day"
+
 
 @dataclass(frozen=True)
-class PeriodFilter(_Filter):
+class PeriodFilter(AnyFilter):
     """Excludes or keeps one stretch of time, on the campaign's clock."""
 
     start: str | None = setting(None, "From", "Such as 2024-03-01 14:30; included.", unset="the beginning")
     end: str | None = setting(None, "Until", "Not included.", unset="the end")
-    comment: str = setting("", "Comment", "Why, for whoever reads the analysis later.")
+    comment: str = comment_setting()
     action: Action = _action("exclude")
     kind: Literal["period"] = "period"
 
@@ -350,15 +368,19 @@ class PeriodFilter(_Filter):
     def times(self) -> tuple[dt.datetime | None, dt.datetime | None]:
         return period_of(self.start, self.end)
 
+    @property
+    def _span(self) -> str:
+        return commented(f"{self.start or 'the beginning'} to {self.end or 'the end'}", self.comment)
+
     def describe(self) -> str:
-        span = f"{self.start or 'the beginning'} to {self.end or 'the end'}"
-        return f"time {'from' if self.action == 'keep' else 'outside'} {span}" + f" ({self.comment})" * bool(
-            self.comment
-        )
+        return f"time {'from' if self.action == 'keep' else 'outside'} {self._span}"
+
+    def label(self) -> str:
+        return f"{self.action.capitalize()} {self._span}"
 
 
 @dataclass(frozen=True)
-class StateFilter(_Filter):
+class StateFilter(AnyFilter):
     """Rejects the records to which the screening gives one state."""
 
     state: Abnormal = setting("stopped", "State", "The state to leave out.")
@@ -366,6 +388,9 @@ class StateFilter(_Filter):
 
     def describe(self) -> str:
         return _WITHOUT[self.state]
+
+    def label(self) -> str:
+        return f"Exclude {STATE_NAMES[self.state]}"
 
 
 Filter = (
@@ -384,11 +409,23 @@ Filter = (
     | TimeOfDayFilter
     | PeriodFilter
     | StateFilter
+    | SelectionFilter
 )
 KINDS: dict[str, type[Filter]] = {each.kind: each for each in typing.get_args(Filter)}
 
 
-def with_screening(filters: tuple[Filter, ...]) -> tuple[Filter, ...]:
-    """These filters, with one switched on for each abnormal state."""
-    filters = tuple(replace(each, enabled=True) if each.kind == "state" else each for each in filters)
-    return (*filters, *(rule for rule in map(StateFilter, typing.get_args(Abnormal)) if rule not in filters))
+def with_screening(filters: tuple[Filter, ...], states: Sequence[Abnormal] = ()) -> tuple[Filter, ...]:
+    """These filters, with one switched on for each of these states, or else for each abnormal one."""
+    states = states or typing.get_args(Abnormal)
+    filters = tuple(replace(x, enabled=True) if x.kind == "state" and x.state in states else x for x in filters)
+    return (*filters, *(rule for rule in map(StateFilter, states) if rule not in filters))
+
+
+def filter_for(selection: SelectionFilter) -> Filter:
+    """A period or a sector alone makes a filter of its own kind."""
+    if selection.gives_state or selection.corners or (selection.sectors_deg and any(selection.times)):
+        return selection
+    action: Action = "keep" if selection.action == "keep" else "exclude"
+    if selection.sectors_deg:
+        return SectorFilter(selection.sectors_deg, action, on=selection.on, comment=selection.comment)
+    return PeriodFilter(selection.start, selection.end, selection.comment, action)

@@ -96,7 +96,7 @@ class Episodes(Section):
 
     leave_out: bool = setting(
         False,
-        "Leave out episodes",
+        "Normal operation only",
         "Leave the records whose state is not normal out of the steady curves. "
         "The method of bins keeps them: only filters act on it.",
     )

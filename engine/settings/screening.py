@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from .fields import Section, SettingError, setting
-from .filters import Abnormal, codes_as_texts
+from .filter_base import Abnormal, comment_setting, commented
+from .filters import codes_as_texts
 from .periods import period_of
 
 
@@ -34,7 +35,7 @@ class Override(Section):
         None, "Found as", "Only the records that have this state so far.", unset="any"
     )
     state: Literal["normal", Abnormal] = setting("normal", "Becomes", "The state that they get.")
-    comment: str = setting("", "Comment", "Why, for whoever reads the analysis later.")
+    comment: str = comment_setting()
 
     def check(self) -> None:
         if self.times == (None, None) and self.level_kw is None and self.found is None:
@@ -47,7 +48,7 @@ class Override(Section):
     def describe(self) -> str:
         where = f"{self.found or 'all'} records" + (f" at {self.level_kw:g} kW" if self.level_kw is not None else "")
         when = f" from {self.start}" * bool(self.start) + f" until {self.end}" * bool(self.end)
-        return f"{where}{when} count as {self.state}" + f" ({self.comment})" * bool(self.comment)
+        return commented(f"{where}{when} count as {self.state}", self.comment)
 
 
 @dataclass(frozen=True)

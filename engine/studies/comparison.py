@@ -9,7 +9,7 @@ import numpy as np
 from ..analysis.results import Results
 from ..campaign.iso_time import iso_time
 from ..curves.binning import bin_number
-from ..filters.rules import in_sectors
+from ..filters.record_set import in_sectors
 from ..settings.studies import Pin, seconds_of
 from ..signals.runs import mask_of
 from ..support.arrays import Floats, Mask

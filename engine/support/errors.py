@@ -4,7 +4,7 @@
 class InputError(ValueError):
     """A file or a setting cannot be used. The message names the file, the place and the cause.
 
-    `setting` is the key of the setting that can mend it, if one can. The command line and
+    `setting` is the key of the setting that can correct it, if one can. The command line and
     the window each add their own directions to that setting.
     """
 

@@ -36,6 +36,10 @@ _WORDS = {
 }
 
 
+class Named(str):
+    """A key that is its own heading, such as a user's column name."""
+
+
 def rows_of(**columns: ArrayLike) -> Rows:
     """Columns of equal length as rows."""
     rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
@@ -44,6 +48,8 @@ def rows_of(**columns: ArrayLike) -> Rows:
 
 def heading(key: str) -> str:
     """'Mean wind (m/s)' for 'mean_wind_ms'."""
+    if isinstance(key, Named):
+        return str(key)
     suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
     name = re.sub(rf"(?<![^_])({'|'.join(_WORDS)})(?![^_])", lambda found: _WORDS[found[1]], key.removesuffix(suffix))
     return (name[:1].upper() + name[1:]).replace("_", " ") + (f" ({_UNITS[suffix]})" if suffix else "")

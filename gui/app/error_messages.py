@@ -1,4 +1,4 @@
-"""Turns an error into a message with the buttons that can mend it."""
+"""Turns an error into a message with the buttons that can correct it."""
 
 from __future__ import annotations
 

@@ -112,7 +112,7 @@ def _check_window() -> str:
         finally:
             window.close()
             window.deleteLater()
-    return f"the demo in {len(TITLES)} tabs, on Qt's {app.platformName()} platform"
+    return f"the demo in {len(TITLES)} views, on Qt's {app.platformName()} platform"
 
 
 def _check_report(results: Callable[[], Results], folder: Path) -> str:

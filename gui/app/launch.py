@@ -54,7 +54,7 @@ def application() -> QApplication:
     return started
 
 
-def launch(files: Sequence[Path], demo: str | None, settings: Settings) -> int:
+def launch(files: Sequence[Path], demo: str | None, settings: Settings, view: str | None = None) -> int:
     """Show the window until it is closed."""
     if not has_display():
         raise InputError("There is no display for the window. Use --screenshot OUT.png, or 'driftcurve analyse'.")
@@ -65,12 +65,13 @@ def launch(files: Sequence[Path], demo: str | None, settings: Settings) -> int:
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler is not run while Qt waits for events
     with _window(files, demo, settings, remembering=True) as window:
+        window.workspace.tabs.show_named(view)
         QTimer.singleShot(100, window.controller.precompile)
         sys.excepthook = lambda _kind, error, _trace: window.errors.report(error)
         return app.exec()
 
 
-def screenshot(files: Sequence[Path], demo: str | None, settings: Settings) -> bytes:
+def screenshot(files: Sequence[Path], demo: str | None, settings: Settings, view: str | None = None) -> bytes:
     """The window once it is drawn, as PNG."""
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -80,6 +81,7 @@ def screenshot(files: Sequence[Path], demo: str | None, settings: Settings) -> b
     from ..plots.pictures import png_of
 
     with interrupts.held() as deliver_interrupt, _window(files, demo, settings, remembering=False) as window:
+        window.workspace.tabs.show_named(view)
         window.controller.failed.connect(lambda error, _opening: errors.append(error))
         while window.controller.busy:
             app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
@@ -88,6 +90,7 @@ def screenshot(files: Sequence[Path], demo: str | None, settings: Settings) -> b
             raise errors[0]
         for _ in range(2):  # axes find their size in the first paint
             app.processEvents()
+            window.workspace.tabs.view(window.workspace.tabs.topic).settle()
             picture = window.grab()
         return png_of(picture)
 

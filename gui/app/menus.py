@@ -23,7 +23,7 @@ from ..model.document import Origin
 from ..model.preferences import Preferences
 from ..model.recovery import Recovery
 from ..model.saving import ProjectSaver
-from ..plots.tabs import HELP
+from ..plots.tabs import HELP, TABS
 from ..widgets import theme
 from ..widgets.basic import Choice, flat_button, in_a_row
 from .layouts import LAYOUTS, Layouts
@@ -160,8 +160,10 @@ class Menus(QObject):
     def _fill_view(self, menu: QMenu) -> None:
         window, tabs, layouts = self._window, self._window.workspace.tabs, self._window.layouts
         pages = menu.addMenu("&Tab")
-        for i in range(tabs.count()):
-            self._add(pages, tabs.tabText(i), functools.partial(tabs.setCurrentIndex, i), f"Ctrl+{i + 1}" * (i < 9))
+        for number, topics in enumerate(TABS.values(), 1):
+            for i, (topic, title) in enumerate(topics.items()):
+                self._add(pages, title, functools.partial(tabs.show_named, topic), f"Ctrl+{number}" * (not i))
+            pages.addSeparator()
         self._add(menu, "Show &all", lambda: tabs.view(tabs.topic).reset_zoom(), "Ctrl+0")
         self._add(menu, "Previous wind bin", lambda: window.workspace.step_bin(-1), "Alt+Left")
         self._add(menu, "Next wind bin", lambda: window.workspace.step_bin(1), "Alt+Right")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
+from engine.analysis.results import Remedy
 from engine.support.resources import RESOURCES
 
 from ..commands.base import Context
@@ -50,7 +52,9 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.preferences = preferences
         self.document = Document(self)
-        controller = self.controller = Controller(self.document, lambda: view_class("curves"), self)
+        controller = self.controller = Controller(
+            self.document, lambda: [*map(view_class, ("summary", "curves", "explore"))], self
+        )
         self.saver, self.jobs, dialogs = (
             ProjectSaver(controller, self),
             JobRunner(self),
@@ -114,10 +118,14 @@ class MainWindow(QMainWindow):
         view.run_button.click()
 
     def load_reference(self) -> None:
-        """And turn to its comparison."""
+        """And turn to its comparison, unless the summary shows that."""
         before = self.document.settings.reference
         self.iec_dock.load_reference()
-        if self.document.settings.reference != before and self.controller.loaded:
+        if (
+            self.document.settings.reference != before
+            and self.controller.loaded
+            and self.workspace.tabs.topic != "summary"
+        ):
             self.workspace.tabs.turn_to("iec").show_page("Reference")
 
     def say(self, message: str) -> None:
@@ -140,7 +148,7 @@ class MainWindow(QMainWindow):
         for dock in self.docks:
             dock.help_wanted.connect(self.show_help)
         self.welcome.tutorial_button.clicked.connect(lambda: self.show_help("tutorial.md"))
-        controller.plots_loaded.connect(lambda: self.workspace.tabs.prepare("curves"))
+        controller.plots_loaded.connect(lambda: self.workspace.tabs.prepare("summary"))
         controller.data_changed.connect(self._show_data)
         controller.outcome_changed.connect(lambda: self.workspace.show_outcome(controller.outcome))
         controller.activity_changed.connect(lambda: self.workspace.dim(controller.stale))
@@ -156,6 +164,8 @@ class MainWindow(QMainWindow):
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())
         self.data_dock.import_requested.connect(files.edit_import)
         self.data_dock.farm_requested.connect(lambda: self.run_study("farm"))
+        self.workspace.filter_wanted.connect(self.filters_dock.select)
+        self.workspace.table.refused.connect(self.banner.say)
         self.filters_dock.selected.connect(self.workspace.selection.select_filter)
         self.welcome.open_button.clicked.connect(files.open)
         self.welcome.demo_button.clicked.connect(lambda: files.open_demo())
@@ -170,6 +180,7 @@ class MainWindow(QMainWindow):
     def _connect_view(self, topic: str, view: Any) -> None:
         view.setting_wanted.connect(self._reveal)
         view.setting_edited.connect(self.binning_dock.edit)
+        view.filter_made.connect(self.filters_dock.add)
         if topic == "iec":
             view.reference_button.clicked.connect(self.load_reference)
         if topic == "screening":
@@ -177,8 +188,24 @@ class MainWindow(QMainWindow):
             view.sector_button.clicked.connect(self.filters_dock.keep_measurement_sector)
             view.options_button.clicked.connect(self.filters_dock.ask_for_screening)
             view.codes_button.clicked.connect(self.filters_dock.ask_for_codes)
-        if topic == "series":
-            view.period_marked.connect(lambda start, end: self.filters_dock.ask("period", {"start": start, "end": end}))
+        if topic == "summary":
+            view.remedy_chosen.connect(self._apply)
+            view.report_button.clicked.connect(self.menus.actions["Write the report"].trigger)
+
+    def _apply(self, remedy: Remedy) -> None:
+        """Make its changes, or else lead to where the user can."""
+        commands: dict[str, Callable[[], object]] = {
+            "reference": self.iec_dock.load_reference,
+            "budget": lambda: self.iec_dock.ask("budget"),
+            "sector": lambda: self.filters_dock.ask("sector"),
+            "screening": self.filters_dock.ask_for_screening,
+            "reading": self.files.edit_import,
+            "files": self.files.add,
+        }
+        if remedy.changes:
+            self.document.change(remedy.label, dict(remedy.changes))
+        else:
+            commands.get(remedy.setting, lambda: self._reveal(remedy.setting))()
 
     def _show_draft(self, curves: Any) -> None:
         if self.workspace.tabs.topic == "curves":
@@ -229,7 +256,9 @@ class MainWindow(QMainWindow):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:  # while there is work, Cancel has taken it
-            self.layouts.present(False)
+            if not self.workspace.selection.records:
+                self.layouts.present(False)
+            self.workspace.selection.select_records(None)
         super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -14,6 +14,7 @@ from engine.support.wording import counted
 from engine.support.writing.transaction import write_whole
 
 from ..plots.tabs import TITLES, PlotTabs
+from ..widgets.table import too_long
 from .base import Context
 
 if TYPE_CHECKING:
@@ -49,9 +50,11 @@ class ExportCommands:
         rows, simulated = view.table(), view.is_simulated
 
         def work(path: Path, _progress: Progress) -> None:
-            writer("spreadsheets").write_table(rows, path, name, simulated=simulated)
+            writer("spreadsheets").write_table(list(rows), path, name, simulated=simulated)
 
-        if rows:
+        if problem := too_long(len(rows)):
+            self._context.banner.say(problem)
+        elif rows:
             self._to_file("Save table", self._tabs.topic, _CSV | _EXCEL, work, f"Saved {counted(len(rows), 'row')} in")
         else:
             self._context.say("These plots have no table")

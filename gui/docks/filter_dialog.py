@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from engine.settings import Filter
+from engine.settings import Filter, SectorFilter
 from engine.settings.fields import Field, SettingError, fields_of
+from engine.settings.selection import IN_USE
 from engine.support.wording import counted
 
 from ..model.outcome import Loaded
 from ..widgets.basic import Choice, plain_label, plain_tip, problem_label
 from ..widgets.editors import explain, label_of
-from ..widgets.forms import shown, typed_number
+from ..widgets.forms import shown, typed, typed_number
 
 _ROLES = {"status": "status", "shear": "wind"}  # of the column that a new filter of this kind starts with
 
@@ -24,12 +27,23 @@ def kind_title(kind: str) -> str:
     return {"stuck": "Stuck sensor", "region": "Wind-power region"}.get(kind, kind.replace("-", " ").capitalize())
 
 
+def _sectors_text(sectors_deg: Iterable[tuple[float, float]]) -> str:
+    return "; ".join(f"{shown(start)}-{shown(end)}" for start, end in sectors_deg)
+
+
 class FilterDialog(QDialog):
     """Stays open, and says why, until its entries make a valid filter. `start` holds the values to begin with."""
 
     chosen = Signal(object)
 
-    def __init__(self, parent: QWidget, section: type[Filter], loaded: Loaded, start: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        section: type[Filter],
+        loaded: Loaded,
+        start: dict[str, Any],
+        direction_column: str | None = None,
+    ) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(f"{kind_title(section.kind)} filter")
@@ -51,6 +65,8 @@ class FilterDialog(QDialog):
         if isinstance(column := self.editors.get("column"), Choice):
             column.currentIndexChanged.connect(self._describe_column)
             self._describe_column()
+        if section.kind == "sector":
+            rows.addRow(self._rose(direction_column))
         self.seen.itemChanged.connect(self._take_ticks)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
@@ -68,6 +84,30 @@ class FilterDialog(QDialog):
         self.chosen.emit(rule)
         super().accept()
 
+    def _rose(self, direction_column: str | None) -> QWidget:
+        """The rose and the typed sectors follow each other."""
+        from .sector_rose import SectorRose
+
+        self.rose, text, column = SectorRose(), self.editors["sectors_deg"], self.editors["column"]
+        assert isinstance(text, QLineEdit)
+        assert isinstance(column, Choice)
+
+        def show_sectors() -> None:
+            with contextlib.suppress(SettingError):
+                self.rose.rose.show_selection(
+                    SectorFilter(self._value("sectors_deg")).sectors_deg if text.text().strip() else ()
+                )
+
+        def show_directions() -> None:
+            self.rose.show_directions(self._loaded.campaign, column.currentData() or direction_column)
+
+        self.rose.rose.dragged.connect(lambda sectors, _adding: text.setText(_sectors_text(sectors)))
+        text.textChanged.connect(show_sectors)
+        column.currentIndexChanged.connect(show_directions)
+        show_directions()
+        show_sectors()
+        return self.rose
+
     def _editor(self, field: Field, value: Any) -> Choice | QLineEdit:
         campaign, kind = self._loaded.campaign, self._section.kind
         if field.name.endswith("column"):
@@ -79,6 +119,7 @@ class FilterDialog(QDialog):
                 )
             likely = likely or list(channels)
             options: list[tuple[str, Any]] = [(field.spec.unset, None)] * field.optional
+            options += [(title, name) for name, title in IN_USE.items()] * (kind == "selection")
             value = value or (None if field.optional else likely[-1 if field.name == "upper_column" else 0])
             (box := Choice()).offer(options + [(name, name) for name in channels], value)
             return box
@@ -86,8 +127,9 @@ class FilterDialog(QDialog):
             (box := Choice()).offer([(choice, choice) for choice in field.choices], value)
             return box
         if field.name == "sectors_deg":
-            text = "; ".join(f"{shown(start)}-{shown(end)}" for start, end in value)
-            return QLineEdit(text, placeholderText="clockwise, such as 200-280; 330-30")
+            return QLineEdit(_sectors_text(value), placeholderText="clockwise, such as 200-280; 330-30")
+        if field.name == "corners":
+            return QLineEdit(shown(value) if value else "", placeholderText="pairs, such as 12 1750; 25 1750; 25 1850")
         if field.name == "values":
             return QLineEdit("; ".join(value), placeholderText="tick them below, or type them with ; between")
         return QLineEdit(shown(value), placeholderText=field.spec.unset * field.optional)
@@ -104,7 +146,7 @@ class FilterDialog(QDialog):
             if any(len(pair) != 2 for pair in pairs):
                 raise SettingError(name, "write each sector as from-to, with semicolons between them")
             return [[typed_number(bearing.strip()) for bearing in pair] for pair in pairs]
-        return text if fields_of(self._section)[name].type is str else typed_number(text)
+        return typed(fields_of(self._section)[name], text)
 
     def _describe_column(self) -> None:
         name, campaign = self._value("column"), self._loaded.campaign

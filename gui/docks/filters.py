@@ -17,6 +17,7 @@ from engine.support.wording import share
 from ..model.controller import Controller
 from ..widgets.basic import plain_tip, tool_button
 from ..widgets.section_dialog import SectionDialog
+from ..widgets.wrapping import WrappingDelegate
 from .base import Dock
 from .codes_dialog import CodesDialog
 from .filter_dialog import FilterDialog, kind_title
@@ -30,7 +31,10 @@ class FiltersDock(Dock):
         super().__init__("Filters", controller)
         self.list = QTreeWidget(columnCount=3)
         self.list.setRootIsDecorated(False)
-        self.list.setHeaderLabels(["Keep samples with", "Alone", "Removes"])
+        self.list.setItemDelegateForColumn(0, WrappingDelegate(self.list))
+        self.list.setVerticalScrollMode(QTreeWidget.ScrollMode.ScrollPerPixel)
+        self.list.setHeaderLabels(["Filter", "Alone", "In turn"])
+        self.list.headerItem().setToolTip(2, "What it removes after the filters above it.")
         self.list.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.list.setToolTip("Select a filter to see in the plots what it removes; click beneath the list to stop.")
         self.list.header().setStretchLastSection(False)
@@ -77,10 +81,10 @@ class FiltersDock(Dock):
             self.list.takeTopLevelItem(len(filters))
         for i, rule in enumerate(filters):
             item = self.list.topLevelItem(i) or QTreeWidgetItem(self.list)
-            item.setText(0, rule.describe())
+            item.setText(0, rule.label())
             item.setCheckState(0, Qt.CheckState.Checked if rule.enabled else Qt.CheckState.Unchecked)
-            texts, tip = ["", "" if rule.enabled else "off"], rule.describe()
-            if selection and rule.enabled:
+            texts, tip = ["", "" if rule.enabled else "off"], rule.label()
+            if selection and rule.enabled and not rule.gives_state:
                 effect = selection.effects[i]
                 texts = [
                     share(count, selection.recorded_count).replace("under ", "<")
@@ -122,9 +126,16 @@ class FiltersDock(Dock):
     def ask(self, kind: str, start: dict[str, Any] | None = None, index: int | None = None) -> None:
         """Open the dialog for a new filter, or for the one at `index`."""
         if loaded := self.controller.loaded:
-            dialog = FilterDialog(self, KINDS[kind], loaded, start or {})
+            dialog = FilterDialog(self, KINDS[kind], loaded, start or {}, self.document.settings.channels.direction)
             dialog.chosen.connect(lambda rule: self._put("Add filter" if index is None else "Edit filter", index, rule))
             dialog.open()
+
+    def add(self, rule: Filter) -> None:
+        self._put("Give a state" if rule.gives_state else "Add filter", None, rule)
+
+    def select(self, index: int) -> None:
+        if item := self.list.topLevelItem(index):
+            self.list.setCurrentItem(item)
 
     def leave_out(self) -> None:
         self.document.change("Screen", {"filters": with_screening(self.document.settings.filters)})

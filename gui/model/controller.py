@@ -85,8 +85,10 @@ class Controller(QObject):
 
         def work(job: Job) -> None:
             from engine.analysis.precompile import precompile
+            from engine.explore.warming import load_kernels
 
             precompile(job)
+            load_kernels()
             self._prepare_plots(job)
 
         if not self.jobs.busy:

@@ -16,7 +16,8 @@ from engine.support.progress import Progress
 from .document import Origin
 
 if TYPE_CHECKING:
-    from engine.signals.decimation import Density, SeriesOverview
+    from engine.explore.explorer import Explorer
+    from engine.output.summary import Summary
     from engine.support.stage_cache import StageCache
 
 _COVERAGE_SLICES = 1000
@@ -54,18 +55,20 @@ class Loaded:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Results, and the reductions that make them quick to draw."""
+    """Results, with their summary, and their records made quick to draw."""
 
     results: engine.Results
-    density: Density
-    series: SeriesOverview
+    summary: Summary
+    explorer: Explorer
 
     @classmethod
     def of(cls, results: engine.Results, cache: StageCache) -> Outcome:
-        from engine.signals.decimation import SeriesOverview, density
+        from engine.explore.channels import Channels
+        from engine.explore.explorer import Explorer
+        from engine.explore.warming import warmed
 
-        series = cache.stage(SeriesOverview, results.recorded, results.selection)
-        return cls(results, cache.stage(density, results.samples), series)
+        channels = cache.stage(Channels, results.campaign, results.wind, results.power, results.direction_column)
+        return cls(results, engine.summary_of(results), warmed(Explorer(channels, results)))
 
 
 def load(origin: Origin, reading: Reading | None, progress: Progress) -> Loaded:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 
@@ -9,6 +12,20 @@ from engine.curves.curve import PowerCurve
 from engine.support.arrays import Floats
 
 from . import style
+
+
+def verdict_key(curves: Iterable[PowerCurve]) -> list[tuple[Any, str]]:
+    """A legend's entries for the markers that these curves have, beside the filled ones."""
+    verdicts, look = (
+        {each for curve in curves for each in curve.verdicts},
+        {"pen": style.pen(style.INK), "brush": style.brush(style.PAPER)},
+    )
+    marks = ("Doubtful", "o", 7), ("Insufficient", "x", 6)
+    return [
+        (pg.ScatterPlotItem(symbol=symbol, size=size, **look), text)
+        for text, symbol, size in marks
+        if text.lower() in verdicts
+    ]
 
 
 class CurveItems:

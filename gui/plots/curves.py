@@ -1,35 +1,38 @@
-"""The Power curves tab: each method over the density of samples, and their differences."""
+"""The Power curves tab: each method over the kept samples, and their differences."""
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import itertools
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox
 
 from engine.analysis.findings.bin import of_one_bin
 from engine.analysis.results import Results
 from engine.curves.curve import PowerCurve
 from engine.curves.verdicts import STANDARD_DENSITY_KGM3, betz_limit_kw
+from engine.explore.explorer import noun_of
+from engine.explore.raster import Points
 from engine.settings import METHODS, Method, preset_names
-from engine.support.arrays import Floats
+from engine.settings.selection import POWER, WIND
+from engine.support.arrays import Floats, frozen
 
 from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
-from ..widgets.basic import Choice, plain_label, plain_tip
-from . import style
-from .curve_items import CurveItems
-from .filter_overlay import removed_by
+from ..widgets.basic import Choice, plain_label
+from . import palettes, style
+from .curve_items import CurveItems, verdict_key
+from .dots import Dots
 from .labels import Legend, label_axis
 from .parts import BinMarker, level_line, span
 from .view import Rows, View
 
 _TRUE, _PROMISED = "true", "reference"
-_REMOVED_POINTS = 3000
 _BREATH_MS = 40
 # Later ones lie on top.
 _LOOKS = {**dict(zip(preset_names(), itertools.cycle(style.PRESET_LOOKS))), "mode": style.LOOKS["mode"], **style.LOOKS}
@@ -45,7 +48,7 @@ def wind_span(outcome: Outcome) -> tuple[float, float]:
     if firm_ms := [curve.wind_ms[curve.sufficient] for curve in curves if curve.sufficient.sum() > 1]:
         low_ms, high_ms = span(*firm_ms, margin=0)
         return low_ms - 1.5, high_ms + 1.5
-    return span(np.array(outcome.density.wind_range_ms), *(curve.wind_ms for curve in curves), margin=0.02)
+    return span(np.array(outcome.explorer.kept_extents[0]), *(curve.wind_ms for curve in curves), margin=0.02)
 
 
 def _all_curves(results: Results) -> dict[str, PowerCurve]:
@@ -61,18 +64,8 @@ class CurvesView(View):
         self.graphics.ci.layout.setRowStretchFactor(0, 5)
         self.graphics.ci.layout.setRowStretchFactor(1, 2)
 
-        self.density = pg.ImageItem(axisOrder="col-major")
-        self.density.setLookupTable(
-            np.array([style.tint(style.INK, alpha).getRgb() for alpha in range(165)], dtype=np.uint8)
-        )
-        self.density.setZValue(-10)
-        self.plot.addItem(self.density)
-        self.removed = [
-            pg.ScatterPlotItem(size=3, pen=None, brush=style.tint(colour, 150))
-            for colour in (style.REJECTED, style.EARLIER)
-        ]
-        for points in self.removed:
-            self.plot.addItem(points, ignoreBounds=True)
+        self.dots, self.removed, self.selected_dots = (Dots(self.plot, layer) for layer in range(3))
+        self.dots.drawn.connect(self._show_title)
         self.betz = self.plot.plot(pen=style.pen(style.FAINT, dashed=True))
         self.truth = self.plot.plot(pen=style.pen(style.INK, 1.5, dashed=True))
         self.promised = self.plot.plot(pen=style.pen(style.WIND, 1.2))
@@ -86,19 +79,16 @@ class CurvesView(View):
         self._markers = BinMarker(self.plot), BinMarker(self.difference_plot)
         self.legend = Legend(self.plot, (-10, -10))
         self.presets_legend = Legend(self.plot)
-        self._doubtful = pg.ScatterPlotItem(
-            symbol="o", size=7, pen=style.pen(style.INK), brush=style.brush(style.PAPER)
-        )
-        self._insufficient = pg.ScatterPlotItem(
-            symbol="x", size=6, pen=style.pen(style.INK), brush=style.brush(style.PAPER)
-        )
 
-        self.verdict = plain_label()
+        self.verdict = plain_label(wrap=True)
         self.verdict.setContentsMargins(6, 3, 4, 0)
+        self.verdict.setMinimumHeight(2 * self.fontMetrics().height() + 5)  # or the plots would jump with each bin
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.body.insertWidget(1, self.verdict)
         self.reference = Choice(16)
         self.reference.activated.connect(self._choose_reference)
         self._is_draft = False
+        self._dotted_for: tuple[object, ...] = ()
         self._preferred: str | None = None
         self.compare = QCheckBox("Published presets")
         self.compare.clicked.connect(lambda checked: self.setting_edited.emit("compare_presets", checked))
@@ -111,12 +101,7 @@ class CurvesView(View):
         self.add_control("Difference from", "The lower plot shows each curve minus this one.", self.reference)
 
     def draw(self, outcome: Outcome) -> None:
-        results, density, self._is_draft = outcome.results, outcome.density, False
-        (left_ms, right_ms), (bottom_kw, top_kw) = density.wind_range_ms, density.power_range_kw
-        # Most samples crowd onto the rated plateau; a high percentile as the darkest shade keeps the rest visible.
-        shade = np.sqrt(density.count)
-        self.density.setImage(shade, levels=(0, float(np.quantile(shade[shade > 0], 0.99))))
-        self.density.setRect(QRectF(left_ms, bottom_kw, right_ms - left_ms, top_kw - bottom_kw))
+        results, self._is_draft = outcome.results, False
         label_axis(self.difference_plot, "bottom", wind_label(results))
 
         self._add_items(_all_curves(results))
@@ -126,14 +111,14 @@ class CurvesView(View):
             (self.curves[method].sample, curve.label + " (recommended)" * (method == results.recommended))
             for method, curve in results.curves.items()
         ]
-        verdicts = {verdict for curve in results.curves.values() for verdict in curve.verdicts}
-        marks = (self._doubtful, "Doubtful"), (self._insufficient, "Insufficient")
-        self.legend.fill(entries + self._draw_guides(results) + [m for m in marks if m[1].lower() in verdicts])
+        self.legend.fill(entries + self._draw_guides(results) + verdict_key(results.curves.values()))
         self.presets_legend.fill([(self.curves[name].sample, name) for name in results.presets])
         self.compare.setChecked(results.settings.compare_presets)
         self.compare.setEnabled(results.samples.is_fast or results.settings.compare_presets)
         powers_kw = [curve.power_kw for curve in results.curves.values()]
-        self.set_home(self.plot, wind_span(outcome), span(np.array(density.power_range_kw), *powers_kw, margin=0.02))
+        self.set_home(
+            self.plot, wind_span(outcome), span(np.array(outcome.explorer.kept_extents[1]), *powers_kw, margin=0.04)
+        )
 
         options = [("True curve", _TRUE)] if results.campaign.true_curve else []
         options += [("Reference", _PROMISED)] if results.iec and results.iec.reference else []
@@ -164,15 +149,31 @@ class CurvesView(View):
             marker.show(self.selection.bin_ms, outcome.results.settings.bins.width_ms)
         sentences = [] if self.selection.bin_ms is None else of_one_bin(outcome.results, self.selection.bin_ms)
         self.verdict.setText(" ".join(sentences))
-        self.verdict.setToolTip(plain_tip("\n".join(sentences)))
-        recorded, removed = outcome.results.recorded, removed_by(outcome.results, self.selection.filter)
-        key = " &nbsp; " + style.key(style.FILTER_KEY) if removed else ""
-        self.plot.setTitle(self.caption("Power curves" + " over the density of kept samples" * (not removed)) + key)
-        rows = np.flatnonzero(removed.alone) if removed else np.empty(0, dtype=np.int64)
-        rows = rows[:: rows.size // _REMOVED_POINTS + 1]
-        first = removed.in_sequence[rows] if removed else rows.astype(bool)
-        for points, shown in zip(self.removed, (rows[first], rows[~first]), strict=True):
-            points.setData(recorded.wind_ms[shown], recorded.power_kw[shown])
+        if (wanted := (outcome, self.selected, self.selection.filter_in(outcome.results))) != self._dotted_for:
+            self._draw_dots(outcome, is_new=self._dotted_for[:1] != (outcome,))
+            self._dotted_for = wanted
+
+    def _draw_dots(self, outcome: Outcome, *, is_new: bool) -> None:
+        explorer, selected, index = outcome.explorer, self.selected, self.selection.filter_in(outcome.results)
+        if is_new:
+            self.dots.show_points(explorer.kept_samples, palettes.one_colour(style.INK, 120))
+        self.dots.setOpacity(0.25 if selected else 0.7)
+        chosen = dataclasses.replace(explorer.kept_samples, rows=selected.samples) if selected else None
+        self.selected_dots.show_points(chosen, palettes.one_colour(style.SELECTED))
+        removed = None
+        if index is not None:
+            codes, records = explorer.removed_by(index), explorer.channels.records["samples"]
+            removed = Points(
+                records.values(WIND), records.values(POWER), codes, frozen(np.flatnonzero(codes), np.int64)
+            )
+        self.removed.show_points(removed, palettes.filter_palette())
+        self._show_title()
+
+    def _show_title(self) -> None:
+        if self.outcome:
+            kept = self.dots.describe(f"kept {noun_of(self.outcome.results.samples.step_s)}")
+            title = self.caption("Power curves" + f" over {kept}" * (not self.removed.points))
+            self.plot.setTitle(title + f" &nbsp; {style.key(style.FILTER_KEY)}" * bool(self.removed.points))
 
     def rows(self, outcome: Outcome) -> Rows:
         rows = []

@@ -90,7 +90,7 @@ class DriftView(View):
             "diffusion error": errors.diffusion_kw2_per_s,
             "samples": np.where(field.count > 0, field.count, np.nan),
         }[key]
-        power_range_kw = span(np.array(outcome.density.power_range_kw), field.fixed_kw, margin=0.02)
+        power_range_kw = span(np.array(outcome.explorer.kept_extents[1]), field.fixed_kw, margin=0.02)
         self.image.setImage(_raster(field, values, power_range_kw), autoLevels=False)
         left_ms, across_ms = field.bin_ms[0] - field.width_ms / 2, float(np.ptp(field.bin_ms)) + field.width_ms
         self.image.setRect(QRectF(left_ms, power_range_kw[0], across_ms, power_range_kw[1] - power_range_kw[0]))

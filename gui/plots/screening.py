@@ -1,4 +1,4 @@
-"""The Screening tab: the state of each record, the energy that was lost, and the disturbed sectors."""
+"""The page of states and losses: the state of each record, the energy that was lost, and the disturbed sectors."""
 
 from __future__ import annotations
 

@@ -7,11 +7,13 @@ import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPen
 
 from engine.settings import METHODS
+from engine.support.arrays import Codes
 
 from ..widgets import theme
 
@@ -19,7 +21,7 @@ from ..widgets import theme
 INK, PAPER, FAINT, FAINTER, NEUTRAL = "ink", "paper", "faint", "fainter", "neutral"
 WIND, WIND_PALE, POWER, FOCUS, ABSENT = "wind", "wind_pale", "power", "focus", "absent"
 REJECTED, DRAFT = "#CC79A7", "#E69F00"
-EARLIER = "#56B4E9"
+EARLIER, SELECTED = "#56B4E9", "selected"
 FILTER_KEY = {REJECTED: "removed by this filter", EARLIER: "by it and an earlier one"}
 
 
@@ -73,8 +75,10 @@ def scaled(size: float) -> int:
     return round(size * _theme().scale)
 
 
-def font() -> QFont:
-    return theme.font(_theme())
+def font(*, small: bool = False) -> QFont:
+    result = theme.font(_theme())
+    result.setPointSizeF(result.pointSizeF() * (0.87 if small else 1))
+    return result
 
 
 def look_of(name: str | int) -> Look:
@@ -95,14 +99,18 @@ def tint(colour: str, alpha: int = 255) -> QColor:
     return result
 
 
+def rgba(colour: str, alpha: int = 255) -> Codes:
+    return np.array(tint(colour, alpha).getRgb(), dtype=np.uint8)
+
+
 def brush(colour: str, alpha: int = 255) -> QBrush:
     """Shared, because pyqtgraph renders a marker anew for each brush that it meets."""
     return _brush(tint(colour, alpha).rgba())
 
 
 @functools.cache
-def _brush(rgba: int) -> QBrush:
-    return QBrush(QColor.fromRgba(rgba))
+def _brush(packed: int) -> QBrush:
+    return QBrush(QColor.fromRgba(packed))
 
 
 def pen(colour: str, width: float = 1, *, dashed: bool = False) -> QPen:

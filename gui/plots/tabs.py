@@ -1,4 +1,4 @@
-"""The tabs of plots. A view is built when it is first wanted, and drawn only when it is seen."""
+"""The tabs of plots, and their pages. A view is built when it is first wanted, and drawn only when it is seen."""
 
 from __future__ import annotations
 
@@ -11,24 +11,29 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection
+from ..widgets.page_bar import Pages
 
 if TYPE_CHECKING:
     from .view import View
 
-TITLES = {  # by the module in `plots`, which holds the class of that name
-    "curves": "Power curves",
-    "screening": "Screening",
-    "drift": "Drift",
-    "checks": "Assumptions",
-    "alignment": "Alignment",
-    "coherence": "Coherence",
-    "wind": "Wind",
-    "series": "Time series",
-    "iec": "IEC",
-    "studies": "Studies",
-    "coverage": "Coverage",
+TABS = {  # each with its pages, by the module in `plots` that holds the class of that name
+    "Summary": {"summary": "Summary"},
+    "Curves": {"curves": "Power curves"},
+    "Explore": {
+        "explore": "Records",
+        "series": "Time series",
+        "screening": "States and losses",
+        "coverage": "Coverage",
+    },
+    "Dynamics": {"drift": "Drift", "checks": "Assumptions", "alignment": "Alignment", "coherence": "Coherence"},
+    "Wind": {"wind": "Wind"},
+    "IEC": {"iec": "IEC"},
+    "Studies": {"studies": "Studies"},
 }
+TITLES = {topic: title for pages in TABS.values() for topic, title in pages.items()}
 HELP = {
+    "summary": "window.md#summary",
+    "explore": "explore.md",
     "curves": "methods.md#verdicts",
     "screening": "screening.md",
     "drift": "methods.md#langevin",
@@ -36,12 +41,14 @@ HELP = {
     "alignment": "methods.md#preparing-the-wind",
     "coherence": "window.md#plots",
     "wind": "wind-sources.md",
-    "series": "filters.md",
+    "series": "explore.md",
     "iec": "iec.md",
     "studies": "studies.md",
     "coverage": "data-files.md#the-time-base",
 }
 _SAME_WIND_AXIS = ("curves", "drift")
+_DYNAMICS = list(TABS).index("Dynamics")
+_OTHER_NAMES = {"dynamics": "drift", "assumptions": "checks"}  # for --view
 
 
 def view_class(topic: str) -> Any:
@@ -59,15 +66,22 @@ class PlotTabs(QTabWidget):
         self._loaded: Loaded | None = None
         self._behind: set[str] = set()  # views that have not drawn the outcome yet
         self._choices: dict[str, list[object]] = {}  # of the views that wait to be built again
-        self._stale = self._syncing = False
-        for title in TITLES.values():
-            QVBoxLayout(page := QWidget()).setContentsMargins(0, 0, 0, 0)
-            self.addTab(page, title)
+        self._stale = self._syncing = self._turning = False
+        self._pages: dict[str, QWidget] = {}
+        self.groups: list[QTabWidget] = []
+        for name, pages in TABS.items():
+            self.groups.append(group := Pages(name))
+            for topic, title in pages.items():
+                QVBoxLayout(page := QWidget()).setContentsMargins(0, 0, 0, 0)
+                self._pages[topic] = page
+                group.addTab(page, title)
+            group.currentChanged.connect(self._bring_up)
+            self.addTab(group, name)
         self.currentChanged.connect(self._bring_up)
 
     @property
     def topic(self) -> str:
-        return list(TITLES)[self.currentIndex()]
+        return list(list(TABS.values())[self.currentIndex()])[self.groups[self.currentIndex()].currentIndex()]
 
     @property
     def front(self) -> View | None:
@@ -75,8 +89,20 @@ class PlotTabs(QTabWidget):
         return self._views.get(self.topic)
 
     def turn_to(self, topic: str) -> Any:
-        self.setCurrentIndex(list(TITLES).index(topic))
+        self.show_named(topic)
         return self.view(topic)
+
+    def show_named(self, name: str | None) -> None:
+        """A page, or a tab's first. It is built only once it is seen."""
+        if name:
+            page = self._pages[_OTHER_NAMES.get(name, name)]
+            index = next(i for i, group in enumerate(self.groups) if group.indexOf(page) >= 0)
+            self._turning = True
+            self.setTabVisible(index, True)
+            self.groups[index].setCurrentWidget(page)
+            self.setCurrentIndex(index)
+            self._turning = False
+            self._bring_up()
 
     def prepare(self, topic: str) -> None:
         if topic not in self._views:
@@ -129,14 +155,21 @@ class PlotTabs(QTabWidget):
         self._bring_up()
 
     def _bring_up(self) -> None:
-        if self.isVisible():
+        has_dynamics = self._outcome is None or self._outcome.results.samples.is_fast
+        if (
+            self.isTabVisible(_DYNAMICS) != (is_wanted := has_dynamics or self.currentIndex() == _DYNAMICS)
+            and not self._turning
+        ):
+            self.setTabVisible(_DYNAMICS, is_wanted)
+        if self.isVisible() and not self._turning:
             self.view(self.topic)
             self.table_changed.emit()
 
     def _build(self, topic: str) -> None:
         view = self._views[topic] = view_class(topic)(self._selection)
         self._behind.add(topic)
-        self.widget(list(TITLES).index(topic)).layout().addWidget(view)  # type: ignore[union-attr]
+        self._pages[topic].layout().addWidget(view)  # type: ignore[union-attr]
+        view.show()  # or it would count as hidden until the event loop runs
         view.dim(self._stale)
         view.table_changed.connect(lambda: self.table_changed.emit() if topic == self.topic else None)
         if topic in _SAME_WIND_AXIS:

@@ -2,15 +2,30 @@
 
 from __future__ import annotations
 
+import contextlib
 import html
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QPushButton,
+    QStackedLayout,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.analysis.results import Finding
+from engine.explore.explorer import Selected
+from engine.settings import SelectionFilter
+from engine.support.errors import InputError
 
 from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection
@@ -19,7 +34,8 @@ from . import style
 from .labels import Title, label_axis
 from .parts import Range
 
-Rows = list[dict[str, Any]]
+Rows = Sequence[dict[str, Any]]
+_DOUBLE_CLICK_MS = 300
 _AXIS_WIDTH = 58  # the same for all, so that plots above each other line up
 
 
@@ -34,7 +50,10 @@ class _Pane:
 class View(QWidget):
     """Subclasses add plots with `add_plot`, and fill them in `draw` and `draw_selection`."""
 
+    hint = "Wheel: zoom.  Drag: pan.  Double click: show all."
     table_changed = Signal()
+    filter_made = Signal(object)
+    finding_wanted = Signal(object)  # its plot, bin or records should be shown
     setting_wanted = Signal(str)  # the key of a setting whose editor should be shown
     setting_edited = Signal(str, object)
 
@@ -51,7 +70,7 @@ class View(QWidget):
         self.graphics.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.graphics.customContextMenuRequested.connect(self._pop_menu)
         self.graphics.scene().sigMouseMoved.connect(self._moved)
-        self.graphics.scene().sigMouseClicked.connect(self._clicked)
+        self.graphics.scene().sigMouseClicked.connect(self.clicked)
         self.message = plain_label(wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setContentsMargins(120, 0, 120, 0)
@@ -81,6 +100,9 @@ class View(QWidget):
         self._steps: Iterator[None] = iter(())
         self._stepper = QTimer(self, interval=1)
         self._stepper.timeout.connect(self._step)
+        self._wanted: Finding | None = None
+        self._patience = QTimer(self, singleShot=True)
+        self._patience.timeout.connect(lambda: self.finding_wanted.emit(self._wanted))
         self._selection_moved = False
         selection.changed.connect(self.follow_selection)
 
@@ -106,6 +128,8 @@ class View(QWidget):
         bottom: str,
         describe: Callable[[float, float], str],
         click: Callable[[float, float], None] | None = None,
+        *,
+        cursor: bool = True,
         **place: Any,
     ) -> pg.PlotItem:
         """A plot whose read-out is `describe(x, y)`. `place` goes to pyqtgraph's addPlot."""
@@ -120,10 +144,10 @@ class View(QWidget):
             plot.getAxis(side).label.setFont(style.font())
             plot.getAxis(side).enableAutoSIPrefix(False)
             label_axis(plot, side, text)
-        cursor = pg.InfiniteLine(pen=style.pen(style.FAINT))
-        cursor.hide()
-        plot.addItem(cursor, ignoreBounds=True)
-        self._panes[plot] = _Pane(describe, click, cursor)
+        line = pg.InfiniteLine(pen=style.pen(style.FAINT) if cursor else pg.mkPen(None))
+        line.hide()
+        plot.addItem(line, ignoreBounds=True)
+        self._panes[plot] = _Pane(describe, click, line)
         return plot
 
     def draw_in_steps(self, steps: Iterator[None]) -> None:
@@ -174,6 +198,23 @@ class View(QWidget):
         for plot in plots or self._panes:
             self._panes[plot].home = None
 
+    @property
+    def selected(self) -> Selected | None:
+        """The selected records. A selection on a channel that these data lack has none."""
+        with contextlib.suppress(InputError):
+            if self.outcome and self.selection.records:
+                return self.outcome.explorer.selected(self.selection.records)
+        return None
+
+    def at_rest(self) -> str:
+        """The read-out while the mouse points at nothing."""
+        return selected.describe() if (selected := self.selected) else self.hint
+
+    def want_later(self, records: SelectionFilter) -> None:
+        """Go to the records that were clicked, unless that click turns out to be half of a double one."""
+        self._wanted = Finding("", "explore", records=records)
+        self._patience.start(min(QApplication.doubleClickInterval(), _DOUBLE_CLICK_MS))
+
     def caption(self, text: str) -> str:
         """A plot title, which says so if the data are simulated."""
         return " · ".join(filter(None, ["<b>Simulated data</b>" if self.is_simulated else "", html.escape(text)]))
@@ -206,7 +247,7 @@ class View(QWidget):
     def show_message(self, reason: str | None) -> None:
         """Show why there is nothing to draw; with None, the plots."""
         self.message.setText(reason or "")
-        self.readout.setText("Wheel: zoom.  Drag: pan.  Double click: show all.")
+        self.readout.setText(self.hint)
         self._stack.setCurrentIndex(0 if reason else 1)
 
     def hide_cursors(self) -> None:
@@ -256,6 +297,7 @@ class View(QWidget):
 
     def leaveEvent(self, _event: QEvent) -> None:
         self.hide_cursors()
+        self.readout.setText(self.at_rest())
 
     def _step(self) -> None:
         try:
@@ -272,19 +314,21 @@ class View(QWidget):
         return None
 
     def _moved(self, position: QPointF) -> None:
+        if QApplication.mouseButtons() != Qt.MouseButton.NoButton:  # a drag needs the time
+            return
         hit = self._under(position)
         for plot, pane in self._panes.items():
             linked = hit is not None and _x_leader(plot) is _x_leader(hit[0])
             pane.cursor.setVisible(linked)
             if hit and linked:
                 pane.cursor.setPos(hit[1])
-        if hit:
-            self.readout.setText(self._panes[hit[0]].describe(*hit[1:]))
+        self.readout.setText(self._panes[hit[0]].describe(*hit[1:]) if hit else self.at_rest())
 
-    def _clicked(self, event: Any) -> None:
+    def clicked(self, event: Any) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
             return
         if event.double():
+            self._patience.stop()
             self.reset_zoom()
         elif (hit := self._under(event.scenePos())) and (click := self._panes[hit[0]].click):
             click(*hit[1:])

@@ -11,9 +11,13 @@ from ...readers.vocabulary import DENSITY_ADJUSTED
 from ...settings.reading import Role
 from ...support.wording import listed, quoted
 from ...wind.guessing import kind_of, wind_rivals
-from ..results import Finding, Results
+from ..results import Finding, Remedy, Results
 
 _NOTABLE_PERCENT = 1.0
+_CHOICES = {
+    "wind": Remedy("Choose the column", "wind.sources", option="--wind COL"),
+    "power": Remedy("Choose the column", "channels.power", option="--power COL"),
+}
 
 
 def turbine(results: Results) -> Iterator[Finding]:
@@ -21,7 +25,8 @@ def turbine(results: Results) -> Iterator[Finding]:
     if campaign.turbine and (count := len(turbines_in(campaign))) > 1:
         yield Finding(f"These results are of turbine {quoted(campaign.turbine)}, one of {count} in the data.", "data")
     if results.wind.column in campaign.neighbours:
-        yield Finding(f"The wind, {quoted(results.wind.column)}, is that of another turbine.", "data", warning=True)
+        text = f"The wind, {quoted(results.wind.column)}, is that of another turbine."
+        yield Finding(text, "data", warning=True, about="inputs", remedy=_CHOICES["wind"])
 
 
 def guesses(results: Results) -> Iterator[Finding]:
@@ -47,19 +52,22 @@ def guesses(results: Results) -> Iterator[Finding]:
         if (rival := max(apart, key=lambda name: abs(apart[name]), default="")) and abs(
             apart[rival]
         ) > _NOTABLE_PERCENT:
-            questions.append(
+            question = (
                 f"Is the {use} {quoted(column)}, as taken, or {quoted(rival)}? As much speaks for that one, and it "
                 f"reads {abs(apart[rival]):.1f} % {'more' if apart[rival] > 0 else 'less'}. Name the right one."
             )
+            questions.append(Finding(question, "data", warning=True, about="inputs", remedy=_CHOICES[role]))
     yield Finding(text, "data")
-    yield from (Finding(each, "data", warning=True) for each in questions)
+    yield from questions
 
 
 def sensor(results: Results) -> Iterator[Finding]:
     source, column = results.source, results.wind.column
     if results.settings.density.normalise != "none" and DENSITY_ADJUSTED.search(names.folded(column)):
         text = f"{quoted(column)} seems to be adjusted for the air density already, and is normalised once more."
-        yield Finding(f"{text} Use the measured speed, or switch the normalisation off.", "wind", warning=True)
+        text += " Use the measured speed, or switch the normalisation off."
+        off = Remedy("Switch it off", key := "density.normalise", {key: "none"}, f"--set {key}=none")
+        yield Finding(text, "wind", warning=True, about="inputs", remedy=off)
     if source.kind == "nacelle" and not (source.transfer_column or source.transfer_ms):
         yield Finding(
             "The wind is from a nacelle anemometer, with no transfer function. It stands behind the rotor, so the "

@@ -8,11 +8,12 @@ import numpy as np
 
 from ...curves.curve import Flaw, PowerCurve
 from ...curves.verdicts import MARKOV_LIMIT
-from ...settings import Settings, preset_names
+from ...settings import METHODS, Settings, preset_names
 from ...settings.relevance import unused_settings
+from ...signals.samples import MAX_STEP_S
 from ...support.arrays import Floats
 from ...support.wording import counted, duration, speed_ranges
-from ..results import Finding, Results, Topic
+from ..results import Finding, Remedy, Results, Topic
 
 _TOPICS: dict[str, Topic] = {"bins": "series", "langevin": "drift", "spectra": "coherence"}
 
@@ -26,7 +27,7 @@ def recommendation(results: Results) -> Iterator[Finding]:
         for other in ("langevin", "ranked"):
             if other != best and other in errors:
                 text += (
-                    f" Its known errors come to {errors[best]:.2f} % of rated power, against {errors[other]:.2f} % "
+                    f" Its estimated error is {errors[best]:.2f} % of rated power, against {errors[other]:.2f} % "
                     f"for {curves[other].label}."
                 )
             elif other != best and other in curves:
@@ -43,7 +44,11 @@ def recommendation(results: Results) -> Iterator[Finding]:
         yield Finding(text, "curves")
     first_with = {reason: what for what, reason in reversed(results.unavailable.items())}
     for reason, what in reversed(first_with.items()):
-        yield Finding(reason, _TOPICS.get(what, "curves"), warning=True)
+        if what in METHODS and what != "bins" and not results.samples.is_fast and results.settings.methods is None:
+            text = f"There is no Langevin curve: the data have one value every {duration(results.samples.logged_s)}"
+            yield Finding(f"{text}, and the steady curves need one every {MAX_STEP_S:g} s or less.", "curves")
+        else:
+            yield Finding(reason, _TOPICS.get(what, "curves"), warning=True)
 
 
 def adjustments(results: Results) -> Iterator[Finding]:
@@ -51,7 +56,8 @@ def adjustments(results: Results) -> Iterator[Finding]:
     settings, step_s, drift = results.settings, results.campaign.step_s, results.drift
     for key, reason in unused_settings(settings).items():
         if settings.get(key) != Settings().get(key):
-            yield Finding(f"The setting {key} has no effect: {reason}.", "drift", warning=True)
+            reset = Remedy("Reset it", key, {key: Settings().get(key)})
+            yield Finding(f"The setting {key} has no effect: {reason}.", "drift", warning=True, remedy=reset)
     if settings.turbine.rated_power_kw is None and results.curves.keys() != {"bins"}:
         text = f"No rated power is given, so the checks take {results.rated_kw:.4g} kW, the 99.5th percentile, for it."
         yield Finding(text, "curves")
@@ -72,7 +78,7 @@ def verdicts(results: Results) -> Iterator[Finding]:
     """The recommended curve comes first. Advice is given once, and the mode's doubts are left to its table."""
     width_ms, advised = results.settings.bins.width_ms, set[Flaw]()
     for curve in sorted(results.curves.values(), key=lambda curve: curve.method != results.recommended):
-        where = _bins_by_flaw(curve)
+        where = bins_by_flaw(curve)
         text = f"{curve.label}: {np.count_nonzero(curve.trusted) or 'none'} of {counted(len(curve), 'bin')} trusted"
         text += f", at {speed_ranges(curve.bin_ms[curve.trusted], width_ms)}." if curve.trusted.any() else "."
         for flaw, bins_ms in where.items():
@@ -81,12 +87,12 @@ def verdicts(results: Results) -> Iterator[Finding]:
                 text += "" if flaw in advised else f" {flaw.advice}"
                 advised.add(flaw)
         topic: Topic = "drift" if curve.method == "langevin" else "curves"
-        yield Finding(text, topic, not curve.trusted.any(), float(curve.bin_ms[len(curve) // 2]))
+        yield Finding(text, topic, not curve.trusted.any(), float(curve.bin_ms[len(curve) // 2]), about="bins")
         for flaw, bins_ms in where.items():
             if flaw.verdict == "doubtful" and (curve.method != "mode" or len(results.curves) == 1):
                 text = f"{curve.label} is doubtful at {speed_ranges(bins_ms, width_ms)}: {flaw.reason}."
                 advice = "" if flaw in advised else f" {flaw.advice}"
-                yield Finding(text + advice, topic, True, float(bins_ms[bins_ms.size // 2]))
+                yield Finding(text + advice, topic, True, float(bins_ms[bins_ms.size // 2]), about="bins")
                 advised.add(flaw)
 
 
@@ -113,7 +119,7 @@ def assumptions(results: Results) -> Iterator[Finding]:
         yield Finding(text, "checks")
 
 
-def _bins_by_flaw(curve: PowerCurve) -> dict[Flaw, Floats]:
+def bins_by_flaw(curve: PowerCurve) -> dict[Flaw, Floats]:
     """The flaws that decide a verdict, each with its bins."""
     where: dict[Flaw, list[float]] = {}
     for bin_ms, flaws, verdict in zip(curve.bin_ms, curve.flaws, curve.verdicts, strict=True):

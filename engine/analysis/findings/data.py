@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...support.wording import counted, duration, quoted, share
-from ..results import Finding, Results
+from ..results import Finding, Remedy, Results
 
 _LARGEST_TURBINE_KW = 40_000.0
 
@@ -17,21 +17,30 @@ def origin(results: Results) -> Iterator[Finding]:
         yield Finding("These data are simulated; they describe no real turbine.", "data")
 
 
+def _doubt(text: str, remedy: Remedy) -> Finding:
+    return Finding(text, "curves", warning=True, about="inputs", remedy=remedy)
+
+
+def _in_unit(unit: str) -> Remedy:
+    key = "channels.power_unit"
+    return Remedy(f"It is in {unit}", key, {key: unit}, f"--set {key}={unit}")
+
+
 def plausibility(results: Results) -> Iterator[Finding]:
     curve, given_kw = next(iter(results.curves.values())), results.settings.turbine.rated_power_kw
     top_kw, power = float(np.abs(curve.power_kw).max()), quoted(results.power.column)
     if top_kw > (3 * given_kw if given_kw else _LARGEST_TURBINE_KW):
         beyond = "the rated power" if given_kw else "any turbine"
         text = f"The curve reaches {top_kw:,.0f} kW, far above {beyond}. Is {power} in W? If so, set its unit."
-        yield Finding(text, "curves", warning=True)
+        yield _doubt(text, _in_unit("W"))
     if given_kw and top_kw < given_kw / 200:
-        text = f"The curve reaches only {top_kw:.3g} kW. Is {power} in MW? If so, set its unit."
-        yield Finding(text, "curves", warning=True)
+        yield _doubt(f"The curve reaches only {top_kw:.3g} kW. Is {power} in MW? If so, set its unit.", _in_unit("MW"))
     if np.average(curve.power_kw, weights=curve.count) < -0.1 * top_kw:
-        yield Finding(f"The power is mostly negative. Does {power} count production as negative?", "curves", True)
+        text = f"The power is mostly negative. Does {power} count production as negative?"
+        yield _doubt(text, Remedy("Choose the column", "channels.power", option="--power COL"))
     if (mean_ms := np.average(curve.wind_ms, weights=curve.count)) > 20:
         text = f"The mean wind is {mean_ms:.0f} m/s. Is {quoted(results.wind.column)} in another unit, such as km/h?"
-        yield Finding(text, "curves", warning=True)
+        yield _doubt(text, Remedy("Choose the unit", "wind.sources"))
 
 
 def wind(results: Results) -> Iterator[Finding]:
@@ -45,11 +54,11 @@ def left_out(results: Results) -> Iterator[Finding]:
     if lacking := recorded - selection.valid_count:
         text = f"Wind or power is missing in {counted(lacking, 'sample')} ({share(lacking, recorded)})."
         yield Finding(text, "series")
-    for effect in selection.effects:
-        if effect.rule.enabled:
-            text = f"The filter {quoted(effect.rule.describe(), 120)} removes {share(effect.in_sequence, recorded)}"
+    for i, effect in enumerate(selection.effects):
+        if effect.rule.enabled and not effect.rule.gives_state:
+            text = f"The filter {quoted(effect.rule.label(), 120)} removes {share(effect.in_sequence, recorded)}"
             alone = f" ({share(effect.alone, recorded)} on its own)" if effect.alone != effect.in_sequence else ""
-            yield Finding(f"{text} of the samples{alone}.", "series")
+            yield Finding(f"{text} of the samples{alone}.", "series", filter=i)
     if "bins" in results.curves and results.records.by_runs:
         yield Finding("The data are short runs, so the records of the method of bins start with each run.", "series")
     if "bins" in results.curves and (dropped := results.records.dropped):
@@ -62,4 +71,4 @@ def left_out(results: Results) -> Iterator[Finding]:
 
 def reading(results: Results) -> Iterator[Finding]:
     for note in (*results.campaign.notes, *results.power.notes):
-        yield Finding(note, "data", warning=True)
+        yield Finding(note, "data", warning=True, about="import")

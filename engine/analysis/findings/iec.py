@@ -10,16 +10,18 @@ import numpy as np
 from ...iec.reference_notes import described
 from ...readers import names
 from ...settings import Bins
+from ...settings.filters import RegionFilter
 from ...settings.iec import EXAMPLE_BUDGET
 from ...support.wording import counted, duration, quoted, speed_ranges
-from ..results import Finding, Results
+from ..results import Finding, Remedy, Results
 from . import screening
 
 _WILD = 1.5  # times the rated power
+LOAD_REFERENCE = Remedy("Load a curve…", "reference", option="--reference FILE")
 
 
-def _finding(text: str, chart: str, *, warning: bool = False) -> Finding:
-    return Finding(text, "iec", warning, chart=chart)
+def _finding(text: str, chart: str, *, warning: bool = False, **more: Any) -> Finding:
+    return Finding(text, "iec", warning, chart=chart, **more)
 
 
 def measured_aep(row: Mapping[str, Any]) -> str:
@@ -46,7 +48,7 @@ def energy(results: Results) -> Iterator[Finding]:
         return
     site, reference = test.site_aep[0], test.reference
     if test.question:
-        yield _finding(test.question, "reference", warning=True)
+        yield _finding(test.question, "reference", warning=True, about="inputs", remedy=LOAD_REFERENCE)
     if reference and test.ratios and (ratio := test.ratios[-1])["ratio_percent"] is not None:
         text = f"The AEP is {ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} % of that of "
         text += f"{quoted(reference.name)}, in the site's wind. A {guarantee(results, ratio)}."
@@ -55,7 +57,7 @@ def energy(results: Results) -> Iterator[Finding]:
         if test.database.density_kgm3 is None and not reference.column:
             text += " The air density is not known, and is taken to be the reference's."
         is_fine = ratio["guarantee"] == "met" or (reference.column and not test.question)
-        yield _finding(text, "ratio", warning=not is_fine)
+        yield _finding(text, "ratio", warning=not is_fine, about="ratio")
     yield from _about_reference(results)
     text = f"The measured AEP is {measured_aep(site)} in the site's wind ({test.site_wind.label})."
     is_example = results.settings.budget.components == EXAMPLE_BUDGET
@@ -82,7 +84,11 @@ def database(results: Results) -> Iterator[Finding]:
         yield _finding(f"For the AEP, the curve is interpolated over the short bins at {where}.", "curve")
     if wild := int(np.count_nonzero(records.power_kw > _WILD * results.rated_kw)):
         text = f"The power is over {_WILD:g} times {results.rated_kw:.4g} kW in {counted(wild, 'record')}."
-        yield _finding(f"{text} That raises the bins curve and the AEP; add a range filter.", "power", warning=True)
+        text += " That raises the bins curve and the AEP; add a range filter."
+        rule = RegionFilter(0, None, float(f"{_WILD * results.rated_kw:.3g}"))
+        option = f"--filter 'region min_ms={rule.min_ms:g} min_kw={rule.min_kw:g}'"
+        exclude = Remedy("Exclude", "filters", {"filters": (*results.settings.filters, rule)}, option)
+        yield _finding(text, "power", warning=True, about="inputs", remedy=exclude)
     if results.settings.iec.normalise_turbulence and (zero := test.database.zero):
         text = f"The bins curve is normalised to {results.settings.iec.turbulence_percent:g} % turbulence"
         text += f", from {test.database.conditions.turbulence_from}."

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...campaign.iso_time import iso_time
 from ...support.wording import duration
-from ..results import Finding, Results
+from ..results import Finding, Remedy, Results
 
 _NOTABLE_S = 5.0
 
@@ -59,7 +59,8 @@ def alignment(results: Results) -> Iterator[Finding]:
             f"The delay is set to {round(delay.typical_s)} s, but the data show {delay.found_s:.0f} s. That sorts "
             "samples into the wrong wind bins. Set the delay to auto."
         )
-        yield Finding(text, "alignment", warning=True)
+        auto = Remedy("Set it to auto", key := "alignment.delay_s", {key: None}, f"--set {key}=auto")
+        yield Finding(text, "alignment", warning=True, remedy=auto)
     if response is None and prepared.related:
         text = "There is too little unbroken partial load to design a wind filter, so the matched filters do nothing."
         yield Finding(text, "alignment", warning=True)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal
 
 import numpy as np
 
 from ...curves.verdicts import BENT
 from ...screening.accounts import event_times, totals
+from ...screening.sectors import Sector
 from ...screening.states import LOSING, Basis, State
+from ...settings import SelectionFilter
 from ...support.wording import bearings, counted, duration, joined, quoted, share
-from ..results import Finding, Results
+from ..results import Finding, Remedy, Results
 
 _NOTABLE_PERCENT = 0.1
 _OPENINGS = {
@@ -22,26 +25,26 @@ _OPENINGS = {
 _PLACES = {State.SENSOR: "with a sensor fault", State.DISTURBED: "in a disturbed sector"}
 
 
-def _finding(text: str, chart: str, *, warning: bool = False) -> Finding:
-    return Finding(text, "screening", warning, chart=chart)
+def _finding(text: str, chart: str, *, warning: bool = False, **more: Any) -> Finding:
+    return Finding(text, "screening", warning, chart=chart, **more)
 
 
-def _does_harm(results: Results) -> bool:
+def does_harm(results: Results) -> bool:
     is_bent = any(BENT in flaws for curve in results.curves.values() for flaws in curve.flaws)
     return is_bent or abs(results.abnormal.aep_percent or 0) >= _NOTABLE_PERCENT
 
 
 def harm(results: Results) -> Iterator[Finding]:
     """What comes before all else."""
-    if _does_harm(results):
-        yield _finding(_included(results), "states", warning=True)
+    if does_harm(results):
+        yield _finding(_included(results), "states", warning=True, about="abnormal")
     if np.isfinite(from_ms := results.screened.unclear_from_ms):
         where = f"From about {from_ms:.0f} m/s up" if from_ms >= 1 else "In these data"
         text = (
             f"{where}, normal operation cannot be told from the rest, so no bin there is trusted, screened or not, "
             "and the losses are unsure. Add the turbine's set point or pitch, or filter by its status."
         )
-        yield _finding(text, "states", warning=True)
+        yield _finding(text, "states", warning=True, about="inputs", remedy=Remedy("Choose columns", "screening"))
 
 
 def _included(results: Results) -> str:
@@ -60,7 +63,7 @@ def _included(results: Results) -> str:
 
 def states(results: Results) -> Iterator[Finding]:
     screened, operation = results.screened, results.screened.operation
-    if results.abnormal.counts and not _does_harm(results):
+    if results.abnormal.counts and not does_harm(results):
         yield _finding(_included(results), "states")
     for state, opening in _OPENINGS.items():
         if events := [each for each in screened.events if each.state == state]:
@@ -69,10 +72,12 @@ def states(results: Results) -> Iterator[Finding]:
                 basis |= each.basis
             text = f"{opening} for {duration(3600 * sum(each.hours for each in events))} in "
             text += f"{counted(len(events), 'event')}, the longest from "
-            text += event_times(screened, [longest])["start"][0][:16].replace("T", " ")
+            (start,), (end,) = event_times(screened, [longest]).values()
+            text += start[:16].replace("T", " ")
             text += f", at {longest.limit_kw:.4g} kW." if np.isfinite(longest.limit_kw) else "."
-            is_in = state in results.abnormal.counts and _does_harm(results)
-            yield _finding(f"{text} That rests on {basis.words}.", "events", warning=is_in)
+            is_in = state in results.abnormal.counts and does_harm(results)
+            text, records = f"{text} That rests on {basis.words}.", SelectionFilter(start=start, end=end)
+            yield _finding(text, "events", warning=is_in, about="abnormal", records=records)
     if rose := screened.found.rose:
         for sector in rose.sectors:
             off, waked = ("low", "sensor") if sector.wind_percent < 0 else ("high", "turbine")
@@ -80,10 +85,12 @@ def states(results: Results) -> Iterator[Finding]:
             text += f"{abs(sector.wind_percent):.0f} % {off} for the power, as when the {waked} stands in a wake."
             if sector is rose.sectors[-1] and rose.measurement_sector:
                 text += f" The measurement sector would be {bearings(rose.measurement_sector)}."
-            yield _finding(text, "direction", warning=State.DISTURBED in results.abnormal.counts)
-    for override, count in zip(results.settings.screening.overrides, screened.overridden, strict=True):
-        text = f"The override {quoted(override.describe(), 120)} changes {counted(count, 'record')}."
-        yield _finding(text, "states", warning=not count)
+            is_in = State.DISTURBED in results.abnormal.counts
+            yield _finding(text, "direction", warning=is_in, about="sector", records=in_sectors(results, [sector]))
+    given = [f"override {quoted(each.describe(), 120)}" for each in results.settings.screening.overrides]
+    given += [f"selection {quoted(x.label(), 120)}" for x in results.settings.filters if x.enabled and x.gives_state]
+    for text, count in zip(given, screened.overridden, strict=True):
+        yield _finding(f"The {text} changes {counted(count, 'record')}.", "states", warning=not count)
     if screened.found.curve is None:
         text = "The records show no curve of normal operation, so only stops and plainly wrong readings are looked for."
         yield _finding(
@@ -94,6 +101,11 @@ def states(results: Results) -> Iterator[Finding]:
     used = [f"the {use} {quoted(column)}" for use, column in operation.columns.items()]
     outcome = "" if screened.events else " Every record is normal."
     yield _finding(f"Screening reads {joined(['wind', 'power', *used])}.{outcome}", "states")
+
+
+def in_sectors(results: Results, sectors: Iterable[Sector]) -> SelectionFilter:
+    on: Literal["samples", "means"] = "means" if results.campaign.step_s < 600 else "samples"
+    return SelectionFilter(sectors_deg=tuple((each.from_deg, each.to_deg) for each in sectors), on=on)
 
 
 def losses(results: Results) -> str:
@@ -119,6 +131,9 @@ def deviations(results: Results) -> list[str]:
             bool(column) and results.campaign.channel(column or "", "a filter", "filters").name == results.power.column
         )
         if effect.alone and (on_power or rule.kind in ("region", "power-step", "state")):
-            text = f"The filter {quoted(rule.describe(), 120)} rests on the measured power"
+            text = f"The filter {quoted(rule.label(), 120)} rests on the measured power"
             found.append(f"{text}. It rejects {counted(effect.alone, 'sample')}.")
+        elif rule.kind == "selection" and rule.enabled:
+            rejected = f" It rejects {counted(effect.alone, 'sample')}." * (not rule.gives_state)
+            found.append(f"Records are selected by hand: {quoted(rule.label(), 160)}.{rejected}")
     return found + [f"By an override, {each.describe()}." for each in results.settings.screening.overrides]

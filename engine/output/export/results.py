@@ -29,6 +29,7 @@ from ...support.table_rows import Rows
 from ...support.writing.transaction import transaction
 from ...wind.chart_pages import WIND_PAGES
 from .. import tables
+from ..summary import summary_of
 from .earlier_runs import unlisted_files
 from .spreadsheets import csv_text, write_workbook
 
@@ -65,6 +66,7 @@ def results_dict(results: Results) -> dict[str, Any]:
         "iec": _iec_dict(results),
         "known_errors_percent": results.known_errors_percent,
         "presets": {name: curve.points() for name, curve in results.presets.items()},
+        "summary": summary_of(results).to_dict(),
         "findings": [finding.text for finding in results.findings],
         "unavailable": results.unavailable,
         "columns": {

@@ -70,7 +70,7 @@ def data(results: Results) -> list[Block]:
     }
     removed = [
         {
-            "keeps_samples_with": each.rule.describe(),
+            "filter": each.rule.label(),
             "in_use": each.rule.enabled,
             "removes_alone": each.alone,
             "removes_in_sequence": each.in_sequence,
@@ -78,11 +78,11 @@ def data(results: Results) -> list[Block]:
         }
         for each in selection.effects
     ]
-    mended = [f"{count:,} {COUNTS[key]}." for key, count in summary["counts"].items() if count]
+    repairs = [f"{count:,} {COUNTS[key]}." for key, count in summary["counts"].items() if count]
     return [
         Facts(facts),
         *told(results, "data"),
-        *items(mended),
+        *items(repairs),
         Text("Filters", "subheading"),
         *(table("", removed) or [Text("No filter was applied. Only missing values are left out.")]),
         *told(results, "series"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...analysis.findings.iec import guarantee, measured_aep
-from ...analysis.results import Results
+from ...analysis.results import Results, warnings_first
 from ...campaign.iso_time import iso_time
 from ...support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ...support.wording import duration, share, speed_ranges
@@ -36,7 +36,7 @@ def first_page(results: Results) -> list[Block]:
         Text("Findings", "subheading"),
         *(
             Text(each.text, "warning" if each.warning else "item")
-            for each in sorted(results.findings, key=lambda each: not each.warning)
+            for each in warnings_first(results.findings)
             if each.warning or each.topic in ("curves", "drift", "iec")
         ),
     ]

@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 from engine import InputError, RangeFilter, SectorFilter, campaign_from_arrays
 from engine.campaign.roles import Signal
-from engine.filters.rules import in_range, in_sectors
+from engine.filters.record_set import in_sectors
+from engine.filters.rules import in_range
 from engine.filters.selection import select
 
 NAN = np.nan

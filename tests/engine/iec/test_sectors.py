@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, Settings
-from engine.filters.rules import in_sectors
+from engine.filters.record_set import in_sectors
 from engine.iec.sectors import disturbed_deg, sector_filter, wakes
 from engine.settings.iec import Neighbour, SitePlan
 

@@ -1,0 +1,51 @@
+"""The result in a few figures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...analysis.findings.iec import guarantee, measured_aep
+from ...analysis.results import Results
+from ...support.wording import duration, quoted, speed_ranges
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    value: str
+    basis: str  # what it holds for
+
+
+def figures(results: Results) -> tuple[Figure, ...]:
+    return tuple(filter(None, (_energy(results), _ratio(results), _steady(results))))
+
+
+def _energy(results: Results) -> Figure | None:
+    if (test := results.iec) is None:
+        return None
+    if not test.site_aep:
+        return Figure("aep", "No AEP", "Fewer than two bins are full.")
+    value, _, remark = measured_aep(test.site_aep[0]).partition(" (")
+    basis = f"Measured{', incomplete' * bool(remark)}; standard uncertainty (k = 1). Wind: {test.site_wind.label}."
+    return Figure("aep", f"AEP {value}", basis)
+
+
+def _ratio(results: Results) -> Figure | None:
+    test = results.iec
+    if not (test and test.reference and test.ratios) or (row := test.ratios[-1])["ratio_percent"] is None:
+        return None
+    value = f"{row['ratio_percent']:.1f} ± {row['uncertainty_percent']:.1f} % of the reference"
+    return Figure("ratio", value, f"Against {quoted(test.reference.name, 40)}. A {guarantee(results, row)}.")
+
+
+def _steady(results: Results) -> Figure | None:
+    if not results.samples.is_fast:
+        return Figure(
+            "steady", "", f"No steady curve: the data have one value every {duration(results.samples.logged_s)}."
+        )
+    if not results.recommended:
+        return None
+    curve, error_percent = results.curves[results.recommended], results.known_errors_percent[results.recommended]
+    where = speed_ranges(curve.bin_ms[curve.trusted], results.settings.bins.width_ms)
+    basis = f"Trusted at {where}. Estimated error {error_percent:.2f} % of rated power."
+    return Figure("steady", f"Steady curve: {curve.label}", basis)
