@@ -13,6 +13,7 @@ from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice
 from . import style
+from .time_axis import TimeAxis
 from .view import Rows, View
 
 _SHOWN_CHANNELS = 26
@@ -24,9 +25,7 @@ class CoverageView(View):
     def __init__(self, selection: PlotSelection) -> None:
         super().__init__(selection)
         self.loaded: Loaded | None = None
-        self.plot = self.add_plot(
-            "", "", self._describe, row=0, col=0, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)}
-        )
+        self.plot = self.add_plot("", "", self._describe, row=0, col=0, axisItems={"bottom": TimeAxis()})
         self.plot.getAxis("left").setWidth(style.scaled(_NAME_WIDTH))
         self.plot.invertY()
         self.plot.showGrid(x=True, y=False, alpha=0.12)
