@@ -17,6 +17,7 @@ from ..widgets.basic import Choice
 from . import style
 from .labels import Legend, label_axis
 from .parts import DecadeAxis, joined_lines, level_line, span
+from .time_axis import TimeAxis
 from .view import Rows, View
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class AlignmentView(View):
             "Correlation", "Delay (s)", lambda x, y: f"{x:.1f} s, correlation {y:.3f}", row=0, col=0
         )
         self.delay_plot = self.add_plot(
-            "Delay (s)", "Time", self._describe_delay, row=1, col=0, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)}
+            "Delay (s)", "", self._describe_delay, row=1, col=0, axisItems={"bottom": TimeAxis()}
         )
         self.coherence_plot, self.gain_plot = self._spectral = tuple(
             self.add_plot(label, "", self._describe_gust, row=row, col=1, axisItems={"bottom": DecadeAxis("bottom")})
@@ -54,7 +55,7 @@ class AlignmentView(View):
             for method in ("langevin", "ranked")
         }
         entries = [(self.gains["langevin"], "Langevin and mode"), (self.gains["ranked"], "Ranked")]
-        Legend(self.gain_plot, (6, -6)).fill(entries)
+        Legend(self.gain_plot).fill(entries)
         level_line(self.correlation_plot)
         self.in_force = level_line(self.correlation_plot, vertical=True, colour=style.INK, dashed=True)
         self._limit = level_line(self.coherence_plot, dashed=True)
@@ -106,15 +107,16 @@ class AlignmentView(View):
 
     def _draw_delay(self, outcome: Outcome, prepared: Preparation, chosen: int) -> None:
         delay, samples, clock = prepared.delay, outcome.results.samples, outcome.results.clock
-        ticks = np.arange(0, delay.tick_s.size, delay.tick_s.size // _DELAY_POINTS + 1)
+        every = delay.tick_s.size // _DELAY_POINTS + 1
+        ticks = np.arange(0, delay.tick_s.size, every)
         time_s = samples.start_us / 1e6 + ticks * delay.stride * samples.step_s
         has_data = np.logical_or.reduceat(samples.kept, ticks * delay.stride)
         delay_s = np.where(has_data, delay.tick_s[ticks], np.nan)
         self.all_delays.setData(time_s, delay_s)
         self.delay.setData(time_s, np.where(prepared.mean_wind.sector[ticks] == chosen, delay_s, np.nan))
-        self.delay_plot.setTitle(
-            "Delay in force" + f", after a clock offset of up to {clock.largest_s:g} s" * bool(clock)
-        )
+        offset = f", after a clock offset of up to {clock.largest_s:g} s" * bool(clock)
+        thinned = f" (drawn every {duration(every * delay.stride * samples.step_s)})" * (every > 1)
+        self.delay_plot.setTitle(f"Delay in force{offset}{thinned}")
         self.set_home(self.delay_plot, span(time_s, margin=0.01), span(delay_s, delay.typical_s + np.array([-2, 2])))
 
     def _draw_filter(self, outcome: Outcome, prepared: Preparation, chosen: int, others: list[int]) -> None:

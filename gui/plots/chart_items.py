@@ -8,15 +8,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
-from engine.support.arrays import Floats
 from engine.support.charts import Chart, Line
 
 from . import style
 from .cloud import Cloud
 from .parts import Range, span
 
-Corner = tuple[float, float]  # 0 for left or top, 1 for right or bottom, and 0.5 between
-_CLOUD_POINTS = 6000  # more hide each other, and are slow to draw
 _MARKS_UP_TO = 80
 
 
@@ -44,7 +41,6 @@ def draw_chart(plot: pg.PlotItem, chart: Chart) -> tuple[list[Any], list[tuple[A
             entries.append((_dot(look) if line.style == "cloud" else item, line.label))
     for item in items:
         plot.addItem(item)
-    plot.getAxis("bottom").setTicks([list(enumerate(chart.x_names))] if chart.x_names else None)
     return items, entries
 
 
@@ -60,45 +56,12 @@ def home_of(chart: Chart) -> tuple[Range, Range]:
             xs += [line.x - _spacing(line) / 2, line.x + _spacing(line) / 2]
             ys.append(np.zeros(1))
         ys += line.band or []
-    room = 1.3 * (len(chart.x_names) == 1)  # one group of bars, with its legend beside it
-    return (-0.5, len(chart.x_names) - 0.5 + room) if chart.x_names else span(*xs), span(*ys, margin=0.08)
-
-
-def place_for_legend(chart: Chart, home: tuple[Range, Range], width: float, height: float) -> tuple[Corner, Range]:
-    """The corner in which a legend needs the least added room to hide no data, and the vertical range with that room.
-
-    `width` and `height` are the legend's shares of the plot.
-    """
-    (left, right), (bottom, top) = home
-    outlines = [_outline(line) for line in chart.lines if line.style != "guide"]
-    x, y = np.hstack([np.empty((2, 0)), *outlines])
-    x, y = (x - left) / (right - left), (y - bottom) / (top - bottom)
-    added: dict[Corner, float] = {}
-    corner: Corner
-    for corner in ((0, 0), (1, 0), (1, 1), (0, 1)):
-        under = (1 - y if corner[1] else y)[(1 - x if corner[0] else x) < width]
-        added[corner] = max(float(np.nanmax(under, initial=0, where=under <= 1)) / (1 - min(height, 0.6)) - 1, 0)
-    if min(added.values()) and not np.any((x > 1 - width) & (np.abs(y - 0.5) < height / 2)):
-        return (1, 0.5), home[1]
-    corner = min(added, key=lambda each: added[each] * (1 + each[1]))  # room below zero looks worse
-    room = added[corner] * (top - bottom) * (chart.layout != "to-scale")
-    return corner, (bottom - room, top) if corner[1] else (bottom, top + room)
-
-
-def _outline(line: Line) -> Floats:
-    """[(x, y), point] of all that it covers."""
-    if line.style == "bars":
-        edges = np.concatenate([line.x + side * _spacing(line) / 2 for side in (-1, 1)])
-        return np.array([np.tile(edges, 9), np.outer(np.linspace(0, 1, 9), np.tile(line.y, 2)).ravel()])
-    parts = [np.array([line.x, y], dtype=float) for y in (line.y, *(line.band or ()))]
-    return np.hstack(parts + [(each[:, 1:] + each[:, :-1]) / 2 for each in parts if line.style != "cloud"])
+    return (-0.5, len(chart.x_names) - 0.5) if chart.x_names else span(*xs), span(*ys, margin=0.08)
 
 
 def _cloud(line: Line, look: style.Look) -> Cloud:
-    known = np.flatnonzero(np.isfinite(line.x + line.y))
-    shown = known[:: known.size // _CLOUD_POINTS + 1]
-    size, alpha = (3, 110) if shown.size > 200 else (6, 200)
-    return Cloud(line.x[shown], line.y[shown], size, style.tint(look.colour, alpha))
+    size, alpha = (3, 110) if np.isfinite(line.x + line.y).sum() > 200 else (6, 200)
+    return Cloud(line.x, line.y, size, style.tint(look.colour, alpha))
 
 
 def _dot(look: style.Look) -> pg.ScatterPlotItem:

@@ -15,8 +15,10 @@ from engine.support.charts import Chart, Pages, by_page
 
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice, lay_out_now, plain_label
-from .chart_items import draw_chart, home_of, place_for_legend
+from .chart_items import draw_chart, home_of
 from .labels import Legend, label_axis
+from .row_axis import ClassAxis
+from .time_axis import TimeAxis
 from .view import Rows, View
 
 
@@ -75,6 +77,10 @@ class ChartsView(View):
         wanted = self.table_choice.currentData() if self.is_drawn else None
         return next((each.rows for each in self._charts if each.key == wanted), [])
 
+    def clicked_on(self, key: str, x: float, y: float) -> None:
+        """A click in the chart with this key, in the units of its axes."""
+        self._choose_table(key)
+
     def _drawing(self, shown: Sequence[Chart]) -> Iterator[None]:
         if [(each.key, each.layout) for each in shown] != [(key, p.chart.layout) for key, p in self.panels.items()]:
             yield from self._lay_out(shown)
@@ -91,10 +97,9 @@ class ChartsView(View):
             places = [(0, 0, 2), (1, 0, 1), (1, 1, 1)]
         for chart, (row, column, width) in zip(charts, places, strict=True):
             place: dict[str, Any] = {"row": row, "col": column, "colspan": width}
-            if chart.layout == "over-time":
-                place["axisItems"] = {"bottom": pg.DateAxisItem(utcOffset=0)}
+            place["axisItems"] = {"bottom": TimeAxis() if chart.layout == "over-time" else ClassAxis()}
             describe = functools.partial(self._describe, chart.key)
-            click = functools.partial(self._choose_table, chart.key)
+            click = functools.partial(self.clicked_on, chart.key)
             plot = self.add_plot("", "", describe, click, **place)
             plot.setAspectLocked(chart.layout == "to-scale")
             self.panels[chart.key] = Panel(chart, plot, Legend(plot))
@@ -107,19 +112,18 @@ class ChartsView(View):
             self.forget_zoom(panel.plot)
         panel.chart = chart
         panel.items, entries = draw_chart(panel.plot, chart)
-        panel.legend.fill(entries, 1 + (len(entries) > 6))
+        panel.legend.fill(entries)
+        if isinstance(axis := panel.plot.getAxis("bottom"), ClassAxis):
+            axis.set_names(chart.x_names)
         panel.plot.setTitle(self.caption(chart.title) if is_first else html.escape(chart.title))
         for side, text in zip(("bottom", "left"), chart.axes, strict=True):
             label_axis(panel.plot, side, text)
         if chart.layout == "to-scale":
             self.forget_zoom(panel.plot)
-        lay_out_now()
-        home = home_of(chart)
-        corner, heights = place_for_legend(chart, home, *panel.legend.shares())
-        self.set_home(panel.plot, home[0], heights if entries else home[1])
-        panel.legend.anchor(corner, corner, (8 - 16 * corner[0], 4 - 8 * corner[1]))
+            lay_out_now()
+        self.set_home(panel.plot, *home_of(chart))
 
-    def _choose_table(self, key: str, *_place: float) -> None:
+    def _choose_table(self, key: str) -> None:
         if (index := self.table_choice.findData(key)) >= 0:
             self.table_choice.setCurrentIndex(index)
             self.table_changed.emit()
