@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Sequence
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
@@ -36,6 +37,8 @@ class Layouts(QObject):
         self._window, self._workspace, self._preferences = window, workspace, preferences
         self._left, self._right, self.docks = list(left), list(right), [*left, *right]
         self._before: dict[str, QByteArray] | None = None  # the arrangement that a presentation interrupts
+        for dock in self.docks:
+            dock.height_changed.connect(functools.partial(self._make_room, dock))
 
     @property
     def presenting(self) -> bool:
@@ -102,6 +105,33 @@ class Layouts(QObject):
             window.resizeDocks(shown, heights, Qt.Orientation.Vertical)
         height, share = window.height() - 60, _FINDINGS_SHARE[name]
         self._workspace.setSizes([round(height * (1 - share)), round(height * share)])
+
+    def _make_room(self, dock: Dock, growth: int) -> None:
+        """The docks of a column get the height that they lack from those that can spare it.
+
+        If that is too little for the one that has grown, the others scroll.
+        """
+        docked = [each for each in self.docks if each.isVisible() and not each.isFloating()]
+        column = [each for each in docked if each.x() == dock.x() >= 0]  # a tab that is behind lies off the window
+        if dock not in column or not column[1:]:
+            return
+        heights, wanted = {each: each.height() for each in column}, {each: each.wanted_height for each in column}
+
+        def move(giver: Dock, taker: Dock, most: int, least: int) -> None:
+            amount = max(min(most, heights[giver] - least), 0)
+            heights[giver] -= amount
+            heights[taker] += amount
+
+        others = [each for each in column if each is not dock]
+        for taker in (dock, *others):
+            for giver in column:
+                move(giver, taker, wanted[taker] - heights[taker], wanted[giver])
+        if growth > 0:
+            for giver in sorted(others, key=lambda each: -abs(each.y() - dock.y())):
+                move(giver, dock, wanted[dock] - heights[dock], giver.minimumSizeHint().height())
+        elif self._left[_FILTERS] in others:
+            move(dock, self._left[_FILTERS], -growth, wanted[dock])
+        self._window.resizeDocks(column, list(heights.values()), Qt.Orientation.Vertical)
 
     def _dress(self, **changes: str | float) -> None:
         wanted = dataclasses.replace(theme.current(), **changes)  # type: ignore[arg-type]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDockWidget, QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
@@ -13,7 +13,7 @@ from engine.settings import Settings, field_at
 from engine.settings.fields import fields_of
 
 from ..model.controller import Controller
-from ..widgets.basic import Fold, flat_button, in_a_row
+from ..widgets.basic import Fold, flat_button, in_a_row, lay_out_now
 from ..widgets.forms import SettingsForm
 
 
@@ -26,6 +26,7 @@ class Dock(QDockWidget):
     """A scrolling column of editors that follows the document and the results."""
 
     help_wanted = Signal(str)
+    height_changed = Signal(int)  # by how much `wanted_height` has grown
     help_page = "window.md#docks"
 
     def __init__(self, title: str, controller: Controller) -> None:
@@ -51,6 +52,8 @@ class Dock(QDockWidget):
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setWidget(body)
         self.setWidget(self._scroll)
+        self._wanted_before = 0
+        body.installEventFilter(self)
         for signal in (self.document.changed, controller.data_changed, controller.outcome_changed):
             signal.connect(self.refresh)
 
@@ -63,10 +66,18 @@ class Dock(QDockWidget):
     def wanted_height(self) -> int:
         return self.column.sizeHint().height() + self.fontMetrics().height() + 10
 
+    def eventFilter(self, _body: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest and (wanted := self.wanted_height) != self._wanted_before:
+            before, self._wanted_before = self._wanted_before, wanted
+            self.height_changed.emit(wanted - before if before else 0)
+        return False
+
     def form(self, keys: Sequence[str], column_keys: Sequence[str] = ()) -> SettingsForm:
         """A form whose edits go to the document."""
         form = SettingsForm(keys, column_keys)
         form.edited.connect(self.edit)
+        form.refused.connect(self.document.refused)
+        form.refused.connect(self.refresh)
         self._forms.append(form)
         return form
 
@@ -92,6 +103,7 @@ class Dock(QDockWidget):
         for fold in self.findChildren(Fold):
             if fold.isAncestorOf(editor):
                 fold.button.setChecked(True)
+        lay_out_now()
         self.column.activate()
         self.column.parentWidget().adjustSize()  # type: ignore[union-attr]
         self._scroll.ensureWidgetVisible(editor)

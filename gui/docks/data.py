@@ -88,4 +88,5 @@ class DataDock(Dock):
     def _list_channels(self) -> None:
         self.channels.clear()
         if loaded := self.controller.loaded:
-            self.channels.addTopLevelItems([QTreeWidgetItem(list(row)) for row in loaded.channel_notes.items()])
+            for name, note in loaded.channel_notes.items():
+                QTreeWidgetItem(self.channels, [name, note]).setToolTip(1, plain_tip(note))

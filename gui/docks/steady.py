@@ -8,7 +8,7 @@ from .base import Dock, keys_of
 
 _GROUPS = {
     "Alignment": keys_of("alignment"),
-    "Wind filter and episodes": keys_of("wind_filter") + keys_of("episodes"),
+    "Wind filter and operation": keys_of("wind_filter") + keys_of("episodes"),
     "Langevin": keys_of("langevin"),
     "Bands": [key for key in keys_of("uncertainty") if key != "uncertainty.confidence_percent"],
 }

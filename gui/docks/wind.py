@@ -59,12 +59,6 @@ class WindDock(Dock):
         self.column.addWidget(Fold("Comparison and air density", self.form(["wind.compare", *density], columns)))
         self.refresh()
 
-    @property
-    def wanted_height(self) -> int:
-        return (
-            super().wanted_height + max(7 - len(self.rows), 0) * self.rows["cup"].column.sizeHint().height()
-        )  # to come
-
     def editor(self, key: str) -> QWidget | None:
         if key not in ("wind.source", "wind.sources"):
             return super().editor(key)
@@ -133,7 +127,7 @@ class WindDock(Dock):
             widget.setToolTip(plain_tip(tip))
             widget.setAccessibleName(f"{title} {('source', 'column', 'unit')[at]}")
             self._grid.addWidget(widget, len(self.rows), at)
-        row.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("knots") + 32)
+        row.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("knots") + 28)
         self._group.addButton(row.use)
         row.use.clicked.connect(lambda: self.document.change("Wind source", {"wind.source": name}))
         row.column.activated.connect(functools.partial(self._define, name))

@@ -1,4 +1,4 @@
-"""A message above the plots. It does not block the window, so the cause can be mended while it is read."""
+"""A message above the plots. It does not block the window, so the cause can be corrected while it is read."""
 
 from __future__ import annotations
 

@@ -62,7 +62,10 @@ def value_of(field: Field, editor: QWidget) -> Any:
     if isinstance(editor, Choice):
         return editor.currentData() or (None if field.optional else "")
     if isinstance(editor, ItemsTable):
-        return editor.values()
+        try:
+            return editor.values()
+        except SettingError as error:
+            raise SettingError(field.name + error.key, error.problem) from None
     if isinstance(editor, QPlainTextEdit):
         return editor.toPlainText().strip()
     assert isinstance(editor, QLineEdit)
@@ -115,10 +118,13 @@ class ItemsTable(QWidget):
             self.table.setCellWidget(row, i, make_editor(field, value, self._columns))
 
     def values(self) -> list[dict[str, Any]]:
-        return [
-            {field.name: value_of(field, self.table.cellWidget(row, i)) for i, field in enumerate(self._fields)}
-            for row in range(self.table.rowCount())
-        ]
+        return [self._row(row) for row in range(self.table.rowCount())]
+
+    def _row(self, row: int) -> dict[str, Any]:
+        try:
+            return {field.name: value_of(field, self.table.cellWidget(row, i)) for i, field in enumerate(self._fields)}
+        except SettingError as error:
+            raise SettingError(f"[{row + 1}].{error.key}", error.problem) from None
 
     def _remove(self) -> None:
         rows = {index.row() for index in self.table.selectedIndexes()} or {self.table.rowCount() - 1}

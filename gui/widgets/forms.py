@@ -12,7 +12,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 
 from engine.settings import Settings, field_at
-from engine.settings.fields import Field
+from engine.settings.fields import Field, SettingError
 from engine.settings.relevance import unused_settings
 
 from .basic import Choice, Entry, plain_tip
@@ -20,14 +20,27 @@ from .basic import Choice, Entry, plain_tip
 _DEFAULTS = Settings()
 
 
-def typed_number(text: str) -> float | str:
-    """The number in what a user typed, with either decimal mark; otherwise the text, for the setting to refuse."""
-    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):  # two, or two thousand?
-        return text
+def typed_number(text: str, field: Field | None = None) -> float | str:
+    """The number in what a user typed, with either decimal mark; otherwise the text, for the setting to refuse.
+
+    `1,225` has two readings. The field's limits decide; where they allow both, this raises SettingError.
+    """
+    text = text.strip()
+    if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text):
+        return _only_reading(text, field) if field else text
     try:
         return float(text.replace(",", ".").replace("−", "-"))
     except ValueError:
         return text
+
+
+def _only_reading(text: str, field: Field) -> float:
+    small, large = (float(text.replace("−", "-").replace(",", mark)) for mark in (".", ""))
+    is_whole = int in (field.type, *typing.get_args(field.type))
+    fitting = [x for x in (small, large) if field.spec.low <= x <= field.spec.high and (x.is_integer() or not is_whole)]
+    if fitting[1:]:
+        raise SettingError(field.name, f"{text} could be {small:g} or {large:g}; type the one that you mean")
+    return fitting[0] if fitting else large if is_whole else small
 
 
 def shown(value: Any) -> str:
@@ -38,14 +51,17 @@ def shown(value: Any) -> str:
 
 
 def typed(field: Field, text: str) -> Any:
-    """What a user means by a text for a field. The section that takes it converts it, or refuses it."""
+    """What a user means by a text for a field. The section that takes it converts it, or refuses it.
+
+    Raises SettingError for a number with two readings.
+    """
 
     def numbers(part: str) -> list[float | str]:
-        return [typed_number(each) for each in re.split(r"[,;]?\s+|;", part.strip()) if each not in ("", "none")]
+        return [typed_number(each, field) for each in re.split(r"[,;]?\s+|;", part.strip()) if each not in ("", "none")]
 
     text = text.strip()
     if typing.get_origin(field.type) is not tuple or (field.optional and text in ("", field.spec.unset)):
-        return text if field.type is str else typed_number(text)
+        return text if field.type is str else typed_number(text, field)
     if typing.get_origin(typing.get_args(field.type)[0]) is tuple:
         return [pair for pair in map(numbers, re.split("[;\n]", text)) if pair]
     return numbers(text)
@@ -55,6 +71,7 @@ class SettingsForm(QWidget):
     """A row for each key: label, editor and unit. An unset value shows what the analysis chose."""
 
     edited = Signal(str, object)  # key, value
+    refused = Signal(str)  # why what was typed is no value
 
     def __init__(self, keys: Sequence[str], column_keys: Sequence[str] = ()) -> None:
         super().__init__()
@@ -64,7 +81,7 @@ class SettingsForm(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setVerticalSpacing(2)
         layout.setColumnStretch(1, 1)
-        layout.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Leave out episodes"))
+        layout.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("To one turbulence"))  # forms line up
         for row, key in enumerate(keys):
             field = field_at(key)
             assert field is not None, key
@@ -95,6 +112,8 @@ class SettingsForm(QWidget):
                 editor.setPlaceholderText(unset if field.optional else "")
                 if not editor.isModified():  # a result that arrives must not wipe what is being typed
                     editor.setText(shown(value))
+                    if not editor.hasFocus():
+                        editor.setCursorPosition(0)  # a long text shows its start
 
     def _editor(self, key: str, field: Field, *, is_column: bool) -> Choice | Entry | QCheckBox:
         editor: Choice | Entry | QCheckBox
@@ -114,4 +133,9 @@ class SettingsForm(QWidget):
         if not editor.isModified():
             return
         editor.setModified(False)
-        self.edited.emit(key, typed(self._fields[key], editor.text()))
+        try:
+            value = typed(field := self._fields[key], editor.text())
+        except SettingError as error:
+            self.refused.emit(f"{field.spec.label}: {error.problem}. The setting is unchanged.")
+        else:
+            self.edited.emit(key, value)

@@ -62,11 +62,10 @@ class SectionDialog(QDialog):
 
     def accept(self) -> None:
         fields = fields_of(self._section)
-        values = {name: value_of(fields[name], editor) for name, editor in self.editors.items()}
-        for name, text in self._shown.items():  # an editor rounds what it shows, which is no change
-            if cast(QLineEdit, self.editors[name]).text() == text:
-                del values[name]
+        # An editor rounds what it shows, which is no change.
+        same = [name for name, text in self._shown.items() if cast(QLineEdit, self.editors[name]).text() == text]
         try:
+            values = {name: value_of(fields[name], x) for name, x in self.editors.items() if name not in same}
             made = self._section(**{**self._start, **values})
             self._check(made)
         except SettingError as error:
