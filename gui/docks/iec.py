@@ -23,7 +23,6 @@ from .base import Dock, keys_of
 if TYPE_CHECKING:
     from engine.readers.curve_formats.model import CurveFile
 
-_TYPED = ("name", "points", "density_kgm3", "turbulence_percent", "guarantee_percent")  # of the reference
 _TITLES = {"reference": "Reference curve", "site": "Site plan", "budget": "Uncertainty budget"}
 
 
@@ -87,8 +86,14 @@ class IecDock(Dock):
     def ask(self, key: str) -> None:
         """Open the dialog for one section of the settings."""
         old = self.document.settings.get(key)
-        shown = _TYPED if key == "reference" else list(fields_of(type(old)))
-        dialog = SectionDialog(self, _TITLES[key], type(old), vars(old), {"": shown})
+        dialog: ReferenceDialog | SectionDialog
+        if key == "reference":
+            from .reference_dialog import ReferenceDialog
+
+            outcome = self.controller.outcome
+            dialog = ReferenceDialog(self, old, outcome.results.curves.get("bins") if outcome else None)
+        else:
+            dialog = SectionDialog(self, _TITLES[key], type(old), vars(old), {"": list(fields_of(type(old)))})
         dialog.chosen.connect(lambda new: self.document.change(_TITLES[key], {key: new}))
         dialog.open()
 

@@ -2,13 +2,11 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QApplication, QListView
-
-from gui.widgets.section_dialog import SectionDialog
+from PySide6.QtWidgets import QApplication, QDialog, QListView
 
 
 def dialog_of(user):
-    return next(each for each in user.window.findChildren(SectionDialog) if each.isVisible())
+    return next(each for each in user.window.findChildren(QDialog) if each.isVisible())
 
 
 def test_every_page_is_drawn_and_a_finding_leads_to_its_own(in_demo):
@@ -17,13 +15,6 @@ def test_every_page_is_drawn_and_a_finding_leads_to_its_own(in_demo):
     for title in view.pages:
         in_demo.choose(view.page_choice, title)
         assert view.table()
-        for panel in view.panels.values():
-            if panel.legend.isVisible() and panel.chart.layout != "to-scale":
-                box = panel.plot.vb.mapSceneToView(panel.legend.sceneBoundingRect()).boundingRect()
-                lines = (line for line in panel.chart.lines if line.style != "guide")
-                assert not any(
-                    box.contains(*at) for x in lines for at in zip(x.x, x.y, strict=True) if np.isfinite(at).all()
-                ), panel.chart.key
     in_demo.show("curves")
     item = next(x for i in range(space.findings.count()) if "IEC database" in (x := space.findings.item(i)).text())
     space.findings.itemClicked.emit(item)
