@@ -23,7 +23,7 @@ the data. A saved file holds every value, so it means the same if a default chan
 be given as `--set KEY=VALUE`. Every filter also takes `enabled = false`.
 
 ```toml
-format_version = 3
+format_version = 4
 
 [turbine]
 rated_power_kw = 2000
@@ -37,6 +37,7 @@ kind = "sector"
 sectors_deg = [[330, 30], [200, 280]]
 ```
 """
+_BAND = ((11.5, 1130), (11, 1290), (16, 1310), (22.5, 1280), (23, 1130), (17, 1100))
 
 
 def _values(field: Field) -> str:
@@ -105,7 +106,7 @@ def pictures() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtWidgets import QApplication
 
-    from engine import scada_settings
+    from engine import SelectionFilter, scada_settings
     from gui.app.launch import dress
     from gui.app.window import MainWindow
     from gui.importer.dialog import ImportDialog
@@ -156,6 +157,13 @@ def pictures() -> None:
     window.layouts.use("analysis")
     window.steady_dock.hide()
     window.controller.open(Opening(Origin(demo="demo-scada"), Reading(), scada_settings()))
+    save("summary")
+    band = SelectionFilter(x_column="wind (m/s)", y_column="power (kW)", corners=_BAND)
+    window.workspace.tabs.turn_to("explore")
+    window.workspace.selection.select_records(band)
+    save("explore")
+    window.workspace.below.setCurrentIndex(0)
+    window.workspace.tabs.view("screening").show_page("Losses")
     save("screening")
     with tempfile.TemporaryDirectory() as folder:
         dialog = ImportDialog(window, _simulated_files(Path(folder)), Reading())

@@ -94,8 +94,10 @@ def pair_counts(first: Codes, second: Codes, rows: Ints | None = None) -> Ints:
 
     def count(which: slice) -> Ints:
         counts = np.zeros((256, 256), dtype=np.int32)
-        part = (first[which], second[which], _ALL) if rows is None else (first, second, rows[which])
-        _count(*part, counts)
+        if rows is None:
+            _count(first[which], second[which], _ALL, counts)
+        else:
+            _count(first, second, rows[which], counts)
         return counts
 
     size = first.size if rows is None else rows.size
@@ -194,7 +196,7 @@ def _nearest(
         i = np.uint64(rows[k] if rows.size else k)
         distance = ((x[i] - at_x) * per_x) ** 2 + ((y[i] - at_y) * per_y) ** 2
         if distance < least and codes[i] != HIDDEN:
-            least, found = distance, int(i)
+            least, found = distance, rows[k] if rows.size else k
     return least, found
 
 

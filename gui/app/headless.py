@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = ["checks", "draw_plots", "draw_report", "launch", "screenshot"]
 
-_TABS = ("curves", "drift", "checks", "alignment", "coherence", "series")
+_TABS = ("summary", "curves", "explore", "drift", "checks", "alignment", "coherence", "series")
 
 
 @contextlib.contextmanager

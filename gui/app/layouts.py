@@ -19,7 +19,7 @@ LAYOUTS = {"analysis": "Analysis", "field": "Field review", "presentation": "Pre
 _SIZE = (1366, 768)
 _DOCK_CHARACTERS = 52
 _FILTERS = 2  # the place on the left of the dock that takes the spare height
-_FINDINGS_SHARE = {"analysis": 0.23, "field": 0.4, "presentation": 0.0}
+_FINDINGS_SHARE = {"analysis": 0.17, "field": 0.4, "presentation": 0.0}
 
 
 class Layouts(QObject):

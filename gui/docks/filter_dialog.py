@@ -145,7 +145,7 @@ class FilterDialog(QDialog):
             pairs = [re.split(r"[-–:]|to", each) for each in re.split(r";|,\s", text.replace("°", "")) if each.strip()]
             if any(len(pair) != 2 for pair in pairs):
                 raise SettingError(name, "write each sector as from-to, with semicolons between them")
-            return [[typed_number(bearing.strip()) for bearing in pair] for pair in pairs]
+            return [[typed_number(bearing, fields_of(self._section)[name]) for bearing in pair] for pair in pairs]
         return typed(fields_of(self._section)[name], text)
 
     def _describe_column(self) -> None:

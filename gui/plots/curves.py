@@ -77,7 +77,7 @@ class CurvesView(View):
         for i, method in enumerate(METHODS, 1):  # while the first analysis runs
             QTimer.singleShot(_BREATH_MS * i, self, functools.partial(self._add_items, [method]))
         self._markers = BinMarker(self.plot), BinMarker(self.difference_plot)
-        self.legend = Legend(self.plot, (-10, -10))
+        self.legend = Legend(self.plot)
         self.presets_legend = Legend(self.plot)
 
         self.verdict = plain_label(wrap=True)

@@ -63,7 +63,7 @@ class Label:
 class Legend(pg.GraphicsWidget):
     """Rows of entries between a plot's title and its data. A second legend goes beneath the first."""
 
-    def __init__(self, plot: pg.PlotItem, _offset: object = None) -> None:
+    def __init__(self, plot: pg.PlotItem) -> None:
         super().__init__(plot)
         self.items: list[tuple[pg.ItemSample, Label]] = []
         self._plot, self._shrink, self._rest = plot, 1.0, Label("")

@@ -13,7 +13,7 @@ from engine.curves.curve import PowerCurve
 from engine.explore.explorer import clock_text
 from engine.screening.states import State
 from engine.settings import Method, SelectionFilter
-from engine.support.charts import POWER_AXIS, WIND_AXIS
+from engine.support.charts import POWER_AXIS
 from engine.support.wording import counted
 
 from ..model.outcome import Outcome
@@ -21,8 +21,9 @@ from ..model.selection import PlotSelection
 from ..widgets.summary import Headline, ItemList
 from . import palettes, style
 from .curve_items import CurveItems, verdict_key
+from .curves import wind_label
 from .dots import Dots, Ring
-from .labels import Legend
+from .labels import Legend, label_axis
 from .parts import span
 from .view import Rows, View
 
@@ -40,7 +41,7 @@ class SummaryView(View):
 
     def __init__(self, selection: PlotSelection) -> None:
         super().__init__(selection)
-        self.plot = self.add_plot(POWER_AXIS, WIND_AXIS, self._describe, self._click, row=0, col=0)
+        self.plot = self.add_plot(POWER_AXIS, "", self._describe, self._click, row=0, col=0)
         self.dots, self.selected_dots, self.ring = Dots(self.plot), Dots(self.plot, 1), Ring(self.plot)
         self.dots.drawn.connect(self._show_title)
         self.promised = self.plot.plot(pen=style.pen(style.INK, 1.2, dashed=True))
@@ -69,6 +70,7 @@ class SummaryView(View):
     def draw(self, outcome: Outcome) -> None:
         results, points = outcome.results, outcome.explorer.binned_records
         self.headline.show_figures(outcome.summary.figures, simulated=self.is_simulated)
+        label_axis(self.plot, "bottom", wind_label(results))
         self.items.show_items(outcome.summary.items)
         self.findings_button.setText(f"All {counted(len(results.findings), 'finding')}")
         self.dots.show_points(points, palette := palettes.state_palette())

@@ -39,7 +39,7 @@ HELP = {
     "drift": "methods.md#langevin",
     "checks": "methods.md#verdicts",
     "alignment": "methods.md#preparing-the-wind",
-    "coherence": "window.md#plots",
+    "coherence": "window.md#tabs",
     "wind": "wind-sources.md",
     "series": "explore.md",
     "iec": "iec.md",

@@ -27,6 +27,7 @@ from .gestures import is_adding, on_drag
 from .lanes import Band, Lanes, Line
 from .parts import level_line, span
 from .selection_bar import SelectionBar
+from .time_axis import TimeAxis
 from .view import Rows, View
 
 _MOST_SERIES = 8
@@ -55,7 +56,7 @@ class TimelineView(View):
         self._before_click: SelectionFilter | None = None
 
     def add_timeline(self, *, with_keys: bool, **place: Any) -> None:
-        axes = {"bottom": pg.DateAxisItem(utcOffset=0)}
+        axes = {"bottom": TimeAxis()}
         self.time_plot = self.add_plot("", "", self._describe_time, self._click_time, axisItems=axes, **place)
         self.lanes = Lanes(self.time_plot, with_keys=with_keys)
         self.time_mark = level_line(self.time_plot, vertical=True, colour=style.INK)

@@ -29,7 +29,7 @@ from engine.support.errors import InputError
 
 from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection
-from ..widgets.basic import Choice, plain_label
+from ..widgets.basic import Choice, ElidedLabel, plain_label
 from . import style
 from .labels import Title, label_axis
 from .parts import Range
@@ -74,7 +74,7 @@ class View(QWidget):
         self.message = plain_label(wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setContentsMargins(120, 0, 120, 0)
-        self.readout = plain_label()
+        self.readout = ElidedLabel()
         self.controls = QHBoxLayout()
         self.controls.setContentsMargins(6, 2, 4, 2)
         self.controls.setSpacing(8)

@@ -46,18 +46,6 @@ def deaf_ms(work):
     return longest_ms([*reports, time.perf_counter()])
 
 
-def frames_per_s(view):
-    """Zooms from all of the time series down to a minute, and pans at each width."""
-    (left_s, right_s), times_s = view.wind_plot.viewRange()[0], [time.perf_counter()]
-    for i in range(120):
-        width_s = (right_s - left_s) * 0.55 ** (i // 6)
-        from_s = left_s + (right_s - left_s - width_s) * (0.3 + 0.05 * (i % 6))
-        view.wind_plot.setXRange(from_s, from_s + width_s, padding=0)
-        QApplication.processEvents()
-        times_s.append(time.perf_counter())
-    return 120 / (times_s[-1] - times_s[0]), longest_ms(times_s)
-
-
 def measure(path):
     dress(QApplication.instance())
     window = MainWindow(Preferences())
@@ -71,9 +59,6 @@ def measure(path):
         stall_ms(window, lambda: window.workspace.tabs.turn_to("studies"))
         stalls[name] = stall_ms(window, lambda name=name: window.run_study(name))
     print("longest stall in ms:", {name: round(each) for name, each in stalls.items()})
-    stall_ms(window, lambda: window.workspace.tabs.turn_to("series"))
-    rate, slowest_ms = frames_per_s(window.workspace.tabs.front)
-    print(f"pan and zoom: {rate:.0f} frames a second; the slowest takes {slowest_ms:.0f} ms")
 
     from engine import Settings, analyse, load_campaign, run_study
 

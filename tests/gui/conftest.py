@@ -3,6 +3,7 @@ import gc
 import pytest
 from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
 from PySide6.QtGui import QMouseEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from gui.app.launch import dress
@@ -15,6 +16,7 @@ class User:
 
     def __init__(self, qtbot, window):
         self.qtbot, self.window = qtbot, window
+        self.clicks = 0
 
     @property
     def results(self):
@@ -26,8 +28,7 @@ class User:
 
     @property
     def findings(self):
-        listed = self.window.workspace.findings
-        return [listed.item(i).text() for i in range(listed.count())]
+        return [each.text for each in self.window.workspace.findings.findings]
 
     def wait(self):
         self.qtbot.wait(1)
@@ -83,6 +84,56 @@ class User:
 
     def click(self, view, plot, x, y):
         self.qtbot.mouseClick(view.graphics.viewport(), Qt.MouseButton.LeftButton, pos=self.point(view, plot, x, y))
+
+    # These go in through the window system, as a mouse does: they reach only what is in sight, and are counted.
+
+    def mouse(self, widget, *path, keys=Qt.KeyboardModifier.NoModifier):
+        """A click at one place in a widget, or a drag along several."""
+        top, left = widget.window(), Qt.MouseButton.LeftButton
+        first, *rest = places = [widget.mapTo(top, each) for each in path]
+        assert top.childAt(first) is widget or widget.isAncestorOf(top.childAt(first))
+        self.qtbot.wait(15)
+        QTest.mouseMove(top.windowHandle(), first)
+        QTest.mousePress(top.windowHandle(), left, keys, first, 600)  # too late to make a double click
+        for place in rest:
+            self.qtbot.wait(12)
+            at = QPointF(place), QPointF(top.mapToGlobal(place))
+            QApplication.sendEvent(
+                top.windowHandle(), QMouseEvent(QEvent.Type.MouseMove, *at, Qt.MouseButton.NoButton, left, keys)
+            )
+        QTest.mouseRelease(top.windowHandle(), left, keys, places[-1])
+        self.clicks += 1
+        self.wait()
+
+    def hit(self, button):
+        self.mouse(button, button.rect().center())
+
+    def hit_tab(self, title):
+        tabs = self.window.workspace.tabs
+        bar, i = next(
+            (x, i)
+            for x in (tabs.tabBar(), tabs.currentWidget().tabBar())
+            for i in range(x.count())
+            if x.tabText(i) == title
+        )
+        self.mouse(bar, bar.tabRect(i).center())
+        return tabs.front
+
+    def click_item(self, listed, item):
+        listed.scrollToItem(item)
+        self.mouse(listed.viewport(), listed.visualItemRect(item).center())
+
+    def drag(self, plot, *points, **more):
+        """Through points in a plot's own units."""
+        graphics = plot.getViewWidget()
+        path = [graphics.mapFromScene(plot.vb.mapViewToScene(QPointF(*each))) for each in points]
+        self.mouse(graphics.viewport(), *path, **more)
+
+    def drag_round(self, rose, *bearings_deg, **more):
+        self.qtbot.wait(1)
+        graphics = rose.getViewWidget()
+        path = [graphics.mapFromScene(rose.mapToScene(rose.place_of(each, 0.95))) for each in bearings_deg]
+        self.mouse(graphics.viewport(), *path, **more)
 
 
 class Questions(list):

@@ -9,7 +9,10 @@ import numpy as np
 from ...analysis.results import Results
 from ...analysis.standard_curve import extrapolated_mwh
 from ...curves.bins import bins_curve
+from ...filters.rules import passes
+from ...filters.tested_data import TestedData
 from ...screening.states import State
+from ...settings import Filter
 from ...signals.averaging import Records, average
 from ...support.arrays import Mask
 from ...support.errors import Unavailable
@@ -20,11 +23,16 @@ def of_states_percent(results: Results, states: list[State]) -> float | None:
     if set(results.abnormal.counts) <= set(states):
         return results.abnormal.aep_percent
     screened = results.screened
-    return of_samples_percent(results, screened.operation.of_samples(np.isin(screened.found.state, states)))
+    return _of_samples_percent(results, screened.operation.of_samples(np.isin(screened.found.state, states)))
 
 
-def of_samples_percent(results: Results, where: Mask) -> float | None:
-    """Of keeping these samples."""
+def of_filter_percent(results: Results, rule: Filter) -> float | None:
+    """Of not having this filter."""
+    tested = TestedData(results.campaign, results.wind, results.power, results.direction_column)
+    return _of_samples_percent(results, ~passes(rule, tested))
+
+
+def _of_samples_percent(results: Results, where: Mask) -> float | None:
     bins = results.settings.bins
     return _against(results, average(results.samples.without(where), bins.averaging_s, bins.min_coverage_percent))
 

@@ -89,9 +89,10 @@ def _abnormal(results: Results) -> Iterator[Item]:
 def _sector(results: Results) -> Iterator[Item]:
     count, sectors = results.abnormal.counts.get(State.DISTURBED), results.screened.sectors
     if count and sectors:
-        records, percent = in_sectors(results, sectors), effects.of_states_percent(results, [State.DISTURBED])
+        records = in_sectors(results, sectors)
         title = f"{joined([bearings([each]) for each in records.sectors_deg])} look{'s' * (len(sectors) == 1)} waked"
         rule = filter_for(replace(records, comment="Waked"))
+        percent = effects.of_filter_percent(results, rule)
         listed = ",".join(f"[{start:g},{end:g}]" for start, end in records.sectors_deg)
         option = f"--filter 'sector action=exclude sectors_deg=[{listed}] on={records.on}'"
         changes = {"filters": (*results.settings.filters, rule)}

@@ -115,7 +115,7 @@ def test_stops_and_curtailment_never_bend_a_trusted_point(site, table, share, li
     limited = now_and_then(len(table), share, 1800 if share < 0.1 else 7200)
     results = site.analyse(table.assign(power=table.power.mask(limited, np.minimum(table.power, limit_kw))))
     assert warned(results, words)
-    assert "bent by stops, curtailment or other episodes" in reasons(results.curves["ranked"])
+    assert "bent by stops, curtailment or other abnormal operation" in reasons(results.curves["ranked"])
     assert results.recommended == "langevin"
     for method in ("langevin", "ranked"):
         percent, trusted = site.errors(results.curves[method])

@@ -92,7 +92,7 @@ def test_text_output_has_the_tables_and_the_findings(command, logger_csv):
         ("--power status", 'column "status" cannot be the power: it holds text ("check" on line 2)'),
         ("--power time", "it is the time column"),
         ("--wind cup --power cup", "cannot be both"),
-        ("--range power=9000:", 'the filters leave no data. Filter 1, "power at least 9000", rejects all 21,600'),
+        ("--range power=9000:", 'the filters leave no data. Filter 1, "Keep power at least 9000", rejects all 21,600'),
         ("--range power", "expected COL=MIN:MAX"),
         ("--range power=5:1", "is above the highest"),
         ("--sector 10:400", "outside the range"),
@@ -130,14 +130,15 @@ def test_a_folder_that_cannot_be_written_is_named_and_nothing_is_lost(command, l
     assert "cannot be written" in err
 
 
-def test_a_screenshot_needs_no_display(program, tmp_path):
+@pytest.mark.parametrize(("view", "colour"), [((), "#009e73"), (("--view", "curves"), "#d55e00")])
+def test_a_screenshot_needs_no_display(program, tmp_path, view, colour):
     from PySide6.QtGui import QImage
 
-    assert program("--demo", "--screenshot", "out.png").returncode == 0
+    assert program("--demo", "--screenshot", "out.png", *view).returncode == 0
     picture = QImage(str(tmp_path / "out.png"))
     colours = {picture.pixelColor(x, y).name() for x in range(500, 1300, 2) for y in range(90, 380, 2)}
     assert (picture.width(), picture.height()) == (1366, 768)
-    assert colours >= {"#0072b2", "#d55e00"}  # both curves
+    assert colours >= {"#0072b2", colour}  # the bins, and the ranked or the Langevin curve
 
 
 def test_a_screenshot_of_a_bad_file_exits_2(program, write, tmp_path):

@@ -39,7 +39,7 @@ def test_a_filter_that_is_off_rejects_nothing():
 
 def test_filters_that_leave_nothing_name_the_one_at_fault():
     with pytest.raises(
-        InputError, match='Filter 2, "pitch at least 10", rejects the 2 samples that the filters before'
+        InputError, match='Filter 2, "Keep pitch at least 10", rejects the 2 samples that the filters before'
     ):
         selection(RangeFilter("pitch", max=20), RangeFilter("pitch", min=10))
 

@@ -86,6 +86,7 @@ def test_layouts_and_every_tab_fit_a_small_screen(working):
 
 def test_the_keyboard_goes_in_reading_order(working):
     window, visited = working.window, []
+    working.show("curves")
     window.data_dock.buttons["Open…"].setFocus()
     while (focused := QApplication.focusWidget()) not in visited:
         visited.append(focused)
@@ -106,7 +107,7 @@ def test_every_shortcut_is_unique_and_in_the_manual(user, root):
     del keys[""]
     text = (root / "docs/window.md").read_text(encoding="utf-8")
     assert max(keys.values()) == 1
-    assert [key for key in keys if key not in text and not re.fullmatch(r"Ctrl\+([2-8]|Y)", key)] == []
+    assert [key for key in keys if key not in text and not re.fullmatch(r"Ctrl\+([2-6]|Y)", key)] == []
 
 
 def test_each_panel_leads_to_its_page_of_the_manual(working):

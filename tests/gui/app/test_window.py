@@ -228,7 +228,7 @@ def test_settings_results_and_plots_are_saved(working, tmp_path, monkeypatch):
     for action in ("Save settings", "Save plot", "Undo", "Load settings", "Export results"):
         working.do(action)
     assert json.loads((tmp_path / "out/results.json").read_text())["settings"]["bins"]["averaging_s"] == 30
-    assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "summary.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_names_with_markup_stay_text(user, logged, write):

@@ -3,11 +3,12 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pandas as pd
+import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QPointF
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QMessageBox
 
+from engine import SelectionFilter
 from gui.plots.tabs import TITLES
 
 
@@ -35,20 +36,23 @@ def test_a_plot_goes_to_the_clipboard_and_into_each_format(user, logged, write, 
 def test_a_time_series_keeps_its_shape_in_svg(working, answer, tmp_path):
     """Seconds since 1970 need ten digits."""
     view = working.show("series")
+    view.time_plot.setXRange(*view.explorer.results.samples.start_us / 1e6 + np.array([1000, 1200]), padding=0)
     answer(tmp_path / "a.svg")
     working.do("Save plot")
     (line,) = ET.parse(tmp_path / "a.svg").iterfind(".//{*}path[@stroke='#332288']")
-    drawn = np.array(re.findall(r"[ML](\S+) ([\d.]+)", line.get("d")), dtype=float)
-    points = (view.wind_plot.vb.mapViewToScene(QPointF(*each)) for each in zip(*view.wind.getData(), strict=True))
-    wanted = np.array([each.toTuple() for each in points])
-    assert len(drawn) > 1000
-    assert np.abs(drawn[::20, None] - wanted).max(axis=2).min(axis=1).max() < 0.1
+    drawn = np.array(re.findall(r"[ML](\S+) ([\d.]+)", line.get("d")), dtype=float).reshape(-1, 2, 2).mean(axis=1)
+    assert np.diff(drawn[:, 0]) == pytest.approx(view.time_plot.vb.width() / 200, abs=0.02)
+    assert np.corrcoef(drawn[:, 1], working.results.recorded.wind_ms[999 : 999 + len(drawn)])[0, 1] < -0.999
 
 
 def test_every_tab_gives_its_table_and_its_plots(in_demo, answer, tmp_path):
     in_demo.window.document.change("Source", {"wind.source": "paths"})
     in_demo.wait()
     in_demo.do("Comparison")
+    in_demo.show("explore")
+    in_demo.do("Save table")
+    assert "at most 200,000 can be taken" in in_demo.message
+    in_demo.window.workspace.selection.select_records(SelectionFilter(end="2024-03-01 00:05"))
     for i, topic in enumerate(TITLES):
         rows = in_demo.show(topic).table()
         answer(path := tmp_path / (topic + (".csv", ".xlsx")[i % 2]))

@@ -63,6 +63,7 @@ def test_every_kind_can_be_added_to_the_demo_and_edited_unchanged(in_demo):
         "availability": {"min_percent": "95"},
         "region": {"max_ms": "8", "min_kw": "1900"},
         "period": {"start": "2024-03-02 10:00", "end": "2024-03-02 12:00", "comment": "<b>service</b>"},
+        "selection": {"corners": "3 1500; 6 1500; 4,5 2100"},
     }
     for kind in KINDS:
         dialog = add(in_demo, kind)
@@ -82,27 +83,36 @@ def test_the_plots_show_what_a_filter_removes_alone_and_in_sequence(working, log
     working.window.document.change("Filters", {"filters": rules})
     curves, dock = working.show("curves"), working.window.filters_dock
     dock.list.setCurrentItem(dock.list.topLevelItem(1))
-    (own_ms, own_kw), (both_ms, both_kw) = (points.getData() for points in curves.removed)
-    assert min(own_ms.min(), both_ms.min()) > 14
-    assert own_kw.max() <= 1900 < both_kw.min()
-    series = working.show("series")
-    assert "by it and an earlier one" in series.wind_plot.titleLabel.text
-    assert len(np.unique(series.shades[0].image[:, 0, :3], axis=0)) == 3
+    removed = curves.removed.points
+    own, both = (removed.rows[removed.codes[removed.rows] == code] for code in (2, 1))
+    np.testing.assert_array_equal(own, np.flatnonzero((logged.cup > 14) & (logged.power <= 1900)))
+    np.testing.assert_array_equal(both, np.flatnonzero((logged.cup > 14) & (logged.power > 1900)))
+    band = working.show("series").lanes.bands[1]
+    assert np.bincount(band.envelope.values)[2:].tolist() == [both.size, own.size]
+    assert "By it and an earlier one" in [label.text for _, label in working.show("explore").legend.items]
     dock.list.clearSelection()
-    assert not working.show("curves").removed[0].getData()[0].size
+    assert working.show("curves").removed.points is None
 
 
-def test_a_period_is_dragged_on_the_time_series(working):
-    series, start_s = working.show("series"), working.results.samples.start_us / 1e6
-    before = series.wind_plot.viewRange()
-    working.press(series.mark_button)
-    viewport, button = series.graphics.viewport(), Qt.MouseButton.LeftButton
-    working.qtbot.mousePress(viewport, button, pos=working.point(series, series.power_plot, start_s + 3600, 500))
-    for hours in (1.5, 2, 3):
-        end = working.point(series, series.power_plot, start_s + hours * 3600, 500, button)
-    working.qtbot.mouseRelease(viewport, button, pos=end)
-    fill(working, working.window.findChild(FilterDialog), comment="service")
-    rejected = np.flatnonzero(~working.results.selection.kept)
-    assert rejected[[0, -1]] == pytest.approx([3600, 3 * 3600], abs=120)
-    assert "(service)" in working.window.filters_dock.list.topLevelItem(0).text(0)
-    assert series.wind_plot.viewRange() == before
+def test_a_sector_is_dragged_on_the_rose_of_its_dialog(working, logged):
+    dialog = add(working, "sector")
+    text = dialog.editors["sectors_deg"]
+    working.drag_round(dialog.rose.rose, 30, 0, 330, 300)  # against the clock, and over north
+    assert dialog.rose.rose.sectors == (pytest.approx((300, 30), abs=1),)
+    working.drag_round(dialog.rose.rose, 300, 270, 250)  # an edge
+    working.drag_round(dialog.rose.rose, 180, 200, 220, keys=Qt.KeyboardModifier.ShiftModifier)
+    (a, b), (c, d) = (map(int, each.split("-")) for each in text.text().split("; "))
+    assert (a, b, c, d) == pytest.approx((250, 30, 180, 220), abs=1)
+    fill(working, dialog)
+    inside = (logged.direction >= a) | (logged.direction < b) | logged.direction.between(c, d, "left")
+    assert working.results.selection.kept_count == inside.sum()
+
+
+def test_a_filter_says_what_it_does_and_is_not_cut(working):
+    rules = [{"kind": "region", "min_ms": 5, "max_kw": 0}, {"kind": "state", "state": "stopped"}]
+    working.window.document.change("Filters", {"filters": rules})
+    working.wait()
+    listed = working.window.filters_dock.list
+    long, short = (listed.topLevelItem(i) for i in range(2))
+    assert (long.text(0), short.text(0)) == ("Exclude power at most 0 kW in wind at least 5 m/s", "Exclude downtime")
+    assert listed.visualItemRect(long).height() > 1.6 * listed.visualItemRect(short).height()

@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
+from engine.cli.drawing import VIEWS
 from gui.plots.tabs import TITLES
 
 
@@ -26,7 +27,6 @@ def test_the_real_file_gives_both_curves_and_every_plot(user, engie):
         detail.histogram,
         detail.response,
         detail.fit,
-        space.tabs.view("series").power,
     )
     for item in (
         *lines,
@@ -35,12 +35,15 @@ def test_the_real_file_gives_both_curves_and_every_plot(user, engie):
         space.tabs.view("coherence").power,
     ):
         assert np.isfinite(item.getData()[1]).sum() >= (1 if item is detail.response else 2)
-    assert space.tabs.view("curves").density.image.any()
+    assert space.tabs.view("curves").dots.count > 1000
     assert np.isfinite(space.tabs.view("drift").image.image).any()
 
 
 def test_ten_minute_data_say_why_there_is_no_drift(user, pcwg):
     user.open(pcwg)
+    tabs = user.window.workspace.tabs
+    assert "Dynamics" not in [tabs.tabText(i) for i in range(tabs.count()) if tabs.isTabVisible(i)]
+    assert [each.warning for each in user.results.findings if "Langevin" in each.text] == [False]
     view = user.show("drift")
     assert view.message.isVisible()
     assert "one value every 10 min" in view.message.text()
@@ -105,6 +108,7 @@ def test_every_bin_and_map_can_be_drawn(working):
 
 def test_zoom_is_linked_survives_a_recompute_and_resets(working):
     curves, drift = working.window.workspace.tabs.view("curves"), working.window.workspace.tabs.view("drift")
+    working.show("curves")
     home = curves.plot.viewRange()[0]
     curves.plot.setXRange(6, 9, padding=0)
     working.type("bins.averaging_s", "60")
@@ -126,30 +130,35 @@ def test_the_cursor_reads_out_each_view(in_demo):
     in_demo.point(coherence, coherence.plot, -2, 0.5)
     assert "coherence 0." in coherence.readout.text()
     series = in_demo.show("series")
-    in_demo.point(series, series.power_plot, in_demo.results.samples.start_us / 1e6 + 20.75 * 3600, 500)
+    in_demo.point(series, series.time_plot, in_demo.results.samples.start_us / 1e6 + 20.75 * 3600, 0.5)
     assert "2024-03-01 20:4" in series.readout.text()
-    assert "rejected by the filter: pitch" in series.readout.text()
+    assert "left out: Keep pitch" in series.readout.text()
 
 
-def test_the_series_shades_rejections_and_shows_single_samples_when_zoomed(in_demo):
-    series, samples = in_demo.show("series"), in_demo.results.samples
-    start_s = samples.start_us / 1e6
-    series.wind_plot.setXRange(start_s + 20 * 3600 - 100, start_s + 20 * 3600 + 100, padding=0)  # the first stop
-    in_demo.wait()
-    time_s, power_kw = series.power.getData()
-    np.testing.assert_array_equal(power_kw, samples.power_kw[np.rint(time_s - start_s).astype(int)])
-    shaded = series.shades[1].image[:, 0, 3] > 0
-    np.testing.assert_array_equal(shaded, ~samples.kept[np.rint(time_s[::2] - start_s).astype(int)])
-    assert 0 < shaded.mean() < 1
-
-
-def test_a_finding_leads_to_its_plot(working):
-    space = working.window.workspace
-    row, finding = next((i, f) for i, f in enumerate(working.results.findings) if f.topic == "drift" and f.bin_ms)
-    space.findings.scrollToItem(space.findings.item(row))
-    centre = space.findings.visualItemRect(space.findings.item(row)).center()
-    working.qtbot.mouseClick(space.findings.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+def test_findings_put_warnings_first_fold_the_rest_and_lead_to_their_plot(working):
+    working.show("curves")
+    space, listed = working.window.workspace, working.window.workspace.findings
+    warnings = [each.text for each in working.results.findings if each.warning]
+    shown = [listed.item(i).text() for i in range(listed.count()) if not listed.isRowHidden(i)]
+    assert shown == [*warnings, f"▸  {len(working.results.findings) - len(warnings)} routine findings"]
+    working.click_item(listed, listed.fold)
+    finding = next(each for each in listed.findings if each.topic == "drift" and each.bin_ms and not each.warning)
+    working.click_item(listed, listed.findItems(finding.text, Qt.MatchFlag.MatchExactly)[0])
     assert (space.tabs.front, space.selection.bin_ms) == (space.tabs.view("drift"), finding.bin_ms)
+
+
+def test_the_tabs_fit_beside_an_open_dock_and_each_has_a_name_for_the_command_line(in_demo):
+    tabs = in_demo.window.workspace.tabs
+    in_demo.window.iec_dock.bring_up()
+    reached = set()
+    for name in VIEWS:
+        tabs.show_named(name)
+        in_demo.wait()
+        reached.add(tabs.topic)
+        for bar in (tabs.tabBar(), tabs.currentWidget().tabBar()):
+            assert not bar.isVisible() or bar.tabRect(bar.count() - 1).right() <= bar.width()
+        assert in_demo.window.width() == 1366
+    assert reached == set(TITLES)
 
 
 def test_the_table_follows_the_plot_and_copies(in_demo):

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from engine.screening.states import State
 from engine.settings import field_at, preset_names
 
 
@@ -78,8 +77,7 @@ def test_unfiltered_stops_are_shown_and_change_the_recommendation(in_demo):
     in_demo.window.document.change("Filters", {"filters": ()})
     series = in_demo.show("series")
     start_s = in_demo.results.samples.start_us / 1e6
-    assert (series.bands[State.STOPPED].getData()[0][:2] - start_s) / 3600 == pytest.approx([20, 21.5], abs=0.25)
-    in_demo.point(series, series.power_plot, start_s + 20.75 * 3600, 500)
+    in_demo.point(series, series.time_plot, start_s + 20.75 * 3600, 0.5)
     assert "stopped, by no power in ample wind" in series.readout.text()
     curves = in_demo.show("curves")
     assert "Langevin (recommended)" in [label.text for _, label in curves.legend.items]
