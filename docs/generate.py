@@ -158,7 +158,7 @@ def pictures() -> None:
     window.steady_dock.hide()
     window.controller.open(Opening(Origin(demo="demo-scada"), Reading(), scada_settings()))
     save("summary")
-    band = SelectionFilter(x_column="wind (m/s)", y_column="power (kW)", corners=_BAND)
+    band = SelectionFilter(x_column="wind speed (m/s)", y_column="power (kW)", corners=_BAND)
     window.workspace.tabs.turn_to("explore")
     window.workspace.selection.select_records(band)
     save("explore")

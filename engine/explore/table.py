@@ -11,7 +11,7 @@ from ..support.arrays import Ints
 from ..support.table_rows import Named
 from .explorer import Explorer, clock_text
 
-_FIXED = ("time", "state", "filter")
+_FIXED = ("time", "state", "filters")
 
 
 class RecordRows(Sequence[dict[str, Any]]):
@@ -25,11 +25,11 @@ class RecordRows(Sequence[dict[str, Any]]):
         explorer, row, on = self._explorer, int(self.rows[index]), self.on
         state = State(explorer.states(on)[row])
         time = clock_text(explorer.channels.records[on].time_us(row))
-        cells: dict[str, Any] = dict(zip(_FIXED, (time, state.title, explorer.fate(row, on)), strict=True))
+        cells: dict[str, Any] = {"time": time, "state": state.title}
         for name in self._names:
             title = explorer.channels.title(name)
-            cells[Named(title + " (channel)" * (title in cells))] = value_at(explorer, name, row, on)
-        return cells
+            cells[Named(title + " (channel)" * (title in _FIXED))] = value_at(explorer, name, row, on)
+        return cells | {"filters": explorer.fate(row, on)}
 
 
 def value_at(explorer: Explorer, name: str, row: int, on: Basis) -> float | str | None:

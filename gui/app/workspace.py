@@ -19,6 +19,7 @@ from engine.support.wording import inert
 from ..model.outcome import Loaded, Outcome
 from ..model.selection import PlotSelection, telling_bin_ms
 from ..plots.tabs import PlotTabs
+from ..widgets.basic import lay_out_now
 from ..widgets.table import NumberTable
 from .findings import FindingList
 from .log import Log
@@ -140,6 +141,7 @@ class Workspace(QSplitter):
         self.below.setVisible(
             not (self.tabs.topic == "summary" and view and view.is_drawn) or view.findings_button.isChecked()
         )
+        lay_out_now()
 
     def _show_selected(self) -> None:
         if self.selection.records and self.tabs.topic in ("explore", "series"):

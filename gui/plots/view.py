@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -105,6 +105,7 @@ class View(QWidget):
         self._patience.timeout.connect(lambda: self.finding_wanted.emit(self._wanted))
         self._selection_moved = False
         selection.changed.connect(self.follow_selection)
+        self.graphics.installEventFilter(self)
 
     # For subclasses
 
@@ -295,9 +296,11 @@ class View(QWidget):
         self.hide()
         self.deleteLater()
 
-    def leaveEvent(self, _event: QEvent) -> None:
-        self.hide_cursors()
-        self.readout.setText(self.at_rest())
+    def eventFilter(self, _graphics: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self.hide_cursors()
+            self.readout.setText(self.at_rest())
+        return False
 
     def _step(self) -> None:
         try:

@@ -38,9 +38,10 @@ class Headline(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(12, 6, 8, 4)
         self._grid.setVerticalSpacing(1)
+        self._grid.setHorizontalSpacing(24)
         for column, key in enumerate(self.values):
             self._grid.addWidget(self.values[key], 0, column)
-            self._grid.addWidget(self.bases[key], 1, column, Qt.AlignmentFlag(0))
+            self._grid.addWidget(self.bases[key], 1, column)
             self.bases[key].setAlignment(Qt.AlignmentFlag.AlignTop)
         self._grid.addWidget(self.bases["steady"], 2, 0, 1, 2)
         for label in (*self.values.values(), *self.bases.values()):

@@ -90,7 +90,10 @@ class NumberTable(QTableView):
         self._model.row.cache_clear()
         self._model.endResetModel()
         if other_columns:
-            self.horizontalHeader().setStretchLastSection(isinstance(rows, list))
+            is_whole = isinstance(rows, list)  # of records, only a few are ever measured
+            self.horizontalHeader().setMinimumSectionSize(
+                -1 if is_whole else self.fontMetrics().horizontalAdvance("-0.0012345 ")
+            )
             self.resizeColumnsToContents()
 
     def copy(self) -> None:

@@ -164,13 +164,13 @@ def _bins(results: Results) -> Iterator[Item]:
 
 
 def _guarantee(results: Results) -> Iterator[Item]:
-    if results.iec and any(each.warning and each.about == "ratio" for each in results.findings):
-        row = results.iec.ratios[-1]
+    """Where it has no verdict, the cause has an item."""
+    row = results.iec.ratios[-1] if results.iec and results.iec.ratios else None
+    if row and row["guarantee"] in ("not met", "met within the uncertainty"):
+        title = f"The {guarantee(results, row)}"
         effect = f"The AEP is {row['ratio_percent']:.1f} ± {row['uncertainty_percent']:.1f} % of the reference's."
         level = Remedy("Its level…", "reference.guarantee_percent", option="--guarantee PERCENT")
-        yield _item(
-            "guarantee", "warning", f"The {guarantee(results, row)}", effect, "iec", chart="ratio", remedy=level
-        )
+        yield _item("guarantee", "warning", title, effect, "iec", chart="ratio", remedy=level)
 
 
 def _database(results: Results) -> Iterator[Item]:
