@@ -149,6 +149,7 @@ class Results:
             "turbine.rated_power_kw": self.rated_kw,
             "bins.averaging_s": self.records.averaging_s,
             "iec.site_turbulence_percent": 100 * intensity if intensity else None,
+            "budget.sensor": self.iec.circumstances.sensor if self.iec else None,
             "alignment.clock_offset_s": self.clock.largest_s,
             "alignment.delay_s": main.constant_s if main else None,
             "alignment.distance_m": main.distance_m if main else None,

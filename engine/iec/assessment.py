@@ -3,29 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..curves.binning import bin_number
 from ..curves.curve import PowerCurve
 from ..settings import Method, Settings
+from ..settings.budget import Component
+from ..settings.sources import SensorKind
 from ..support.arrays import Floats
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
-from . import completeness, normalisation, reference, scatter, uncertainty
+from . import completeness, hysteresis, normalisation, reference, scatter, uncertainty
 from .completeness import Completeness
 from .database import Database
 from .distributions import Distribution, rayleigh
 from .energy import RAYLEIGH_MEANS_MS
+from .guarantee import Grounds
+from .hysteresis import Hysteresis
 from .measured import Measured, measured_curve
 from .plan import study_site
 from .plausibility import question_of
-from .production import Production, site_winds
+from .production import Production
 from .record_plots import record_charts
 from .reference import ReferenceCurve
+from .site_wind import SiteWind
 
 _PLATEAU_MS = 1.5  # over which a curve must be level for its top to count as the rated power
+
+
+@dataclass(frozen=True, eq=False)
+class Circumstances:
+    """What the test knows beside its records."""
+
+    wind: SiteWind
+    sensor: SensorKind
+    budget: tuple[Component, ...]  # in force
+    of_wind_ms: Mapping[str, tuple[Floats, Floats]]  # the uncertainties that the source has found, by speed
+    hysteresis: Hysteresis | None
 
 
 @dataclass(eq=False)
@@ -34,48 +50,74 @@ class Assessment:
 
     database: Database
     completeness: Completeness
-    measured: Measured | None
-    site_wind: Distribution
+    circumstances: Circumstances
+    production: Production | None
     site_turbulence: float | None
     reference: ReferenceCurve | None
     warnings: list[str]  # of the site
     charts: list[Chart]
     aep: Rows = field(default_factory=list)
     site_aep: Rows = field(default_factory=list)
-    ratios: Rows = field(default_factory=list)  # for each Rayleigh wind, and last for the site's
+    ratios: Rows = field(default_factory=list)  # for each Rayleigh wind, and last for `site_wind`
     turbulence_effect_percent: float | None = None  # on the reference's energy, of the records' turbulence
     question: str = ""  # why the ratios cannot be believed, if so
+    grounds: Grounds = field(default_factory=lambda: Grounds(None))
+
+    @property
+    def measured(self) -> Measured | None:
+        return self.production.curve if self.production else None
+
+    @property
+    def site_wind(self) -> Distribution:
+        """That of the headline."""
+        return self.circumstances.wind.distribution
+
+    @property
+    def examples(self) -> list[str]:
+        """The components in the result that still hold example values."""
+        counting = self.production.uncertainties.for_curve if self.production else {}
+        return [each.name for each in self.circumstances.budget if each.is_example and each.name in counting]
+
+    def judge(self, guarantee_percent: float | None, abnormal_percent: float | None) -> None:
+        """Give each ratio its verdict, or the reason for none."""
+        is_column = bool(self.reference and self.reference.column)
+        self.grounds = Grounds(
+            guarantee_percent, not self.question, is_column, self.completeness.complete, abnormal_percent
+        )
+        for row in self.ratios:
+            row["guarantee"], row["no_verdict"] = self.grounds.judge(row["ratio_percent"], row["uncertainty_percent"])
 
 
 def assess(
     database: Database,
     curve: PowerCurve,
     steady: Mapping[Method, PowerCurve],
-    of_wind_ms: Mapping[str, tuple[Floats, Floats]],
+    given: Circumstances,
     settings: Settings,
     promised: ReferenceCurve | None = None,
 ) -> Assessment:
-    """`of_wind_ms` are the uncertainties that the wind source has found, each as speeds and values.
-
-    `promised` stands in place of the reference curve in the settings.
-    """
+    """`promised` stands in place of the reference curve in the settings. The ratios are still to be judged."""
     records, conditions, turbine, iec = database.records, database.conditions, settings.turbine, settings.iec
-    measured, winds = measured_curve(curve, settings.bins.width_ms), site_winds(records.wind_ms, iec)
-    rated_kw = turbine.rated_power_kw or (_plateau_kw(measured, records.power_kw) if measured else None)
-    production = _production(database, measured, rated_kw, of_wind_ms, settings) if measured else None
+    measured, winds = measured_curve(curve, settings.bins.width_ms), [given.wind.distribution, *given.wind.others]
+    if promised is None and settings.reference.points:
+        stall = settings.density.normalise == "power"
+        promised = reference.reference_curve(settings.reference, turbine.cut_out_ms, database.density_kgm3, stall=stall)
+    rated_kw = turbine.rated_power_kw or (_plateau_kw(measured, records.power_kw, promised) if measured else None)
+    production = _production(database, measured, rated_kw, given, settings) if measured else None
     site_energy = production.energy(winds[0]) if production else None
+    given_energy = site_energy if given.wind.origin == "given" else None
     checked = completeness.completeness(
-        curve, measured, settings.bins.width_ms, records.averaging_s, rated_kw, turbine.cut_in_ms, site_energy
+        database, measured, settings.bins.width_ms, rated_kw, turbine.cut_in_ms, given_energy
     )
     shown, warnings = study_site(settings.site, turbine.rotor_diameter_m, conditions.direction_deg[database.used])
     shown += [*completeness.charts(checked), *record_charts(database.measured, conditions)]
     shown += normalisation.charts(database.zero, iec) if database.zero else []
-    if promised is None and settings.reference.points:
-        stall = settings.density.normalise == "power"
-        promised = reference.reference_curve(settings.reference, turbine.cut_out_ms, database.density_kgm3, stall=stall)
     intensity = _site_turbulence(database, iec.site_turbulence_percent)
-    result = Assessment(database, checked, measured, winds[0], intensity, promised, warnings, shown)
+    result = Assessment(database, checked, given, production, intensity, promised, warnings, shown)
     if production and site_energy:
+        if promised:
+            _compare(result, production, promised, settings)
+            production = production if result.question else replace(production, promised=promised)
         result.aep = production.rayleigh_rows()
         result.site_aep = production.site_rows(curve.label, winds, steady, intensity)
         shown += _curve_charts(production, curve.label, database, promised)
@@ -85,16 +127,23 @@ def assess(
         )
         shown += scatter.scatter_charts(production.curve, records, database.flux_kw)
         shown += scatter.transfer_chart(records, _splits(database), settings.bins)
-        if promised:
-            _compare(result, production, promised, settings)
+        if given.hysteresis:
+            shown += hysteresis.charts(given.hysteresis, _with_rayleighs(winds[0]), turbine.cut_out_ms)
     return result
 
 
-def _plateau_kw(curve: Measured, power_kw: Floats) -> float | None:
-    """The rated power, if the curve levels off. Medians keep a few wild records from setting it."""
+def _with_rayleighs(wind: Distribution) -> list[Distribution]:
+    return [*map(rayleigh, RAYLEIGH_MEANS_MS), wind]
+
+
+def _plateau_kw(curve: Measured, power_kw: Floats, promised: ReferenceCurve | None) -> float | None:
+    """The rated power, if the curve levels off or reaches the reference's. No wild record can set it."""
     top_kw = min(float(np.median(np.sort(curve.power_kw)[-3:])), float(np.quantile(power_kw, 0.999)))
     level_ms = curve.wind_ms[curve.power_kw > 0.95 * top_kw]
-    return top_kw if top_kw > 0 and np.ptp(level_ms) >= _PLATEAU_MS else None
+    if top_kw > 0 and np.ptp(level_ms) >= _PLATEAU_MS:
+        return top_kw
+    promised_kw = float(promised.power_kw.max()) if promised and not promised.column else 0
+    return promised_kw if 0.85 * promised_kw <= curve.power_kw.max() <= 1.1 * promised_kw and promised_kw else None
 
 
 def _site_turbulence(database: Database, given_percent: float | None) -> float | None:
@@ -108,7 +157,7 @@ def _production(
     database: Database,
     curve: Measured,
     rated_kw: float | None,
-    of_wind_ms: Mapping[str, tuple[Floats, Floats]],
+    given: Circumstances,
     settings: Settings,
 ) -> Production:
     of_power_kw = {}
@@ -117,10 +166,16 @@ def _production(
         moved_kw = np.bincount(number, database.records.power_kw - database.measured.power_kw[database.used])
         by_bin_kw = (moved_kw / np.maximum(np.bincount(number), 1))[bin_number(curve.bin_ms, curve.width_ms)]
         of_power_kw["Turbulence normalisation"] = by_bin_kw / np.sqrt(3)
-    in_bins_ms = {name: np.interp(curve.wind_ms, *each) for name, each in of_wind_ms.items()}
+    in_bins_ms = {name: np.interp(curve.wind_ms, *each) for name, each in given.of_wind_ms.items()}
     scale_kw = rated_kw or float(np.quantile(database.records.power_kw, 0.995))
     found = uncertainty.uncertainties(
-        curve, settings.budget, scale_kw, settings.density.normalise, in_bins_ms, of_power_kw
+        curve,
+        given.budget,
+        settings.budget.aep_sum == "short",
+        scale_kw,
+        settings.density.normalise,
+        in_bins_ms,
+        of_power_kw,
     )
     return Production(curve, found, settings.turbine.cut_out_ms)
 
@@ -159,18 +214,19 @@ def _curve_charts(
         cps.append(
             Line("", curve.wind_ms, scatter.power_coefficient(curve.wind_ms, promised_kw, database.flux_kw), "guide")
         )
-    title = "Measured curve" + (f" at {database.density_kgm3:.4g} kg/m³" if database.density_kgm3 else "")
+    title = "Measured curve, not normalised"
+    if database.density_kgm3:
+        air = f"{database.density_kgm3:.4g} kg/m³"
+        title = f"Measured curve at {air}" if database.is_normalised else f"{title}; mean air {air}"
     charts = [Chart("curve", title, (WIND_AXIS, POWER_AXIS), lines, rows)]
     return charts + [Chart("cp", "Power coefficient", (WIND_AXIS, "Cp"), cps, [])] * bool(database.flux_kw)
 
 
 def _compare(result: Assessment, production: Production, promised: ReferenceCurve, settings: Settings) -> None:
     level, both = settings.reference.guarantee_percent, (production.curve, production.uncertainties)
-    winds = [*map(rayleigh, RAYLEIGH_MEANS_MS), result.site_wind]
-    result.ratios = [reference.ratio_row(*both, promised, wind, level) for wind in winds]
+    winds = _with_rayleighs(result.site_wind)
+    result.ratios = [reference.ratio_row(*both, promised, wind) for wind in winds]
     result.question = question_of(production.curve, promised, result.ratios[-1]["ratio_percent"])
-    for row in result.ratios if result.question or promised.column else ():
-        row["guarantee"] = "unknown"
     result.charts += reference.charts(*both, promised, result.ratios, [wind.mean_ms for wind in winds], level)
     database = result.database
     known = ~np.isnan(database.conditions.turbulence)

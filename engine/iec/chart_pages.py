@@ -6,6 +6,7 @@ IEC_PAGES: Pages = {
     "Curve": ("curve", "cp"),
     "Database": ("completeness", "hours"),
     "Energy": ("aep", "energy", "distribution", "site-aep"),
+    "Cut-out": ("hysteresis", "hysteresis-aep"),
     "Reference": ("reference", "ratio"),
     "Uncertainty": ("uncertainty", "contributions"),
     "Turbulence": ("zero-turbulence", "normalisation"),

@@ -41,6 +41,7 @@ class Conditions:
     density_kgm3: Floats
     shear: Floats
     shear_from: str
+    coverage: Floats  # the share of its time that has kept samples
 
 
 def record_borders(samples: Samples, records: Records) -> Ints:
@@ -98,7 +99,17 @@ def conditions_of(
     if air:
         density_kgm3 = air.at(read.on_wind_clock.sum(axis=0) // 2)
     origin = "" if np.isnan(turbulence).all() else origin
-    return Conditions(turbulence, origin, _power(read, power), direction_deg, density_kgm3, *_shear(read, source))
+    return Conditions(
+        turbulence, origin, _power(read, power), direction_deg, density_kgm3, *_shear(read, source), _coverage(read)
+    )
+
+
+def _coverage(read: _Reader) -> Floats:
+    samples, records = read.samples, read.records
+    if records.averaging_s <= samples.step_s * (1 + 1e-6):
+        return np.ones(records.start_s.size)
+    count = span_statistics(samples.power_kw, *read.borders, where=samples.kept, means_only=True).used
+    return np.asarray(np.minimum(count * samples.step_s / records.averaging_s, 1.0))
 
 
 def _hub_column(site: Site, source: Source) -> str | None:

@@ -9,13 +9,15 @@ import numpy as np
 from ..curves.verdicts import STANDARD_DENSITY_KGM3
 from ..settings import Settings
 from ..signals.averaging import Records
-from ..support.arrays import Mask
+from ..support.arrays import Floats, Mask
 from ..wind.density import Air
 from ..wind.measurement import Site
 from . import normalisation
 from .conditions import Conditions
 from .normalisation import ZeroTurbulence
 from .turbulence import flux_kw
+
+WHOLE = 0.95  # of its samples make a record whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,17 @@ class Database:
     used: Mask  # which of the measured ones those are
     density_kgm3: float | None  # that the curve holds for: the reference, or else the site's mean, if known
     flux_kw: float | None  # through the rotor at 1 m/s
+    is_normalised: bool = False  # for the density
+
+    @property
+    def is_part(self) -> Mask:
+        """Which of the records lack more than a few samples."""
+        return self.conditions.coverage[self.used] < WHOLE
+
+    @property
+    def hours(self) -> Floats:
+        """Of each record. One that lacks samples counts with the time that it has."""
+        return np.where(self.is_part, self.conditions.coverage[self.used], 1.0) * self.records.averaging_s / 3600
 
 
 def database_of(site: Site, records: Records, conditions: Conditions, air: Air | None, settings: Settings) -> Database:
@@ -38,7 +51,9 @@ def database_of(site: Site, records: Records, conditions: Conditions, air: Air |
     flux = flux_kw(diameter_m, density_kgm3 or STANDARD_DENSITY_KGM3) if diameter_m else None
     zero = normalisation.zero_turbulence(records, conditions.turbulence, settings.bins, iec.zero_turbulence_from, flux)
     if not iec.normalise_turbulence:
-        return Database(records, conditions, zero, records, np.ones(records.wind_ms.size, bool), density_kgm3, flux)
+        return Database(
+            records, conditions, zero, records, np.ones(records.wind_ms.size, bool), density_kgm3, flux, air is not None
+        )
     if zero is None:
         if conditions.turbulence_from:
             problem = "the turbulence normalisation needs five bins with enough records, in which the turbine runs."
@@ -48,4 +63,6 @@ def database_of(site: Site, records: Records, conditions: Conditions, air: Air |
         )
         raise site.refused(problem, "iec.sd_column")
     moved = normalisation.normalised(records, conditions.turbulence, zero, iec)
-    return Database(records, conditions, zero, moved, ~np.isnan(conditions.turbulence), density_kgm3, flux)
+    return Database(
+        records, conditions, zero, moved, ~np.isnan(conditions.turbulence), density_kgm3, flux, air is not None
+    )

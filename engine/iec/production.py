@@ -3,30 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..curves.curve import PowerCurve
 from ..settings import Method
-from ..settings.iec import Iec
-from ..support.arrays import Floats
 from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
 from . import distributions, turbulence
 from .distributions import Distribution
-from .energy import RAYLEIGH_MEANS_MS, Energy, annual_energy
+from .energy import RAYLEIGH_MEANS_MS, Energy, annual_energy, between_mwh
 from .measured import Measured
+from .reference import ReferenceCurve
 from .uncertainty import Uncertainties
-
-
-def site_winds(wind_ms: Floats, settings: Iec) -> list[Distribution]:
-    """The one that stands for the site comes first."""
-    stated = [distributions.tabulated(settings.distribution)] if settings.distribution else []
-    stated += [distributions.weibull(*settings.weibull, "Given Weibull")] if settings.weibull else []
-    fitted = distributions.weibull(*distributions.fit_weibull(wind_ms), "Fitted Weibull")
-    return [*stated, fitted, distributions.measured(wind_ms)]
 
 
 def steady_energy(curve: PowerCurve, intensity: float, wind: Distribution, cut_out_ms: float) -> Energy | None:
@@ -44,13 +35,27 @@ class Production:
     curve: Measured
     uncertainties: Uncertainties
     cut_out_ms: float
+    promised: ReferenceCurve | None = None  # to extrapolate by
 
     def energy(self, wind: Distribution) -> Energy:
-        return annual_energy(self.curve.wind_ms, self.curve.power_kw, wind, self.cut_out_ms, self.curve.width_ms)
+        """Of several interpolated bins, only one counts as measured."""
+        curve = self.curve
+        found = annual_energy(curve.wind_ms, curve.power_kw, wind, self.cut_out_ms, curve.width_ms)
+        guessed_mwh = float(np.sort(found.by_bin_mwh[curve.interpolated])[:-1].sum())
+        return replace(found, unmeasured_mwh=found.unmeasured_mwh + guessed_mwh)
+
+    def by_reference_mwh(self, energy: Energy, wind: Distribution) -> float | None:
+        """The measured bins, and the reference's power below and above them."""
+        if (promised := self.promised) is None:
+            return None
+        first_ms, last_ms = np.minimum(self.curve.wind_ms[[0, -1]], self.cut_out_ms)
+        outside_ms = np.linspace(0, first_ms, 200), np.linspace(last_ms, self.cut_out_ms, 200)
+        inside_mwh = float(energy.by_bin_mwh[1:].sum())
+        return inside_mwh + sum(between_mwh(each, promised.power_at(each), wind) for each in outside_ms)
 
     def row(self, wind: Distribution) -> dict[str, Any]:
         energy = self.energy(wind)
-        return _row(wind, energy, self.uncertainties.energy_mwh(energy.shares))
+        return _row(wind, energy, self.uncertainties.energy_mwh(energy.shares), self.by_reference_mwh(energy, wind))
 
     def rayleigh_rows(self) -> Rows:
         return [self.row(distributions.rayleigh(mean_ms)) for mean_ms in RAYLEIGH_MEANS_MS]
@@ -62,7 +67,7 @@ class Production:
         for curve in steady.values():
             if intensity is not None and (energy := steady_energy(curve, intensity, winds[0], self.cut_out_ms)):
                 name = f"{curve.label}, in {100 * intensity:.1f} % turbulence"
-                rows.append({"curve": name, "distribution": winds[0].label, **_row(winds[0], energy, None)})
+                rows.append({"curve": name, "distribution": winds[0].label, **_row(winds[0], energy, None, None)})
         return rows
 
     def charts(self, aep: Rows, site: Rows, winds: list[Distribution]) -> list[Chart]:
@@ -72,6 +77,9 @@ class Production:
         )
         lines = [Line("Measured, ± uncertainty", mean_ms, measured, band=(measured - error, measured + error))]
         lines.append(Line("Extrapolated", mean_ms, extrapolated, "guide"))
+        if self.promised:
+            by_reference = np.array([row["extrapolated_by_reference_mwh"] for row in aep])
+            lines.append(Line("Extrapolated by the reference", mean_ms, by_reference, "line"))
         energy, curve = self.energy(winds[0]), self.curve
         by_bin = rows_of(bin_ms=curve.bin_ms, time_percent=100 * energy.shares, energy_mwh=energy.by_bin_mwh)
         edges_ms = np.arange(0, self.cut_out_ms + 1)
@@ -83,17 +91,19 @@ class Production:
             Chart("aep", "AEP in Rayleigh winds", ("Annual mean wind (m/s)", "AEP (MWh)"), lines, aep),
             Chart(
                 "energy",
-                "The site's energy in each bin",
+                f"Energy in each bin; {winds[0].label}",
                 (WIND_AXIS, "Energy (MWh)"),
                 [Line("", curve.bin_ms, energy.by_bin_mwh, "bars")],
                 by_bin,
             ),
-            Chart("distribution", "The site's wind", (WIND_AXIS, "Time (% per m/s)"), shapes, []),
-            Chart("site-aep", "The site's extrapolated AEP", ("", "AEP (MWh)"), bars, site, ("",)),
+            Chart("distribution", "Wind distributions", (WIND_AXIS, "Time (% per m/s)"), shapes, []),
+            Chart("site-aep", "Extrapolated AEP of each curve", ("", "AEP (MWh)"), bars * (len(bars) > 1), site, ("",)),
         ]
 
 
-def _row(wind: Distribution, energy: Energy, uncertainty_mwh: float | None) -> dict[str, Any]:
+def _row(
+    wind: Distribution, energy: Energy, uncertainty_mwh: float | None, by_reference_mwh: float | None
+) -> dict[str, Any]:
     is_known = uncertainty_mwh is not None and energy.measured_mwh > 0
     return {
         "mean_wind_ms": wind.mean_ms,
@@ -102,4 +112,5 @@ def _row(wind: Distribution, energy: Energy, uncertainty_mwh: float | None) -> d
         "uncertainty_mwh": uncertainty_mwh,
         "uncertainty_percent": 100 * (uncertainty_mwh or 0) / energy.measured_mwh if is_known else None,
         "complete": energy.complete,
+        "extrapolated_by_reference_mwh": by_reference_mwh,
     }

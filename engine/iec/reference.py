@@ -78,9 +78,7 @@ def reference_curve(
     return ReferenceCurve(settings.name, wind_ms, power_kw, intensity, cut_out_ms, from_kgm3)
 
 
-def ratio_row(
-    curve: Measured, found: Uncertainties, reference: ReferenceCurve, wind: Distribution, guarantee_percent: float
-) -> dict[str, Any]:
+def ratio_row(curve: Measured, found: Uncertainties, reference: ReferenceCurve, wind: Distribution) -> dict[str, Any]:
     """Both energies are summed over the measured bins, so that a short range does not count against the turbine."""
     measured, promised = (
         annual_energy(curve.wind_ms, power_kw, wind, reference.cut_out_ms, curve.width_ms)
@@ -88,28 +86,9 @@ def ratio_row(
     )
     row = {"distribution": wind.label, "measured_mwh": measured.measured_mwh, "reference_mwh": promised.measured_mwh}
     if promised.measured_mwh <= 0:
-        return row | {"ratio_percent": None, "uncertainty_percent": None, "guarantee": "unknown"}
+        return row | {"ratio_percent": None, "uncertainty_percent": None}
     ratio, error = (100 * x / promised.measured_mwh for x in (measured.measured_mwh, found.energy_mwh(measured.shares)))
-    verdict = _verdict(ratio, error, guarantee_percent)
-    return row | {"ratio_percent": ratio, "uncertainty_percent": error, "guarantee": verdict}
-
-
-def _verdict(ratio_percent: float, error_percent: float, guarantee_percent: float) -> str:
-    if ratio_percent >= guarantee_percent - 1e-9:
-        return "met"
-    return "met within the uncertainty" if ratio_percent + error_percent >= guarantee_percent else "not met"
-
-
-def withhold_verdicts(ratios: Rows, guarantee_percent: float, abnormal_percent: float | None) -> None:
-    """Where abnormal records decide them, by moving the AEP this much; and everywhere if it is not known how much."""
-    for row in ratios:
-        if row["ratio_percent"] is not None:
-            without = row["ratio_percent"] / max(1 + (abnormal_percent or 0) / 100, 1e-9)
-            if (
-                abnormal_percent is None
-                or _verdict(without, row["uncertainty_percent"], guarantee_percent) != row["guarantee"]
-            ):
-                row["guarantee"] = "unknown"
+    return row | {"ratio_percent": ratio, "uncertainty_percent": error}
 
 
 def charts(
@@ -118,9 +97,9 @@ def charts(
     reference: ReferenceCurve,
     ratios: Rows,
     means_ms: Sequence[float],
-    guarantee_percent: float,
+    guarantee_percent: float | None,
 ) -> list[Chart]:
-    """`ratios` has a row for each Rayleigh mean, and then the site's."""
+    """`ratios` has a row for each Rayleigh mean, and then the headline's."""
     promised_kw = reference.power_at(curve.wind_ms)
     apart_kw = curve.power_kw - promised_kw
     rows = rows_of(
@@ -137,9 +116,9 @@ def charts(
     x = np.array(means_ms, dtype=float)
     ratio, error = (np.array([row[key] for row in ratios], float) for key in ("ratio_percent", "uncertainty_percent"))
     levels = [
-        Line("Guarantee", x[[0, -2]], np.full(2, guarantee_percent), "guide"),
+        Line("Guarantee" * (guarantee_percent is not None), x[[0, -2]], np.full(2, guarantee_percent or 100), "guide"),
         Line("Rayleigh", x[:-1], ratio[:-1], band=((ratio - error)[:-1], (ratio + error)[:-1])),
-        Line("This site", x[-1:], ratio[-1:]),
+        Line(ratios[-1]["distribution"], x[-1:], ratio[-1:]),
     ]
     return [
         Chart("reference", "Measured less reference, ± uncertainty", (WIND_AXIS, "Difference (kW)"), lines, rows),

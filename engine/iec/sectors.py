@@ -24,11 +24,14 @@ class Wake:
 
     @property
     def too_near(self) -> bool:
-        return self.diameters < _NEAREST
+        return self.diameters < _NEAREST * (1 - 1e-12)
 
     @property
     def width_deg(self) -> float:
-        return 1.3 * math.degrees(math.atan2(2.5 + 0.15 * self.diameters, self.diameters)) + 10
+        """From nearer than the formula holds, all that is upwind."""
+        return (
+            180.0 if self.too_near else 1.3 * math.degrees(math.atan2(2.5 + 0.15 * self.diameters, self.diameters)) + 10
+        )
 
 
 def place_m(distance_m: float, bearing_deg: float) -> complex:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..settings.iec import Budget, Component
+from ..settings.budget import Component
 from ..support.arrays import Floats
 from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import rows_of
@@ -17,7 +17,7 @@ from .measured import Measured
 _STANDARD_K, _STANDARD_HPA = 288.15, 1013.0
 _SPEED_PER_HUMIDITY = 0.0018  # from dry air to saturated
 _SHOWN = 5
-_CATEGORY_A = "Category A"
+CATEGORY_A = "Category A"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,7 @@ class Uncertainties:
     for_curve: dict[str, Floats]
     for_energy: dict[str, Floats]
     is_short: bool
+    correlations: dict[str, float]  # between turbines, where that is not 1
 
     @property
     def category_b_kw(self) -> Floats:
@@ -40,14 +41,14 @@ class Uncertainties:
     def parts_mwh(self, shares: Floats) -> dict[str, float]:
         """What each component alone does to the AEP."""
         parts = {name: abs(float(shares @ each)) for name, each in self.for_energy.items()}
-        parts[_CATEGORY_A] = float(np.linalg.norm(shares * self.category_a_kw))
+        parts[CATEGORY_A] = float(np.linalg.norm(shares * self.category_a_kw))
         return {name: HOURS * each / 1e3 for name, each in parts.items()}
 
     def energy_mwh(self, shares: Floats) -> float:
         parts = self.parts_mwh(shares)
         if not self.is_short:
             return float(np.linalg.norm(list(parts.values())))
-        return float(np.hypot(parts[_CATEGORY_A], HOURS * shares @ _in_quadrature(self.for_energy, shares.size) / 1e3))
+        return float(np.hypot(parts[CATEGORY_A], HOURS * shares @ _in_quadrature(self.for_energy, shares.size) / 1e3))
 
 
 def _in_quadrature(components: Mapping[str, Floats], size: int) -> Floats:
@@ -56,7 +57,8 @@ def _in_quadrature(components: Mapping[str, Floats], size: int) -> Floats:
 
 def uncertainties(
     curve: Measured,
-    budget: Budget,
+    budget: Sequence[Component],
+    is_short: bool,
     rated_kw: float,
     normalised: str,
     of_wind_ms: Mapping[str, Floats],
@@ -76,25 +78,27 @@ def uncertainties(
         found = {name: slope * each for name, each in of_wind_ms.items()} | dict(of_power_kw)
         budgeted = {
             each.name: factors[each.quantity] * _size(each, curve, rated_kw)
-            for each in budget.components
+            for each in budget
             if each.quantity in factors
         }
-        reserved = {*found, _CATEGORY_A}
+        reserved = {*found, CATEGORY_A}
         return {f"{name} (budget)" if name in reserved else name: each for name, each in budgeted.items()} | found
 
-    return Uncertainties(curve.category_a_kw, components(central), components(backward), budget.aep_sum == "short")
+    correlations = {each.name: each.correlation for each in budget} | {CATEGORY_A: 0.0}
+    return Uncertainties(curve.category_a_kw, components(central), components(backward), is_short, correlations)
 
 
 def _size(component: Component, curve: Measured, rated_kw: float) -> Floats:
     value = np.abs(curve.power_kw) if component.quantity == "power" else curve.wind_ms
     size = component.absolute + (component.relative_percent * value + component.of_rated_percent * rated_kw) / 100
+    size = size + (np.interp(curve.wind_ms, *np.transpose(component.by_bin)) if component.by_bin else 0)
     return size / (np.sqrt(3) if component.given_as == "limit" else 1.0)
 
 
 def charts(curve: Measured, found: Uncertainties, shares: Floats, measured_mwh: float) -> list[Chart]:
-    """The components that weigh most in the site's AEP are drawn; the tables have all."""
+    """The components that weigh most in the headline's AEP are drawn; the tables have all."""
     parts = dict(sorted(found.parts_mwh(shares).items(), key=lambda item: -item[1]))
-    each_kw = {name: np.abs(each) for name, each in found.for_curve.items()} | {_CATEGORY_A: found.category_a_kw}
+    each_kw = {name: np.abs(each) for name, each in found.for_curve.items()} | {CATEGORY_A: found.category_a_kw}
     largest = list(parts)[:_SHOWN]
     lines = [Line("Combined", curve.wind_ms, found.combined_kw, look=0)]
     lines += [Line(name, curve.wind_ms, each_kw[name], "line", look=i) for i, name in enumerate(largest, 1)]
@@ -107,5 +111,5 @@ def charts(curve: Measured, found: Uncertainties, shares: Floats, measured_mwh: 
     axes = WIND_AXIS, "Standard uncertainty (kW)"
     return [
         Chart("uncertainty", "Uncertainty in each bin", axes, lines, rows_of(wind_ms=curve.wind_ms, **columns)),
-        Chart("contributions", "What dominates the site's AEP", ("", "Uncertainty (%)"), bars, rows, ("",)),
+        Chart("contributions", "What dominates the AEP's uncertainty", ("", "Uncertainty (%)"), bars, rows, ("",)),
     ]

@@ -14,6 +14,7 @@ from ..support.progress import Progress, silent
 from ..support.resources import VERSION
 
 _OF_A_POINT = ("wind_ms", "power_kw", "low_kw", "high_kw", "count", "verdict")
+_NOT_STORED = ("extrapolated_by_reference_mwh", "no_verdict")  # an earlier project would seem to differ
 
 
 def save_project(
@@ -40,7 +41,13 @@ def stored_figures(results: Results) -> dict[str, Any]:
     for method, curve in results.curves.items():
         figures[method] = {f"{p['bin_ms']:g} m/s": {key: p[key] for key in _OF_A_POINT} for p in curve.points()}
     if test and test.aep:
-        figures["aep"] = {f"{row['mean_wind_ms']:g} m/s": row for row in test.aep} | {"site": test.site_aep[0]}
+        figures["aep"] = {f"{row['mean_wind_ms']:g} m/s": _kept(row) for row in test.aep} | {
+            "site": _kept(test.site_aep[0])
+        }
     if test and test.ratios:
-        figures["reference"] = test.ratios[-1]
+        figures["reference"] = _kept(test.ratios[-1])
     return {"version": VERSION, "figures": figures}
+
+
+def _kept(row: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in row.items() if key not in _NOT_STORED}

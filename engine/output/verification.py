@@ -38,18 +38,29 @@ class Verification:
         return not self.differences and all(self.files.values())
 
     @property
+    def version_changed(self) -> bool:
+        return self.stored_by != VERSION
+
+    @property
     def summary(self) -> str:
         outcome = f"{len(self.differences):,} of" if self.differences else "none of"
         text = (
             f"The stored results {'do not ' * bool(self.differences)}hold: {outcome} {counted(self.compared, 'figure')}"
         )
         text += f" from Driftcurve {self.stored_by} changed with Driftcurve {VERSION}."
+        if self.differences and self.version_changed:
+            text += " The version has changed since, and may have corrected them."
         if self.files:
             text += f" Of {counted(len(self.files), 'file')}, the project's checksums match {sum(self.files.values())}."
         return text + " The data are simulated." * self.simulated
 
     def to_dict(self) -> dict[str, Any]:
-        return {"holds": self.holds, "version": VERSION, **dataclasses.asdict(self)}
+        return {
+            "holds": self.holds,
+            "version": VERSION,
+            "version_changed": self.version_changed,
+            **dataclasses.asdict(self),
+        }
 
 
 def verify_project(

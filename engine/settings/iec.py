@@ -1,4 +1,4 @@
-"""Settings of the power performance test: its options, the site, the reference curve and the uncertainty budget."""
+"""Settings of the power performance test: its options, the site and the reference curve."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Iec(Section):
     weibull: tuple[float, float] | None = setting(
         None,
         "Weibull A and k",
-        "The site's scale in m/s and its shape. Auto fits them to the records.",
+        "The site's scale in m/s and its shape. Auto fits them to the campaign, or else takes a Rayleigh wind.",
         low=0.5,
         high=30,
     )
@@ -49,6 +49,22 @@ class Iec(Section):
         unit="%",
         low=0,
         high=50,
+    )
+    storm_stop_ms: float | None = setting(
+        None,
+        "Storm stop from",
+        "A stop that begins in this 10-minute wind is a cut-out. Auto is 85 % of the cut-out speed.",
+        unit="m/s",
+        low=5,
+        high=60,
+    )
+    storm_restart_ms: float | None = setting(
+        None,
+        "Storm stop until",
+        "Below this wind it is ordinary downtime again. Auto is 70 % of the cut-out speed.",
+        unit="m/s",
+        low=5,
+        high=60,
     )
 
     def check(self) -> None:
@@ -139,8 +155,8 @@ class Reference(Section):
     turbulence_percent: tuple[float, ...] = setting(
         (10.0,), "Turbulence", "That the curve holds for: one value, or one for each point.", unit="%", low=0, high=100
     )
-    guarantee_percent: float = setting(
-        100.0, "Guarantee level", "The least share of the reference's AEP.", unit="%", low=1, high=200
+    guarantee_percent: float | None = setting(
+        None, "Guarantee level", "The least share of the reference's AEP.", unit="%", low=1, high=200, unset="none"
     )
     column: str | None = setting(
         None,
@@ -196,60 +212,3 @@ class Reference(Section):
         ]
         filled = turbine.merged({each.key: each.value for each in facts if each.taken})
         return {"reference": replace(self, facts=tuple(facts)), "turbine": filled}
-
-
-Quantity = Literal["power", "wind", "temperature", "pressure", "humidity"]
-
-
-@dataclass(frozen=True)
-class Component(Section):
-    """One category B uncertainty. Its three parts add."""
-
-    name: str = setting("", "Name", "What it comes from.")
-    quantity: Quantity = setting("wind", "Of", "In kW, m/s, K, hPa or % of humidity.")
-    absolute: float = setting(0.0, "Absolute", "In the quantity's unit.", low=0, high=10_000)
-    relative_percent: float = setting(0.0, "Of the value", "Of the bin's power or wind.", unit="%", low=0, high=100)
-    of_rated_percent: float = setting(0.0, "Of rated", "Of the rated power, for a power.", unit="%", low=0, high=100)
-    given_as: Literal["standard", "limit"] = setting("standard", "Given as", "A limit of ±a counts as a / √3.")
-
-    def check(self) -> None:
-        if not self.name.strip():
-            raise SettingError("name", "each component needs a name")
-        if self.of_rated_percent and self.quantity != "power":
-            raise SettingError("of_rated_percent", "only a power has a share of rated power")
-        if self.relative_percent and self.quantity not in ("power", "wind"):
-            raise SettingError("relative_percent", f"the {self.quantity} takes an absolute value")
-
-
-EXAMPLE_BUDGET = (
-    Component("Current transformers", "power", relative_percent=0.75, given_as="limit"),
-    Component("Voltage transformers", "power", relative_percent=0.5, given_as="limit"),
-    Component("Power transducer", "power", of_rated_percent=0.75, given_as="limit"),
-    Component("Power acquisition", "power", of_rated_percent=0.15),
-    Component("Anemometer calibration", "wind", 0.05),
-    Component("Post-calibration", "wind", 0.05),
-    Component("Anemometer class 1.2", "wind", 0.06, 0.6, given_as="limit"),
-    Component("Mounting", "wind", relative_percent=1.0),
-    Component("Terrain", "wind", relative_percent=2.0),
-    Component("Wind acquisition", "wind", 0.03),
-    Component("Temperature", "temperature", 0.6),
-    Component("Pressure", "pressure", 2.0),
-    Component("Humidity", "humidity", 1.0),
-)
-
-
-@dataclass(frozen=True)
-class Budget(Section):
-    """The category B uncertainties. The defaults are examples; a real test takes its own from certificates."""
-
-    aep_sum: Literal["short", "full"] = setting(
-        "short",
-        "Sum for the AEP",
-        "Short combines the components in each bin first, and is never smaller. Full sums each over the bins first.",
-    )
-    components: tuple[Component, ...] = setting(EXAMPLE_BUDGET, "Components", "Independent of each other.")
-
-    def check(self) -> None:
-        names = [each.name for each in self.components]
-        if len(set(names)) < len(names):
-            raise SettingError("components", "two components have the same name")

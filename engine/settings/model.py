@@ -6,9 +6,10 @@ import functools
 from dataclasses import dataclass, field
 from typing import Any
 
+from .budget import Budget
 from .fields import Field, Section, SettingError, fields_of, setting
 from .filters import Filter, with_screening
-from .iec import Budget, Iec, Reference, SitePlan
+from .iec import Iec, Reference, SitePlan
 from .inputs import Channels, Turbine
 from .methods import Bins, Langevin, Method, Uncertainty, Welch
 from .preparation import Alignment, Episodes, WindFilter

@@ -16,7 +16,7 @@ from ..curves.method import Task
 from ..curves.resampling import cut_blocks, over_blocks, resampled
 from ..iec import turbulence
 from ..iec.energy import annual_energy
-from ..iec.production import site_winds
+from ..iec.site_wind import site_wind
 from ..settings import Method, Settings, Uncertainty
 from ..signals.averaging import Records, average
 from ..signals.samples import MAX_STEP_S, Samples
@@ -121,8 +121,7 @@ class SiteEnergy:
 
     def __init__(self, results: Results) -> None:
         test, self._settings = results.iec, results.settings
-        speeds_ms = results.samples.wind_ms[results.samples.kept] if test is None else np.empty(0)
-        self.wind = test.site_wind if test else site_winds(speeds_ms, self._settings.iec)[0]
+        self.wind = test.site_wind if test else site_wind(np.empty(0), 0, self._settings.iec).distribution
         self._turbulence = (test.site_turbulence if test else None) or 0.0
 
     def mwh(self, wind_ms: Floats, power_kw: Floats, method: Method) -> float:

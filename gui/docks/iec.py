@@ -19,6 +19,7 @@ from ..widgets.basic import Fold, plain_label, plain_tip, tool_button
 from ..widgets.dialogs import Dialogs
 from ..widgets.section_dialog import SectionDialog
 from .base import Dock, keys_of
+from .budget_dialog import BudgetDialog
 
 if TYPE_CHECKING:
     from engine.readers.curve_formats.model import CurveFile
@@ -66,7 +67,8 @@ class IecDock(Dock):
         self.refresh()
 
     def editor(self, key: str) -> QWidget | None:
-        return self.buttons["Site plan…"] if key.startswith("site.") else super().editor(key)
+        button = {"site": "Site plan…", "budget": "Budget…"}.get(key.partition(".")[0])
+        return self.buttons[button] if button else super().editor(key)
 
     def refresh(self) -> None:
         super().refresh()
@@ -92,6 +94,8 @@ class IecDock(Dock):
 
             outcome = self.controller.outcome
             dialog = ReferenceDialog(self, old, outcome.results.curves.get("bins") if outcome else None)
+        elif key == "budget":
+            dialog = BudgetDialog(self, old, self.controller.outcome.results if self.controller.outcome else None)
         else:
             dialog = SectionDialog(self, _TITLES[key], type(old), vars(old), {"": list(fields_of(type(old)))})
         dialog.chosen.connect(lambda new: self.document.change(_TITLES[key], {key: new}))

@@ -10,6 +10,7 @@ from engine.screening.chart_pages import SCREENING_PAGES
 from engine.screening.states import State
 from engine.settings import SelectionFilter
 from engine.settings.filters import with_screening
+from engine.support.arrays import Floats
 
 from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
@@ -42,6 +43,7 @@ class ScreeningView(ChartsView):
         super().clicked_on(key, x, y)
         assert self.outcome
         screened, reach = self.outcome.results.screened, np.array(self.panels[key].plot.vb.viewPixelSize()) * _REACH
+        places: tuple[Floats, Floats]
         if key == "events":
             events = [each for each in screened.events if each.state != State.DISTURBED]
             spans = np.array([(each.first, each.end) for each in events]).reshape(-1, 2)

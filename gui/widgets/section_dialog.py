@@ -60,13 +60,17 @@ class SectionDialog(QDialog):
         is_wide = any(isinstance(editor, ItemsTable) for editor in self.editors.values())
         fit_to_screen(self, *(900, 500) if is_wide else (520, 0))
 
+    def completed(self, made: Any) -> Any:
+        """A subclass may add what the dialog does not show."""
+        return made
+
     def accept(self) -> None:
         fields = fields_of(self._section)
         # An editor rounds what it shows, which is no change.
         same = [name for name, text in self._shown.items() if cast(QLineEdit, self.editors[name]).text() == text]
         try:
             values = {name: value_of(fields[name], x) for name, x in self.editors.items() if name not in same}
-            made = self._section(**{**self._start, **values})
+            made = self.completed(self._section(**{**self._start, **values}))
             self._check(made)
         except SettingError as error:
             self.problem.setText(explain(self._section, error))

@@ -7,16 +7,25 @@ from typing import Any
 
 import numpy as np
 
+from ...filters.record_set import in_sectors
+from ...iec.assessment import Assessment
+from ...iec.database import WHOLE
+from ...iec.guarantee import NOT_ENTERED, UNKNOWN, worded
 from ...iec.reference_notes import described
 from ...readers import names
-from ...settings import Bins
+from ...settings import Bins, Settings
 from ...settings.filters import RegionFilter
-from ...settings.iec import EXAMPLE_BUDGET
 from ...support.wording import counted, duration, quoted, speed_ranges
 from ..results import Finding, Remedy, Results
 from . import screening
 
 _WILD = 1.5  # times the rated power
+_SENSOR_NAMES = {
+    "cup": "a cup",
+    "nacelle": "a nacelle anemometer",
+    "lidar": "a lidar",
+    "spinner": "a spinner anemometer",
+}
 LOAD_REFERENCE = Remedy("Load a curve…", "reference", option="--reference FILE")
 
 
@@ -32,36 +41,51 @@ def measured_aep(row: Mapping[str, Any]) -> str:
 
 def guarantee(results: Results, ratio: Mapping[str, Any]) -> str:
     """'guarantee of 97 % is met'."""
-    test, outcome = results.iec, f"is {ratio['guarantee']}"
-    if test and test.question:
-        outcome = "has no verdict, as this comparison is not plausible"
-    elif test and test.reference and test.reference.column:
-        outcome = "has no verdict against a column of the data"
-    elif ratio["guarantee"] == "unknown":
-        outcome = "has no verdict while abnormal records decide it"
-    return f"guarantee of {results.settings.reference.guarantee_percent:g} % {outcome}"
+    text = worded(results.settings.reference.guarantee_percent, ratio["guarantee"], ratio["no_verdict"])
+    rests_on_examples = ratio["guarantee"] not in ("met", UNKNOWN) and results.iec and results.iec.examples
+    return text + (", by example uncertainties" if rests_on_examples else "")
+
+
+def examples(test: Assessment) -> str:
+    """How much of the budget still holds example values; nothing if none does."""
+    counting = [
+        x for x in test.circumstances.budget if test.production and x.name in test.production.uncertainties.for_curve
+    ]
+    some = f"all {len(counting)}" if len(test.examples) == len(counting) else f"{len(test.examples)} of {len(counting)}"
+    sensor = _SENSOR_NAMES[test.circumstances.sensor]
+    return f"The uncertainty budget, for {sensor}, holds example values in {some} components." * bool(test.examples)
 
 
 def energy(results: Results) -> Iterator[Finding]:
     if (test := results.iec) is None or not test.site_aep:
         yield from _about_reference(results)
         return
-    site, reference = test.site_aep[0], test.reference
+    site, reference, wind = test.site_aep[0], test.reference, test.circumstances.wind
     if test.question:
         yield _finding(test.question, "reference", warning=True, about="inputs", remedy=LOAD_REFERENCE)
     if reference and test.ratios and (ratio := test.ratios[-1])["ratio_percent"] is not None:
         text = f"The AEP is {ratio['ratio_percent']:.1f} ± {ratio['uncertainty_percent']:.1f} % of that of "
-        text += f"{quoted(reference.name)}, in the site's wind. A {guarantee(results, ratio)}."
+        text += f"{quoted(reference.name)}, over the measured bins and in {wind.phrase}."
+        is_asked = ratio["no_verdict"] != NOT_ENTERED
+        text += f" A {guarantee(results, ratio)}." * is_asked
         if (effect := test.turbulence_effect_percent) is not None and not results.settings.iec.normalise_turbulence:
             text += f" The site's turbulence alone would move the ratio by {effect:+z.1f} %."
         if test.database.density_kgm3 is None and not reference.column:
             text += " The air density is not known, and is taken to be the reference's."
-        is_fine = ratio["guarantee"] == "met" or (reference.column and not test.question)
-        yield _finding(text, "ratio", warning=not is_fine, about="ratio")
+        yield _finding(
+            text, "ratio", warning=is_asked and ratio["guarantee"] != "met" and not reference.column, about="ratio"
+        )
     yield from _about_reference(results)
-    text = f"The measured AEP is {measured_aep(site)} in the site's wind ({test.site_wind.label})."
-    is_example = results.settings.budget.components == EXAMPLE_BUDGET
-    yield _finding(text + " That uncertainty is from the example budget." * is_example, "aep")
+    text = f"The measured AEP is {measured_aep(site)} in {wind.phrase}, with k = 1."
+    yield _finding(" ".join(filter(None, (text, wind.note, examples(test)))), "aep")
+    if storms := test.circumstances.hysteresis:
+        (row,) = storms.rows([test.site_wind], results.settings.turbine.cut_out_ms)
+        text = f"The turbine stood for {duration(3600 * storms.hours)} in {counted(storms.stops, 'stop')}"
+        text += " that began in a storm."
+        if row["loss_percent"] is not None:
+            text += f" As cut-out hysteresis, that takes {row['loss_percent']:z.2f} % of the extrapolated AEP."
+        held = "none" if not storms.kept_hours else "all" if storms.kept_hours == storms.hours else "some"
+        yield _finding(f"{text} The measured curve holds {held} of that time.", "hysteresis")
 
 
 def _about_reference(results: Results) -> Iterator[Finding]:
@@ -79,9 +103,15 @@ def database(results: Results) -> Iterator[Finding]:
     yield _finding(" ".join([f"The IEC database is {'in' * bool(unmet)}complete.", *unmet]), "completeness")
     yield from (_finding(text, "plan", warning=True) for text in test.warnings)
     measured, records = test.measured, test.database.measured
-    if measured and measured.interpolated.sum() > 1:
+    if measured and measured.interpolated.any():
         where = speed_ranges(measured.bin_ms[measured.interpolated], measured.width_ms)
-        yield _finding(f"For the AEP, the curve is interpolated over the short bins at {where}.", "curve")
+        yield _finding(f"For the AEP, the curve is interpolated at {where}, where it has too few records.", "curve")
+    if measured and measured.apart_ms.size:
+        text = (
+            f"The measured curve runs from {measured.bin_ms[0]:g} to {measured.bin_ms[-1]:g} m/s. A gap parts it from"
+        )
+        where = speed_ranges(measured.apart_ms, measured.width_ms)
+        yield _finding(f"{text} the records at {where}, which are not in the AEP.", "curve")
     if wild := int(np.count_nonzero(records.power_kw > _WILD * results.rated_kw)):
         text = f"The power is over {_WILD:g} times {results.rated_kw:.4g} kW in {counted(wild, 'record')}."
         text += " That raises the bins curve and the AEP; add a range filter."
@@ -99,21 +129,32 @@ def database(results: Results) -> Iterator[Finding]:
         yield _finding(text, "zero-turbulence", warning=bool(lost) or not zero.ideal.converged)
 
 
+def has_sector(settings: Settings) -> bool:
+    """Whether a filter rejects any direction."""
+    bearings_deg = np.arange(0.05, 360, 0.1)
+    rules = (each for each in settings.filters if each.enabled and each.kind == "sector")
+    return any((in_sectors(bearings_deg, x.sectors_deg) == (x.action == "exclude")).any() for x in rules)
+
+
 def deviations(results: Results) -> list[str]:
     """Where the analysis is known to depart from the standard."""
     if (test := results.iec) is None:
         return []
     settings, usual = results.settings, Bins()
     averaging_s = test.database.records.averaging_s
-    has_sector = any(each.enabled and each.kind == "sector" for each in settings.filters)
+    parts, source = int(np.count_nonzero(test.database.is_part)), results.source
     found = {
         f"The records are means over {duration(averaging_s)}, not 10 min.": averaging_s != usual.averaging_s,
         f"The bins are {settings.bins.width_ms:g} m/s wide, not 0.5 m/s.": settings.bins.width_ms != usual.width_ms,
         "A bin counts with under 30 min of records.": settings.bins.min_records * averaging_s < 1800,
         "The data are not normalised to a reference air density.": settings.density.normalise == "none",
-        "No measurement sector is applied.": not has_sector,
+        f"{100 * WHOLE:g} % of the samples are not reached in {counted(parts, 'record')}.": bool(parts),
+        "No measurement sector is applied.": not has_sector(settings),
+        "The wind is measured on the turbine, with no transfer function.": source.kind
+        in ("nacelle", "spinner", "spinner-paths")
+        and not (source.transfer_column or source.transfer_ms),
         "The database is incomplete.": not test.completeness.complete,
         "More than one bin is interpolated.": test.measured is not None and test.measured.interpolated.sum() > 1,
-        "The uncertainty budget holds example values.": settings.budget.components == EXAMPLE_BUDGET,
+        examples(test): bool(test.examples),
     }
     return [*(text for text, applies in found.items() if applies), *test.warnings, *screening.deviations(results)]

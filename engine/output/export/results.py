@@ -130,6 +130,8 @@ def _iec_dict(results: Results) -> dict[str, Any] | None:
         "complete": test.completeness.complete,
         "density_kgm3": test.database.density_kgm3,
         "zero_turbulence": {key: getattr(ideal, key) for key in keys} if ideal else None,
+        "site_wind": {"origin": test.circumstances.wind.origin, "note": test.circumstances.wind.note},
+        "budget": [each.to_dict() for each in test.circumstances.budget],
         "site_aep": test.site_aep[0] if test.site_aep else None,
         "reference": test.ratios[-1] | {"turbulence_effect_percent": test.turbulence_effect_percent}
         if test.ratios

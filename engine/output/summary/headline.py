@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ...analysis.findings.iec import guarantee, measured_aep
 from ...analysis.results import Results
+from ...iec.guarantee import NOT_ENTERED
 from ...support.wording import duration, quoted, speed_ranges
 
 
@@ -24,7 +25,7 @@ def _energy(results: Results) -> Figure | None:
     if (test := results.iec) is None:
         return None
     if not test.site_aep:
-        return Figure("aep", "No AEP", "Fewer than two bins are full.")
+        return Figure("aep", "No AEP", "No two full bins lie side by side.")
     value, _, remark = measured_aep(test.site_aep[0]).partition(" (")
     basis = f"Measured{', incomplete' * bool(remark)}; standard uncertainty (k = 1). Wind: {test.site_wind.label}."
     return Figure("aep", f"AEP {value}", basis)
@@ -35,7 +36,8 @@ def _ratio(results: Results) -> Figure | None:
     if not (test and test.reference and test.ratios) or (row := test.ratios[-1])["ratio_percent"] is None:
         return None
     value = f"{row['ratio_percent']:.1f} ± {row['uncertainty_percent']:.1f} % of the reference"
-    return Figure("ratio", value, f"Against {quoted(test.reference.name, 40)}. A {guarantee(results, row)}.")
+    verdict = f" A {guarantee(results, row)}." * (row["no_verdict"] != NOT_ENTERED)
+    return Figure("ratio", value, f"Against {quoted(test.reference.name, 40)}.{verdict}")
 
 
 def _steady(results: Results) -> Figure | None:

@@ -10,15 +10,15 @@ from typing import Any, Literal, cast
 import numpy as np
 
 from ...analysis.findings.curves import bins_by_flaw
-from ...analysis.findings.iec import LOAD_REFERENCE, guarantee
+from ...analysis.findings.iec import LOAD_REFERENCE, examples, guarantee, has_sector
 from ...analysis.findings.screening import does_harm, in_sectors
 from ...analysis.results import Finding, Remedy, Results, Topic
 from ...curves.verdicts import BENT
+from ...iec.guarantee import NOT_ENTERED
 from ...screening.accounts import totals
 from ...screening.states import ABNORMAL, LOSING, State
 from ...settings.filter_base import STATE_NAMES, Abnormal
 from ...settings.filters import filter_for, with_screening
-from ...settings.iec import EXAMPLE_BUDGET
 from ...support.wording import bearings, counted, duration, joined, share, speed_ranges
 from . import effects
 
@@ -48,7 +48,20 @@ class Item(Finding):
 
 def items(results: Results) -> tuple[Item, ...]:
     """Doubts about the inputs come first, as they put every figure in doubt; then what moves the AEP most."""
-    groups = _abnormal, _sector, _density, _warnings, _guarantee, _database, _bins, _reference, _budget, _notes, _losses
+    groups = (
+        _abnormal,
+        _sector,
+        _density,
+        _warnings,
+        _guarantee,
+        _database,
+        _bins,
+        _reference,
+        _wind,
+        _budget,
+        _notes,
+        _losses,
+    )
 
     def rank(item: Item) -> tuple[int, bool, float]:
         return ("warning", "open", "done").index(item.status), item.about != "inputs", -abs(item.aep_percent or 0)
@@ -101,13 +114,11 @@ def _sector(results: Results) -> Iterator[Item]:
         effect = f"{share(count, results.abnormal.among).capitalize()} of the records. {_moves('That', percent)}"
         more = {"records": records, "remedy": Remedy("Exclude", "filters", changes, option), "aep_percent": percent}
         yield _item("sector", "warning", title, effect, "explore", **more)
-    elif results.iec and results.direction_column and not any(map(_is_on_direction, results.settings.filters)):
-        effect = "The report lists that as a deviation." + " The data show no wake." * (not sectors)
+    elif results.iec and results.direction_column and not has_sector(results.settings):
+        effect = "The report lists that as a deviation." + " The data show no wake." * (
+            results.screened.found.rose is not None and not sectors
+        )
         yield _item("sector", "open", "No measurement sector", effect, "explore", remedy=Remedy("Choose…", "sector"))
-
-
-def _is_on_direction(rule: Any) -> bool:
-    return bool(rule.enabled and rule.kind == "sector")
 
 
 def _density(results: Results) -> Iterator[Item]:
@@ -166,11 +177,15 @@ def _bins(results: Results) -> Iterator[Item]:
 def _guarantee(results: Results) -> Iterator[Item]:
     """Where it has no verdict, the cause has an item."""
     row = results.iec.ratios[-1] if results.iec and results.iec.ratios else None
+    level = Remedy("Its level…", "reference.guarantee_percent", option="--guarantee PERCENT")
     if row and row["guarantee"] in ("not met", "met within the uncertainty"):
         title = f"The {guarantee(results, row)}"
         effect = f"The AEP is {row['ratio_percent']:.1f} ± {row['uncertainty_percent']:.1f} % of the reference's."
-        level = Remedy("Its level…", "reference.guarantee_percent", option="--guarantee PERCENT")
         yield _item("guarantee", "warning", title, effect, "iec", chart="ratio", remedy=level)
+    elif row and row["no_verdict"] == NOT_ENTERED and results.iec and not results.iec.grounds.is_column:
+        yield _item(
+            "guarantee", "open", "No guarantee is entered", "So none is judged.", "iec", chart="ratio", remedy=level
+        )
 
 
 def _database(results: Results) -> Iterator[Item]:
@@ -192,10 +207,30 @@ def _reference(results: Results) -> Iterator[Item]:
 
 
 def _budget(results: Results) -> Iterator[Item]:
-    if results.iec and results.iec.site_aep and results.settings.budget.components == EXAMPLE_BUDGET:
-        title, effect = "The uncertainties are examples", "The ± of the AEP does not describe your sensors."
+    if results.iec and results.iec.examples:
+        remedy = Remedy("Enter yours…", "budget")
         yield _item(
-            "budget", "open", title, effect, "iec", chart="uncertainty", remedy=Remedy("Enter yours…", "budget")
+            "budget",
+            "open",
+            "The ± rests on examples",
+            examples(results.iec),
+            "iec",
+            chart="uncertainty",
+            remedy=remedy,
+        )
+
+
+def _wind(results: Results) -> Iterator[Item]:
+    if results.iec and results.iec.site_aep and (wind := results.iec.circumstances.wind).origin == "stated":
+        remedy = Remedy("Enter yours…", "iec.weibull", option="--set iec.weibull=A,K")
+        yield _item(
+            "site-wind",
+            "open",
+            "The AEP is not in the site's wind",
+            wind.note,
+            "iec",
+            chart="distribution",
+            remedy=remedy,
         )
 
 

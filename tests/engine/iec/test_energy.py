@@ -90,7 +90,7 @@ def test_a_steady_curve_in_the_sites_turbulence_gives_the_aep_of_the_bins(demo):
 
 
 def test_the_ratio_to_a_reference_and_the_guarantee(run, rows, points, on_curve):
-    wind_ms = np.tile(BINS_MS, 3)
+    wind_ms = np.tile(np.arange(2, 16.1, 0.5), 40)
     budget = [{"name": "Meter", "quantity": "power", "relative_percent": 2}]
     for guarantee, verdict in ((95, "met"), (97, "met within the uncertainty"), (99, "not met")):
         changes = {"reference__points": points, "reference__guarantee_percent": guarantee, "budget__components": budget}
@@ -98,7 +98,7 @@ def test_the_ratio_to_a_reference_and_the_guarantee(run, rows, points, on_curve)
         assert set(column(results.iec.ratios, "guarantee")) == {verdict}
     assert column(results.iec.ratios, "ratio_percent") == pytest.approx([96] * 9)
     assert column(results.iec.ratios, "uncertainty_percent") == pytest.approx([1.92] * 9, rel=0.2)
-    assert column(rows(results, "reference"), "difference_percent")[1:] == pytest.approx([-4] * 26)
+    assert column(rows(results, "reference"), "difference_percent")[3:] == pytest.approx([-4] * 26)
 
 
 def test_the_reference_is_moved_to_the_curves_density(run, points, on_curve):
@@ -112,7 +112,7 @@ def test_the_reference_is_moved_to_the_curves_density(run, points, on_curve):
     [
         ([], 40, [True] * 4, "All from 2.5 to 15.5 m/s"),
         ([9], 40, [True] * 4, "9 m/s"),
-        ([6, 9], 42, [True, True, False, True], "60 min are missing, at 6 and 9 m/s"),
+        ([6, 9], 42, [True, True, False, False], "60 min are missing, at 6 and 9 m/s"),
         ([], 3, [False, True, True, True], "165.5 h are missing"),
         ([13.5, 14, 14.5, 15, 15.5, 16], 50, [True, False, False, True], "It should reach 15.4 m/s"),
     ],
