@@ -155,6 +155,6 @@ def deviations(results: Results) -> list[str]:
         and not (source.transfer_column or source.transfer_ms),
         "The database is incomplete.": not test.completeness.complete,
         "More than one bin is interpolated.": test.measured is not None and test.measured.interpolated.sum() > 1,
-        examples(test): bool(test.examples),
+        "The uncertainty budget holds example values.": bool(test.examples),
     }
     return [*(text for text, applies in found.items() if applies), *test.warnings, *screening.deviations(results)]

@@ -81,7 +81,9 @@ def test_a_given_weibull_or_table_stands_for_the_site(run):
 
 def test_a_steady_curve_in_the_sites_turbulence_gives_the_aep_of_the_bins(demo):
     def energies(**changes):
-        site = analyse(demo, demo_settings().changed({"uncertainty.resamples": 0} | changes)).iec.site_aep
+        site = analyse(
+            demo, demo_settings().changed({"uncertainty.resamples": 0, "iec.weibull": [10, 2.6]} | changes)
+        ).iec.site_aep
         return {row["curve"].partition(",")[0]: row["extrapolated_mwh"] for row in reversed(site)}
 
     at_site, calm = energies(), energies(**{"iec.site_turbulence_percent": 0})

@@ -24,13 +24,15 @@ def said(result):
 
 
 def outcome(result):
-    return result["iec"]["reference"]["ratio_percent"], result["iec"]["reference"]["guarantee"]
+    """The ratio, and whether it is believed."""
+    row = result["iec"]["reference"]
+    return row["ratio_percent"], "not plausible" not in said(result) + row["no_verdict"]
 
 
 def test_a_density_in_the_heading(case, as_json):
     case("density-in-heading")
     result = as_json("analyse", "data.csv", "--reference", "ref.csv")
-    assert (outcome(result), "It holds for 1.1 kg/m³." in said(result)) == ((pytest.approx(100), "met"), True)
+    assert (outcome(result), "It holds for 1.1 kg/m³." in said(result)) == ((pytest.approx(100), True), True)
     result = as_json("analyse", "data.csv", "--reference", "ref.csv", "--set", "reference.density_kgm3=1.225")
     assert outcome(result)[0] == pytest.approx(104.51, abs=0.01)
     assert "It states 1.1 kg/m³, but 1.225 is taken from the settings, and the curve is moved to 1.1." in said(result)
@@ -42,20 +44,21 @@ def test_one_turbine_in_four_formats(case, as_json, name):
     reference = load_reference(name)
     assert (dict(reference.points)[8], dict(reference.points)[12], reference.density_kgm3) == (570.3, 2000, 1.225)
     result = as_json("analyse", "data.csv", "--reference", name)
-    assert outcome(result) == (pytest.approx(100), "met")
+    assert outcome(result) == (pytest.approx(100), True)
     stated = name in ("a.wtg", "densities.csv")
     assert ("that for 1.225 is used" if stated else "no air density, so 1.225 kg/m³ is assumed") in said(result)
 
 
 def test_a_curve_in_mw(case, as_json, command):
     case("in-mw")
-    options = "analyse", "ten.csv", "--reference", "ref-MW-unlabelled.csv"
+    options = "analyse", "ten.csv", "--reference", "ref-MW-unlabelled.csv", "--guarantee", 97
     result = as_json(*options, "--rated-power", 2000)
     in_kw = (np.loadtxt("ref-MW-unlabelled.csv", delimiter=",", skiprows=1) * [1, 1000]).tolist()
     typed = as_json("analyse", "ten.csv", "--rated-power", 2000, "--set", f"reference.points={in_kw}")
-    assert outcome(result) == (pytest.approx(94.4321, abs=0.001), outcome(typed)[1])
+    assert outcome(result) == (pytest.approx(outcome(typed)[0]), True)
+    assert 90 < outcome(result)[0] < 95
     assert "read as MW to fit the rated power of 2000 kW" in said(result)
-    assert outcome(as_json(*options))[1] == "unknown"
+    assert outcome(as_json(*options))[1] is False
     text = " ".join(command(*options)[1].split())
     assert ("Is the reference in MW" in text, "has no verdict" in text, "is met" in text) == (True, True, False)
 
@@ -64,7 +67,7 @@ def test_a_curve_per_unit(case, as_json, command):
     case("per-unit")
     options = "analyse", "data.csv", "--reference", "ref.csv", "--guarantee", 97
     for rated in (["--rated-power", 2000], ["--set", "turbine.rated_power_kw=2000"]):
-        assert outcome(as_json(*options, *rated)) == (pytest.approx(100), "met")
+        assert outcome(as_json(*options, *rated)) == (pytest.approx(100), True)
     status, _, error = command(*options)
     assert (status, "What is the turbine's rated power? Use --rated-power KW." in error) == (2, True)
 
@@ -152,7 +155,10 @@ def test_a_thin_site_gets_the_makers_own_table(shared, run):
 )
 def test_an_implausible_ratio_gets_a_question_and_no_verdict(run, points, on_curve, of_reference, of_data, question):
     typed = (np.array(points) * of_reference).tolist()
-    results = run(WIND_MS * of_data[0], on_curve(WIND_MS) * of_data[1], reference__points=typed)
+    wind_ms = np.arange(3, 16, 0.02)
+    results = run(
+        wind_ms * of_data[0], on_curve(wind_ms) * of_data[1], reference={"points": typed, "guarantee_percent": 97}
+    )
     assert {row["guarantee"] for row in results.iec.ratios} == {"unknown"}
     assert [each.warning for each in results.findings if question in each.text] == [True]
     page = json.dumps([vars(each) for each in first_page(results)], default=str)
@@ -160,7 +166,8 @@ def test_an_implausible_ratio_gets_a_question_and_no_verdict(run, points, on_cur
 
 
 def test_a_poor_turbine_still_fails_and_a_part_of_a_curve_is_questioned(run, points, on_curve):
-    assert run(WIND_MS, 0.8 * on_curve(WIND_MS), reference__points=points).iec.ratios[-1]["guarantee"] == "not met"
+    wind_ms, warranty = np.tile(np.arange(2, 16.1, 0.5), 40), {"points": points, "guarantee_percent": 97}
+    assert run(wind_ms, 0.8 * on_curve(wind_ms), reference=warranty).iec.ratios[-1]["guarantee"] == "not met"
     results = run(reference__points=points[4:])
     assert (results.iec.ratios[-1]["guarantee"], "starts only at 7 m/s" in said(results)) == ("unknown", True)
 

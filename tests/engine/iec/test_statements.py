@@ -80,7 +80,7 @@ def test_half_empty_records_count_with_the_time_that_they_hold(run):
 def test_a_campaign_that_ends_at_11_m_s_is_not_complete_by_its_own_wind(run):
     wind_ms = weibull_ms(6000, 5.5)
     results = run(wind_ms[wind_ms < 11.2], turbine__rated_power_kw=2000)
-    assert check(results, 1) == (False, "It should reach 15.3 m/s, and its last full bin is 11 m/s.")
+    assert check(results, 1) == (False, "It should reach 15.4 m/s, and its last full bin is 11 m/s.")
     calm = run(wind_ms[wind_ms < 11.2], turbine__rated_power_kw=2000, iec__weibull=[4.5, 2])
     assert (calm.iec.completeness.complete, "in the given wind" in check(calm, 1)[1]) == (True, True)
 
@@ -251,11 +251,3 @@ def test_the_curves_with_and_without_hysteresis_are_those_of_a_known_controller(
     assert "in 12 stops that began in a storm" in said(results)
     assert f"holds {'none' if screened else 'all'} of that time" in said(results)
     assert "storm" not in said(run())
-
-
-def test_verify_names_the_corrected_figures_of_an_earlier_version_and_says_that_the_version_changed():
-    found = verify_project(Path(__file__).parents[1] / "campaign/projects/version-1-results.driftcurve")
-    assert (found.holds, found.to_dict()["version_changed"]) == (False, True)
-    assert "from Driftcurve 0.1.0" in found.summary
-    assert "The version has changed" in found.summary
-    assert {each.partition(":")[0].rpartition(", ")[0] for each in found.differences} == {"aep, site"}

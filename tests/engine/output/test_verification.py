@@ -57,11 +57,15 @@ def test_figures_that_were_removed_do_not_hold(command, results, tmp_path, monke
     assert (found, said in "".join(printed)) == (status, True)
 
 
-def test_a_stored_project_still_holds_and_keeps_its_report_form(root):
+def test_a_stored_project_names_its_corrected_figures_and_keeps_its_report_form(root):
     """Never rewrite this file. If a corrected method moves its figures, assert those differences here."""
     path = root / "tests/engine/campaign/projects/version-1-results.driftcurve"
     found, report = verify_project(path), load_project(path)[1].report
-    assert (found.differences, found.compared > 20) == ((), True)
+    assert {each.partition(":")[0].rpartition(", ")[0] for each in found.differences} == {"aep, site"}
+    assert "k 4.25 stored, Rayleigh, 7 m/s now" in found.differences[0]  # its few hours give no distribution
+    assert (found.to_dict()["version_changed"], found.compared > 20) == (True, True)
+    assert "from Driftcurve 0.1.0 changed" in found.summary
+    assert "The version has changed" in found.summary
     assert (report.client, report.log_book, report.instruments[0].serial) == ("=1+1 <b>", "One\nTwo", "0042")
     assert (report.logo_bytes[1:4], report.studies) == (b"PNG", ("monitoring",))
 

@@ -39,7 +39,9 @@ def test_the_published_limits_of_penmanshiel(as_json, shared):
 
 def test_the_waked_mast_of_the_working_group_decides_no_guarantee(as_json, pcwg):
     options = "analyse", pcwg, "--reference", pcwg.with_name("PowerCurve.xml"), "--wind", "Mast - 96.0m Wind Speed Mean"
-    plain, screened, by_hand = (as_json(*options, *more) for more in ([], ["--screen"], ["--sector", "260:20"]))
+    plain, screened, by_hand = (
+        as_json(*options, "--guarantee", 100, *more) for more in ([], ["--screen"], ["--sector", "260:20"])
+    )
     assert any(each["from_deg"] < 150 < 165 < each["to_deg"] for each in plain["screening"]["sectors"])
     (proposed,) = plain["screening"]["measurement_sector"]
     assert (proposed["from_deg"], proposed["to_deg"]) == (pytest.approx(264, abs=5), pytest.approx(75, abs=8))
