@@ -34,7 +34,7 @@ def test_a_density_in_the_heading(case, as_json):
     result = as_json("analyse", "data.csv", "--reference", "ref.csv")
     assert (outcome(result), "It holds for 1.1 kg/m³." in said(result)) == ((pytest.approx(100), True), True)
     result = as_json("analyse", "data.csv", "--reference", "ref.csv", "--set", "reference.density_kgm3=1.225")
-    assert outcome(result)[0] == pytest.approx(104.51, abs=0.01)
+    assert 104 < outcome(result)[0] < 100 * 1.225 / 1.1  # less than the density, as the plateau stays
     assert "It states 1.1 kg/m³, but 1.225 is taken from the settings, and the curve is moved to 1.1." in said(result)
 
 

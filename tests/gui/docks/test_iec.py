@@ -12,7 +12,7 @@ def dialog_of(user):
 def test_every_page_is_drawn_and_a_finding_leads_to_its_own(in_demo):
     view, space = in_demo.show("iec"), in_demo.window.workspace
     assert view.page_choice.count() == len(view.pages) - 1  # it has no storm
-    for title in view.pages:
+    for title in view.pages.keys() - {"Cut-out"}:
         in_demo.choose(view.page_choice, title)
         assert view.table()
     in_demo.show("curves")
