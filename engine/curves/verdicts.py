@@ -27,7 +27,8 @@ _FAR = 0.1
 ABOVE_BETZ = Flaw(
     "doubtful",
     "above the Betz limit",
-    "No rotor of this size can give that power. Check the diameter, the units and the wind sensor.",
+    "No rotor of this size can give that power in a steady wind of that speed. Check the diameter, the units, the "
+    "air density and the wind sensor.",
 )
 FEW_SAMPLES = Flaw("insufficient", "few independent samples", "Measure longer at these speeds.")
 WIDE_BAND = Flaw("doubtful", f"band wider than {100 * _MAX_BAND:g} % of rated power", "More data narrow it.")
@@ -40,15 +41,19 @@ NOT_STATIONARY = Flaw(
 LOW_COHERENCE = Flaw(
     "doubtful",
     "low coherence",
-    "The power hardly follows this wind. Check the columns and the clocks, and keep the sectors in which the "
-    "sensor is upwind.",
+    "The power is not seen to follow the gusts of this wind. Check the columns and the clocks, and keep the sectors "
+    "in which the sensor is upwind.",
 )
-UNRELATED = Flaw("doubtful", "wind and power are unrelated", "Check the columns and the clocks.")
+UNRELATED = Flaw(
+    "doubtful",
+    "wind and power may be unrelated",
+    "These data show no relation beyond chance. Check the columns and the clocks, or measure longer in partial load.",
+)
 DISAGREE = Flaw(
     "doubtful",
     "methods disagree",
-    f"The steady curves differ here by more than {100 * TOLERANCE:g} % of rated power. Use the automatic "
-    "settings, and the sensor or sector with the most coherence.",
+    f"Another steady method, on the normal records, lies more than {100 * TOLERANCE:g} % of rated power away. Check "
+    "any setting that is not automatic, and use the sensor or sector with the most coherence.",
 )
 BENT = Flaw(
     "doubtful",
@@ -85,7 +90,8 @@ UNSTABLE = Flaw(
 PAST_PEAK = Flaw(
     "doubtful",
     "power falls with the wind",
-    "Ranks do not apply past the peak (stall, storm control), so the point is the median. Use the Langevin curve.",
+    "Ranks do not apply past the peak (stall, storm control), so the point is the median. The Langevin method "
+    "has no such limit.",
 )
 OUTERMOST = Flaw("doubtful", "among the outermost winds", "Ranks need data on both sides. Measure a wider range.")
 SCATTER = Flaw(
@@ -97,7 +103,8 @@ SCATTER = Flaw(
 FAR_FROM_MEDIAN = Flaw(
     "doubtful",
     "far from the bin's median power",
-    "Wind and power do not rise together here. Look for stops, curtailment and operating modes.",
+    f"The point lies more than {100 * _FAR:g} % of rated power from it. Look for stops, curtailment and "
+    "operating modes.",
 )
 
 

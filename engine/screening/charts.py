@@ -6,7 +6,7 @@ import numpy as np
 
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.table_rows import rows_of
-from ..support.wording import bearings
+from ..support.wording import bearings, counted
 from . import accounts
 from .chart_pages import LOOKS
 from .groups import Classes
@@ -29,7 +29,11 @@ def _states(screened: Screened) -> Chart:
         for state in (State.NORMAL, *reversed(STATES[1:]))
         if (rows := np.flatnonzero(found.having(state) & plausible)).size
     ]
-    return Chart("states", "Records by state", (WIND_AXIS, POWER_AXIS), lines, accounts.state_rows(screened))
+    wild = int(np.count_nonzero(~plausible & ~found.having(State.MISSING)))
+    notes = [f"The plot leaves out {counted(wild, 'record')} with a wild value."] * bool(wild)
+    return Chart(
+        "states", "Records by state", (WIND_AXIS, POWER_AXIS), lines, accounts.state_rows(screened), notes=notes
+    )
 
 
 def _months(screened: Screened) -> Chart:
@@ -54,7 +58,9 @@ def _events(screened: Screened) -> Chart:
             start_s = screened.operation.time_us(np.array([each.first for each in events])) / 1e6
             lost_mwh = np.array([each.lost_mwh for each in events])
             lines.append(Line(state.title, start_s, lost_mwh, "cloud", look=LOOKS[state]))
-    return Chart("events", "Events", ("", "Lost (MWh)"), lines, accounts.event_rows(screened), layout="over-time")
+    unknown = "With no curve of normal operation the losses are not known, and the events are drawn at 0."
+    rows, notes = accounts.event_rows(screened), [unknown] * (screened.found.curve is None)
+    return Chart("events", "Events", ("", "Lost (MWh)"), lines, rows, layout="over-time", notes=notes)
 
 
 def _direction(screened: Screened) -> list[Chart]:
@@ -85,5 +91,7 @@ def _direction(screened: Screened) -> list[Chart]:
     )
     proposed = f"Proposed measurement sector: {bearings(rose.measurement_sector) or 'none'}."
     note = proposed if rose.sectors else "No sector is found to be disturbed."
+    if unjudged_deg := rose.width_deg * int(np.count_nonzero(np.isnan(rose.excess) & ~rose.disturbed)):
+        note += f" {unjudged_deg}° of the 360° have too few records in partial load to tell."
     axes = "Wind direction (°)", "Power over the expected (%)"
     return [Chart("direction", "Partial load by direction", axes, lines, table, notes=[note])]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...campaign.evidence import apart_percent, close_rivals, weighed
+from ...campaign.evidence import apart_percent, candidates, close_rivals, weighed
+from ...campaign.model import Campaign
 from ...campaign.turbines import turbines_in
 from ...readers import names
 from ...readers.vocabulary import DENSITY_ADJUSTED
@@ -36,7 +37,7 @@ def guesses(results: Results) -> Iterator[Finding]:
     power = settings.channels.power is None and results.power.column
     direction = settings.channels.direction is None and uses_direction and results.direction_column
     guessed = {"wind speed": wind, "power": power, "direction": direction}
-    if not (told := [f"{use} is {quoted(column)}" for use, column in guessed.items() if column]):
+    if not (told := [f"{use} is {quoted(x)}" for use, x in guessed.items() if x and not _is_stated(campaign, x)]):
         return
     text, questions = f"Guessed from the column names and values: {', '.join(told)}.", []
     role: Role
@@ -61,6 +62,14 @@ def guesses(results: Results) -> Iterator[Finding]:
     yield from questions
 
 
+def _is_stated(campaign: Campaign, column: str) -> bool:
+    """Whether the import's options give its role to this column alone."""
+    channel = campaign.channels.get(column)
+    if not (channel and channel.in_recipe and channel.in_recipe.role and channel.role):
+        return False
+    return candidates(campaign, channel.role) == [column]
+
+
 def sensor(results: Results) -> Iterator[Finding]:
     source, column = results.source, results.wind.column
     if results.settings.density.normalise != "none" and DENSITY_ADJUSTED.search(names.folded(column)):
@@ -70,7 +79,8 @@ def sensor(results: Results) -> Iterator[Finding]:
         yield Finding(text, "wind", warning=True, about="inputs", remedy=off)
     if source.kind == "nacelle" and not (source.transfer_column or source.transfer_ms):
         yield Finding(
-            "The wind is from a nacelle anemometer, with no transfer function. It stands behind the rotor, so the "
-            "curve can show changes of this turbine, but its level may be off by several per cent of the wind.",
+            "The wind is taken to be a nacelle anemometer's, and the settings give it no transfer function. It stands "
+            "behind the rotor, so the curve can show changes of this turbine, but its level may be off by several per "
+            "cent of the wind.",
             "wind",
         )

@@ -12,7 +12,8 @@ from ...settings import METHODS, Settings, preset_names
 from ...settings.relevance import unused_settings
 from ...signals.samples import MAX_STEP_S
 from ...support.arrays import Floats
-from ...support.wording import counted, duration, speed_ranges
+from ...support.digits import significant
+from ...support.wording import counted, duration, joined, speed_ranges
 from ..results import Finding, Remedy, Results, Topic
 
 _TOPICS: dict[str, Topic] = {"bins": "series", "langevin": "drift", "spectra": "coherence"}
@@ -28,17 +29,19 @@ def recommendation(results: Results) -> Iterator[Finding]:
             if other != best and other in errors:
                 text += (
                     f" Its estimated error is {errors[best]:.2f} % of rated power, against {errors[other]:.2f} % "
-                    f"for {curves[other].label}."
+                    f"for {curves[other].label}. Those figures rank the two, and do not give their accuracy."
                 )
             elif other != best and other in curves:
                 text += f" The {curves[other].label} curve is trusted in too few bins."
         yield Finding(text, "curves")
-    elif "langevin" in curves or "ranked" in curves:
-        text = "No steady curve can be recommended: none is trusted in a third of the bins. The reasons follow."
-        yield Finding(text, "curves", warning=True)
+    elif tried := [curves[each].label for each in ("langevin", "ranked") if each in curves]:
+        text = f"No steady curve can be recommended: {joined(tried)} {'are' if tried[1:] else 'is'} trusted in too few"
+        yield Finding(f"{text} bins. A third of those with enough data are needed.", "curves", warning=True)
     if "bins" in curves and len(curves) > 1:
+        iec = results.settings.iec
+        turbulence = f"{iec.turbulence_percent:g} %" if iec.normalise_turbulence else "this site's"
         text = (
-            "The bins curve is the mean power at this site's turbulence; the others estimate the power in steady "
+            f"The bins curve is the mean power at {turbulence} turbulence; the others estimate the power in steady "
             "wind. They should differ where the curve bends."
         )
         yield Finding(text, "curves")
@@ -53,16 +56,18 @@ def recommendation(results: Results) -> Iterator[Finding]:
 
 def adjustments(results: Results) -> Iterator[Finding]:
     """Where the settings could not be followed to the letter."""
-    settings, step_s, drift = results.settings, results.campaign.step_s, results.drift
+    settings, drift = results.settings, results.drift
     for key, reason in unused_settings(settings).items():
         if settings.get(key) != Settings().get(key):
             reset = Remedy("Reset it", key, {key: Settings().get(key)})
             yield Finding(f"The setting {key} has no effect: {reason}.", "drift", warning=True, remedy=reset)
     if settings.turbine.rated_power_kw is None and results.curves.keys() != {"bins"}:
-        text = f"No rated power is given, so the checks take {results.rated_kw:.4g} kW, the 99.5th percentile, for it."
+        origin = ", the 99.5th percentile," * (results.rated_kw != 1)  # 1 kW stands in where that is 0
+        text = f"No rated power is given, so the checks take {significant(results.rated_kw, 4)} kW{origin} for it."
         yield Finding(text, "curves")
     if "bins" in results.curves and results.records.averaging_s > settings.bins.averaging_s * 1.001:
-        text = f"The data have a step of {duration(step_s)}, so the method of bins cannot average over less."
+        step = duration(results.records.averaging_s)
+        text = f"The data have a step of {step}, so the method of bins cannot average over less."
         yield Finding(text, "curves")
     if drift and (longest_s := settings.langevin.lag_max_s) and not np.isclose(drift.lags_s[-1], longest_s):
         text = f"At a step of {duration(drift.step_s)}, the longest lag is {duration(drift.lags_s[-1])}"
@@ -92,7 +97,7 @@ def verdicts(results: Results) -> Iterator[Finding]:
             if flaw.verdict == "doubtful" and (curve.method != "mode" or len(results.curves) == 1):
                 text = f"{curve.label} is doubtful at {speed_ranges(bins_ms, width_ms)}: {flaw.reason}."
                 advice = "" if flaw in advised else f" {flaw.advice}"
-                yield Finding(text + advice, topic, True, float(bins_ms[bins_ms.size // 2]), about="bins")
+                yield Finding((text + advice).strip(), topic, True, float(bins_ms[bins_ms.size // 2]), about="bins")
                 advised.add(flaw)
 
 
@@ -115,7 +120,10 @@ def assumptions(results: Results) -> Iterator[Finding]:
         )
         yield Finding(text, "checks", bin_ms=float(drift.bin_ms[worst]))
     elif firm.any():
-        text = f"The power passes the Markov check: no change correlates with the one before by over {MARKOV_LIMIT:g}."
+        text = (
+            f"The power passes the Markov check at {speed_ranges(drift.bin_ms[firm], width_ms)}: a change correlates "
+            f"with the one before by {MARKOV_LIMIT:g} or less."
+        )
         yield Finding(text, "checks")
 
 

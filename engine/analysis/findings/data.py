@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...support.digits import significant
 from ...support.wording import counted, duration, quoted, share
 from ..results import Finding, Remedy, Results
 
@@ -21,26 +22,32 @@ def _doubt(text: str, remedy: Remedy) -> Finding:
     return Finding(text, "curves", warning=True, about="inputs", remedy=remedy)
 
 
-def _in_unit(unit: str) -> Remedy:
-    key = "channels.power_unit"
-    return Remedy(f"It is in {unit}", key, {key: unit}, f"--set {key}={unit}")
+def _in_other_unit(results: Results, text: str, unit: str, then_kw: float) -> Finding:
+    """The unit is proposed only if the curve's top, `then_kw` in it, would raise no doubt."""
+    key, power, given_kw = "channels.power_unit", quoted(results.power.column), results.settings.turbine.rated_power_kw
+    fits = given_kw / 20 < then_kw <= 3 * given_kw if given_kw else then_kw <= _LARGEST_TURBINE_KW
+    if fits and results.power.unit == "kW":
+        remedy = Remedy(f"It is in {unit}", key, {key: unit}, f"--set {key}={unit}")
+        otherwise = " If not, check the rated power." * bool(given_kw)
+        return _doubt(f"{text} Is {power} in {unit}? If so, set its unit.{otherwise}", remedy)
+    rated = f", and the rated power of {given_kw:g} kW" if given_kw else ""
+    return _doubt(f"{text} Check {power}, which is read in {results.power.unit}{rated}.", Remedy("Its unit…", key))
 
 
 def plausibility(results: Results) -> Iterator[Finding]:
     curve, given_kw = next(iter(results.curves.values())), results.settings.turbine.rated_power_kw
     top_kw, power = float(np.abs(curve.power_kw).max()), quoted(results.power.column)
     if top_kw > (3 * given_kw if given_kw else _LARGEST_TURBINE_KW):
-        beyond = "the rated power" if given_kw else "any turbine"
-        text = f"The curve reaches {top_kw:,.0f} kW, far above {beyond}. Is {power} in W? If so, set its unit."
-        yield _doubt(text, _in_unit("W"))
+        text = f"The curve reaches {top_kw:,.0f} kW, far above {'the rated power' if given_kw else 'any turbine'}."
+        yield _in_other_unit(results, text, "W", top_kw / 1000)
     if given_kw and top_kw < given_kw / 200:
-        yield _doubt(f"The curve reaches only {top_kw:.3g} kW. Is {power} in MW? If so, set its unit.", _in_unit("MW"))
+        yield _in_other_unit(results, f"The curve reaches only {significant(top_kw)} kW.", "MW", top_kw * 1000)
     if np.average(curve.power_kw, weights=curve.count) < -0.1 * top_kw:
-        text = f"The power is mostly negative. Does {power} count production as negative?"
+        text = f"The mean power is negative. Does {power} count production as negative?"
         yield _doubt(text, Remedy("Choose the column", "channels.power", option="--power COL"))
     if (mean_ms := np.average(curve.wind_ms, weights=curve.count)) > 20:
-        text = f"The mean wind is {mean_ms:.0f} m/s. Is {quoted(results.wind.column)} in another unit, such as km/h?"
-        yield _doubt(text, Remedy("Choose the unit", "wind.sources"))
+        text = f"The mean wind of the kept data is {mean_ms:.0f} m/s. Is {quoted(results.wind.column)} in another unit"
+        yield _doubt(f"{text}, such as km/h?", Remedy("Choose the unit", "wind.sources"))
 
 
 def wind(results: Results) -> Iterator[Finding]:

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...campaign.iso_time import iso_time
+from ...signals.gains import filter_length_s
+from ...signals.response import Response
 from ...support.wording import duration
 from ..results import Finding, Remedy, Results
 
@@ -53,27 +55,44 @@ def alignment(results: Results) -> Iterator[Finding]:
         own_s = [sector.typical_s for sector in delay.sectors if sector.has_peak]
         spread = f" ({round(min(own_s))} to {round(max(own_s))} s by sector)" if own_s and np.ptp(own_s) >= 2 else ""
         text = f"For the steady curves, the wind is delayed by typically {round(delay.typical_s)} s{spread}"
-        yield Finding(f"{text}. That takes out travel time and clock error.", "alignment")
+        yield Finding(f"{text}. That lines its gusts up with those of the power.", "alignment")
     elif abs(delay.found_s - delay.typical_s) > max(_NOTABLE_S, results.samples.step_s):
+        has_terms = settings.alignment.distance_m or settings.alignment.drift_s_per_day
+        given = "The settings give a delay of typically" if has_terms else "The delay is set to"
         text = (
-            f"The delay is set to {round(delay.typical_s)} s, but the data show {delay.found_s:.0f} s. That sorts "
+            f"{given} {round(delay.typical_s)} s, but the data show {round(delay.found_s)} s. That sorts "
             "samples into the wrong wind bins. Set the delay to auto."
         )
         auto = Remedy("Set it to auto", key := "alignment.delay_s", {key: None}, f"--set {key}=auto")
         yield Finding(text, "alignment", warning=True, remedy=auto)
-    if response is None and prepared.related:
-        text = "There is too little unbroken partial load to design a wind filter, so the matched filters do nothing."
+    if prepared.related:
+        yield from [Finding(_coherence(results, response), "alignment")] if response else _no_response(results)
+
+
+def _no_response(results: Results) -> Iterator[Finding]:
+    """Nothing where no filter in use rests on the turbine's response."""
+    chosen, effects = results.settings.wind_filter, []
+    if "matched" in (chosen.kind, chosen.for_ranked):
+        effects.append("the matched filters do nothing")
+    if chosen.length_s is None and (length_s := filter_length_s(chosen, None)):
+        effects.append(f"the {chosen.kind} filter takes a fixed length of {duration(length_s)}")
+    if effects:
+        text = f"There is too little unbroken partial load to design a wind filter, so {', and '.join(effects)}."
         yield Finding(text, "alignment", warning=True)
-    elif response and prepared.related:
-        limit = settings.wind_filter.coherence_limit
-        period_s = float(response.cut_period_s(limit)[response.frames.argmax()])
-        text = (
-            f"Gusts shorter than about {duration(period_s, digits=2)} at the sensor say little about the power "
-            f"(coherence below {limit:g})."
+
+
+def _coherence(results: Results, response: Response) -> str:
+    chosen, sector = results.settings.wind_filter, response.frames.argmax()
+    limit, where = chosen.coherence_limit, " in the best measured sector" * int(np.count_nonzero(response.frames) > 1)
+    period = duration(float(response.cut_period_s(limit)[sector]), digits=2)
+    if not (response.coherence[sector] < limit).any():
+        return f"The coherence{where} is {limit:g} or more down to the shortest gusts measured, of about {period}."
+    text = f"Gusts shorter than about {period} at the sensor say little about the power (coherence below {limit:g}"
+    if chosen.kind == "raw" and "langevin" in results.curves:
+        return (
+            f"{text}{where}). Unfiltered, they put samples into the wrong wind bins, which can bias the Langevin curve."
         )
-        if settings.wind_filter.kind == "raw":
-            text += " Unfiltered, they put samples into the wrong wind bins, which can bias the Langevin curve."
-        yield Finding(text, "alignment")
+    return f"{text}{where})."
 
 
 def _signed(seconds: float) -> str:

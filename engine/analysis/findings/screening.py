@@ -12,6 +12,7 @@ from ...screening.accounts import event_times, totals
 from ...screening.sectors import Sector
 from ...screening.states import LOSING, Basis, State
 from ...settings import SelectionFilter
+from ...support.digits import significant
 from ...support.wording import bearings, counted, duration, joined, quoted, share
 from ..results import Finding, Remedy, Results
 
@@ -21,6 +22,12 @@ _OPENINGS = {
     State.CURTAILED: "The turbine was curtailed",
     State.UNDERPERFORMING: "The turbine gave far less than its usual power",
     State.SENSOR: "A reading was stuck, frozen or impossible, or the power too high for the wind,",
+}
+# For events of which the above need not hold: the state was stated, or the loss is slight.
+_PLAIN_OPENINGS = {
+    State.STOPPED: (Basis.STATUS | Basis.USER, "The turbine was stopped"),
+    State.UNDERPERFORMING: (Basis.STATUS | Basis.USER | Basis.LASTING, "The turbine underperformed"),
+    State.SENSOR: (Basis.STATUS | Basis.USER, "A sensor was at fault"),
 }
 _PLACES = {State.SENSOR: "with a sensor fault", State.DISTURBED: "in a disturbed sector"}
 
@@ -40,23 +47,38 @@ def harm(results: Results) -> Iterator[Finding]:
         yield _finding(_included(results), "states", warning=True, about="abnormal")
     if np.isfinite(from_ms := results.screened.unclear_from_ms):
         where = f"From about {from_ms:.0f} m/s up" if from_ms >= 1 else "In these data"
+        lacking = " or ".join(use for use in ("set point", "pitch") if use not in results.screened.operation.columns)
+        advice = (
+            f"Add the turbine's {lacking}, or filter by its status" if lacking else "Filter by the turbine's status"
+        )
         text = (
             f"{where}, normal operation cannot be told from the rest, so no bin there is trusted, screened or not, "
-            "and the losses are unsure. Add the turbine's set point or pitch, or filter by its status."
+            f"and the losses are unsure. {advice}."
         )
         yield _finding(text, "states", warning=True, about="inputs", remedy=Remedy("Choose columns", "screening"))
 
 
+def abnormal_records(results: Results) -> str:
+    """'12 records of 60 s': those that are kept, with their length where it is not that of a record of the bins."""
+    step_s, total = results.screened.operation.step_s, sum(results.abnormal.counts.values())
+    is_plain = step_s <= results.samples.step_s and step_s >= results.records.averaging_s
+    return counted(total, "record") + f" of {duration(step_s)}" * (not is_plain)
+
+
 def _included(results: Results) -> str:
-    abnormal, step_s = results.abnormal, results.screened.operation.step_s
+    abnormal, prepared = results.abnormal, results.preparation
     kinds = [f"{count:,} {_PLACES.get(state, state.word)}" for state, count in abnormal.counts.items()]
-    total, length = sum(abnormal.counts.values()), f" of {duration(step_s)}" * (step_s > results.samples.step_s)
-    text = f"{counted(total, 'record')}{length} ({share(total, abnormal.among)}) {'are' if total > 1 else 'is'} not "
+    total = sum(abnormal.counts.values())
+    text = f"{abnormal_records(results)} ({share(total, abnormal.among)}) {'are' if total > 1 else 'is'} not "
     text += f"normal operation: {joined(kinds)}."
     if (percent := abnormal.aep_percent) is not None:
         size = f"{abs(percent):.1f} %" if abs(percent) >= _NOTABLE_PERCENT else f"under {_NOTABLE_PERCENT:g} %"
-        text += f" That {'lowers' if percent < 0 else 'raises'} the AEP by {size}."
-    if results.settings.episodes.leave_out and results.preparation:
+        verb = "lowers" if percent < 0 else "raises" if percent else "changes"
+        curve = "bins curve" + " before the turbulence normalisation" * results.settings.iec.normalise_turbulence
+        wind = results.iec.site_wind.label if results.iec else "a Rayleigh wind"
+        text += f" That {verb} the AEP by {size} ({curve}, extrapolated; {wind})."
+    has_steady = results.curves.keys() != {"bins"}
+    if results.settings.episodes.leave_out and has_steady and prepared and prepared.abnormal is not None:
         text += " The steady curves leave them out, and the method of bins does not."
     return f"{text} To leave them out of every curve, press Screen in the Filters dock, or use --screen."
 
@@ -70,11 +92,12 @@ def states(results: Results) -> Iterator[Finding]:
             longest, basis = max(events, key=lambda each: each.hours), Basis(0)
             for each in events:
                 basis |= each.basis
-            text = f"{opening} for {duration(3600 * sum(each.hours for each in events))} in "
-            text += f"{counted(len(events), 'event')}, the longest from "
+            other, plain = _PLAIN_OPENINGS.get(state, (Basis(0), ""))
+            text = f"{plain if basis & other else opening} for {duration(3600 * sum(x.hours for x in events))} in "
+            text += f"{counted(len(events), 'event')}, {'the longest ' * (len(events) > 1)}from "
             (start,), (end,) = event_times(screened, [longest]).values()
             text += start[:16].replace("T", " ")
-            text += f", at {longest.limit_kw:.4g} kW." if np.isfinite(longest.limit_kw) else "."
+            text += f", at {significant(longest.limit_kw, 4)} kW." if np.isfinite(longest.limit_kw) else "."
             is_in = state in results.abnormal.counts and does_harm(results)
             text, records = f"{text} That rests on {basis.words}.", SelectionFilter(start=start, end=end)
             yield _finding(text, "events", warning=is_in, about="abnormal", records=records)
@@ -99,8 +122,12 @@ def states(results: Results) -> Iterator[Finding]:
     elif any(each.state in LOSING for each in screened.events):
         yield _finding(losses(results), "months")
     used = [f"the {use} {quoted(column)}" for use, column in operation.columns.items()]
-    outcome = "" if screened.events else " Every record is normal."
-    yield _finding(f"Screening reads {joined(['wind', 'power', *used])}.{outcome}", "states")
+    text = f"Screening reads {joined(['wind', 'power', *used])}."
+    if not screened.events and screened.found.curve and np.isinf(screened.unclear_from_ms):
+        text += (
+            " With the overrides, every record is normal." if any(screened.overridden) else " Every record is normal."
+        )
+    yield _finding(text, "states")
 
 
 def in_sectors(results: Results, sectors: Iterable[Sector]) -> SelectionFilter:
@@ -109,21 +136,27 @@ def in_sectors(results: Results, sectors: Iterable[Sector]) -> SelectionFilter:
 
 
 def losses(results: Results) -> str:
-    whole = {key: value or 0.0 for key, value in totals(results.screened).items()}
+    known = totals(results.screened)
+    whole = {key: value or 0.0 for key, value in known.items()}
     digits = 0 if whole["produced_mwh"] > 1000 else 1 if whole["produced_mwh"] > 20 else 3
     parts = [f"{mwh:z,.{digits}f} MWh {state.word}" for state in LOSING if (mwh := whole[f"{state.word}_mwh"])]
+    shares = [
+        f"{x:.1f} % by {by}" for by in ("time", "energy") if (x := known[f"{by}_availability_percent"]) is not None
+    ]
+    selection, normalised = results.selection, results.settings.density.normalise == "power"
     return (
-        f"Beside {whole['produced_mwh']:,.{digits}f} MWh produced, the turbine lost {joined(parts) or 'nothing'}. Its "
-        f"availability is {whole['time_availability_percent']:.1f} % by time and "
-        f"{whole['energy_availability_percent']:.1f} % by energy."
+        f"Beside {whole['produced_mwh']:,.{digits}f} MWh produced{' at the reference density' * normalised}, the "
+        f"turbine lost {joined(parts) or 'nothing'}. Its availability, which counts stops alone, is {joined(shares)}. "
+        f"That is over the {duration(3600 * whole['hours'])} with wind and power"
+        f"{', whatever the filters' * (selection.kept_count < selection.valid_count)}."
     )
 
 
 def deviations(results: Results) -> list[str]:
     """The standard rejects records by the turbine's status and the site's layout, and never by their power."""
     found = []
-    if counts := results.abnormal.counts:
-        found.append(f"The database holds {counted(sum(counts.values()), 'record')} of abnormal operation.")
+    if results.abnormal.counts:
+        found.append(f"The database holds {abnormal_records(results)} of abnormal operation.")
     for effect in results.selection.effects:
         rule = effect.rule
         column = getattr(rule, "column", None) if rule.kind in ("range", "stuck", "spike") else None
