@@ -42,6 +42,7 @@ _COLUMNS = (
     "aep_ratio_percent",
     "complete",
     "simulated",
+    "aep_wind",
 )
 _MOST_NAMED = 12
 
@@ -169,6 +170,7 @@ def _answer(campaign: Campaign, settings: Settings, out: str) -> dict[str, Any]:
         "recommended": results.recommended,
         "trusted_bins": int(curve.trusted.sum()),
         "aep_mwh": site.get("extrapolated_mwh"),
+        "aep_wind": site.get("distribution"),
         "aep_uncertainty_mwh": site.get("uncertainty_mwh"),
         "aep_ratio_percent": test.ratios[-1]["ratio_percent"] if test and test.ratios else None,
         "complete": test.completeness.complete if test else None,
@@ -192,12 +194,24 @@ def _summary(named: dict[str, dict[str, Any]], settings: Settings) -> Study:
         Line(name * (len(good) <= _MOST_NAMED), wind_ms, power_kw, "line") for name, (wind_ms, power_kw) in good.items()
     ]
     energies = Line("", np.arange(len(rows)) + 1.0, np.array([row["aep_mwh"] for row in rows], dtype=float), "bars")
+    otherwise = "bins" if settings.wants("bins") else "first"
     charts = [
-        Chart("curves", "Each turbine's recommended curve, or its bins", (WIND_AXIS, POWER_AXIS), lines, []),
-        Chart("summary", "Extrapolated AEP in its own wind", ("Row of the table", "AEP (MWh)"), [energies], rows),
+        Chart("curves", f"Each turbine's recommended curve, or its {otherwise}", (WIND_AXIS, POWER_AXIS), lines, []),
+        Chart(
+            "summary",
+            "Extrapolated AEP of each bins curve, in its row's wind",
+            ("Row of the table", "AEP (MWh)"),
+            [energies],
+            rows,
+        ),
     ]
     findings = [f"{len(good)} of {counted(len(rows), 'turbine')} gave a result."]
     findings += [f"{quoted(row['turbine'])}: {row['problem']}" for row in rows if row["problem"]]
+    if any(row["aep_mwh"] is not None for row in rows):
+        findings.append(
+            "The summary gives the extrapolated AEP of each bins curve, with the filters as set and in the wind that "
+            "its row names. The uncertainty beside it is that of the measured AEP."
+        )
     standings = {name: each["standing"] for name, each in named.items() if "standing" in each}
     of_farm, ranking, remarks = compared(standings, settings) if len(standings) > 1 else ([], [], [])
     charts += [each for each in of_farm if each.rows]

@@ -17,8 +17,9 @@ from ..screening.states import Basis, State
 from ..signals.samples import Samples
 from ..support.arrays import Floats, Mask
 from ..support.charts import Line
+from ..support.digits import significant
 from ..support.table_rows import Rows, rows_of
-from ..support.wording import bearings, counted
+from ..support.wording import bearings, counted, duration
 
 _CAUSES = "Look at the blades, the yaw and the air density."
 _KINDS = {State.CURTAILED: "derating", State.SENSOR: "anemometer", State.UNDERPERFORMING: "performance"}
@@ -70,29 +71,45 @@ def _slight_losses(
     return events
 
 
-def event_sentences(results: Results, events: list[Event], rows: Rows) -> list[str]:
+def event_sentences(results: Results, events: list[Event], rows: Rows, *, sought_slight: bool) -> list[str]:
+    screened = results.screened
     longest = sorted(range(len(events)), key=lambda i: events[i].first - events[i].end)[:_MOST_SENTENCES]
     sentences = [_sentence(events[i], rows[i]) for i in sorted(longest)]
     if rest := len(events) - len(longest):
         sentences.append(f"The table has {counted(rest, 'shorter event')} more.")
-    sentences = sentences or ["No power limit, anemometer fault or loss of performance is found."]
-    if sectors := results.screened.sectors:
+    if not sentences:
+        least = duration(screened.operation.steps(_BRIEF_S, _BRIEF_RECORDS) * screened.operation.step_s)
+        loss = "loss of performance" if sought_slight else "large loss of performance"
+        sentences.append(f"No power limit, anemometer fault or {loss} of {least} or more is found.")
+    if not sought_slight:
+        sentences.append("A slight loss cannot be looked for: that needs 8 h of normal running well above cut-in.")
+    if np.isfinite(from_ms := screened.unclear_from_ms):
+        where = f"From about {from_ms:.0f} m/s up" if from_ms >= 1 else "In these data"
+        sentences.append(f"{where}, normal operation cannot be told from the rest, so events may be missed or false.")
+    if others := sum(x.state != State.DISTURBED for x in screened.events) - sum(bool(x.records) for x in events):
+        sentences.append(f"Left to the screening, as stops, too brief or filtered out: {counted(others, 'event')}.")
+    if sectors := screened.sectors:
         where = bearings((each.from_deg, each.to_deg) for each in sectors)
-        sentences.append(f"The wind from {where} is disturbed at all times, which is no event.")
+        sentences.append(f"The wind from {where} is disturbed again and again, which counts as no event.")
     return sentences
 
 
 def _sentence(event: Event, row: dict[str, Any]) -> str:
     when, percent = f"From {row['start'][:16]} to {row['end'][:16]}".replace("T", " "), event.size_percent
     if event.limit_kw > 0:
-        return f"{when}, the power is limited to {event.limit_kw:.4g} kW, {percent:.0f} % below its top."
+        below = f", {percent:.0f} % below its top" * (percent > 0)
+        return f"{when}, the power is limited to {significant(event.limit_kw, 4)} kW{below}."
     if event.state == State.CURTAILED:
-        return f"{when}, the turbine is curtailed by {percent:.0f} %, to judge by {event.basis.words}."
-    if event.state == State.SENSOR and event.basis & Basis.ABOVE:
-        return f"{when}, the anemometer reads about {percent:.0f} % too low. Look for ice, a fault or a wake."
+        size = f" by {percent:.0f} %" * (percent > 0)
+        return f"{when}, the turbine is curtailed{size}, to judge by {event.basis.words}."
+    if event.state == State.SENSOR and event.basis & Basis.ABOVE and 0 < percent <= 100:
+        text = f"{when}, the anemometer reads about {percent:.0f} % too low for the power."
+        return f"{text} Look for ice, a fault or a wake."
     if event.state == State.SENSOR:
         return f"{when}, a sensor is at fault, to judge by {event.basis.words}."
-    slight = " That is too little for the screening, which keeps these records as normal." * (not event.records)
+    if not percent > 0:
+        return f"{when}, the turbine underperforms, to judge by {event.basis.words}, but no loss shows."
+    slight = " The screening does not count that loss as abnormal." * (not event.records)
     return f"{when}, the power is {percent:.1f} % lower than in the same wind at other times. {_CAUSES}{slight}"
 
 

@@ -14,11 +14,12 @@ from ..settings.studies import Pin, seconds_of
 from ..signals.runs import mask_of
 from ..support.arrays import Floats, Mask
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
+from ..support.digits import significant
 from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.table_rows import rows_of
 from ..support.wording import quoted, speed_ranges
-from .estimator import Estimator, SiteEnergy, chosen_method, require_time
+from .estimator import Estimator, SiteEnergy, abnormal_caveat, chosen_method, enough_data, rated_words, require_time
 from .pinned_curves import as_pin, pin_result, z_of
 from .study import Study
 
@@ -80,7 +81,7 @@ def _sides(results: Results, progress: Progress) -> list[Pin]:
     for name, chosen in _halves(results).items():
         progress(len(sides) / 2, name)
         require_time(results, _LEAST_S, f"the part {quoted(name)}", chosen.sum() * results.records.averaging_s)
-        sides.append(as_pin(results, estimator, estimator.curve(method, without=~_samples_of(results, chosen)), name))
+        sides.append(as_pin(results, estimator, method, name, ~_samples_of(results, chosen)))
     return sides
 
 
@@ -101,15 +102,17 @@ def study(results: Results, progress: Progress) -> Study:
     both = np.array([_in_bins(side, bin_ms) for side in sides])
     shared = ~np.isnan(both).any(axis=(0, 1))
     if shared.sum() < 2:
-        raise InputError(
-            f"{results.campaign.label}: a comparison needs two wind bins with 30 min of data on each side."
-        )
+        problem = f"a comparison needs two wind bins with {enough_data(results, sides[0].method)} on each side."
+        raise InputError(f"{results.campaign.label}: {problem}")
     bin_ms, (first_kw, second_kw), errors_kw = bin_ms[shared], both[:, 0, shared], both[:, 1, shared]
     apart_kw, half_kw = second_kw - first_kw, z * np.hypot(*errors_kw)
     energy, method = SiteEnergy(results), sides[0].method
     first_mwh, second_mwh = (energy.mwh(bin_ms, each, method) for each in (first_kw, second_kw))
-    percent = 100 * (second_mwh / first_mwh - 1) if first_mwh else 0.0
-    half_percent = z * math.hypot(*(side.energy_error_percent for side in sides))
+    percent = 100 * (second_mwh / first_mwh - 1) if first_mwh > 0 else None
+    # A side's own error is of all its bins. The shared ones may be far fewer, and their errors then weigh more.
+    weights = np.array([energy.mwh(bin_ms, each, method) for each in np.eye(bin_ms.size)])
+    shared_percent = 100 * np.linalg.norm(errors_kw * weights, axis=1) / [abs(first_mwh) or 1, abs(second_mwh) or 1]
+    half_percent = z * math.hypot(*np.maximum([side.energy_error_percent for side in sides], shared_percent))
 
     curves = [Line(name, u, p, band=(p - z * e, p + z * e)) for name, (u, p, e, _) in zip(names, tables, strict=True)]
     grid_ms = np.arange(bin_number(max(each[0][-1:] for each in tables), width_ms)[0] + 1) * width_ms
@@ -137,23 +140,29 @@ def study(results: Results, progress: Progress) -> Study:
         "method": method,
         "sides": names,
         "aep_mwh": [first_mwh, second_mwh],
+        "aep_wind": energy.wind.label,
         "aep_difference_percent": percent,
-        "aep_interval_percent": [percent - half_percent, percent + half_percent],
+        "aep_interval_percent": None if percent is None else [percent - half_percent, percent + half_percent],
     }
     confidence = results.settings.uncertainty.confidence_percent
-    findings = [
-        f"By the {method} curve, the AEP of {quoted(names[1])} differs from that of {quoted(names[0])} by "
-        f"{percent:+z.2f} ± {half_percent:.2f} % ({confidence:g} % interval), in the same wind. "
-        + (
-            "That is more than sampling explains."
-            if abs(percent) > half_percent
-            else "Sampling alone can explain that."
-        )
-    ]
+    findings = [f"The {method} curve of {quoted(names[0])} gives no energy in the shared bins, so no AEP is compared."]
+    if percent is not None:
+        is_clear = abs(percent) > half_percent
+        findings = [
+            f"By the {method} curve, the extrapolated AEP of {quoted(names[1])} differs from that of "
+            f"{quoted(names[0])} by {percent:+z.2f} ± {half_percent:.2f} % ({confidence:g} % interval), in the same "
+            f"wind and the bins that both have ({energy.basis(bin_ms, method)}). "
+            + ("That is more than sampling explains." if is_clear else "Sampling alone can explain that.")
+        ]
+    within = float(np.ptp(energy.wind.below(bin_ms[[0, -1]] + np.array([-0.5, 0.5]) * width_ms)))
+    if percent is not None and within < 0.5:
+        findings[0] += f" The wind is in those bins for only {100 * within:.0f} % of the time, so that AEP says little."
     if (clear := np.abs(apart_kw) > np.maximum(half_kw, 0.005 * results.rated_kw)).any():
         worst_kw = apart_kw[clear][np.abs(apart_kw[clear]).argmax()]
         where = speed_ranges(bin_ms[clear], width_ms)
         findings.append(
-            f"They differ by over 0.5 % of rated, and beyond the band, at {where}: by up to {worst_kw:+.3g} kW."
+            f"They differ by over 0.5 % of {rated_words(results)}, and beyond the band, at {where}: by up to "
+            f"{'+' * int(worst_kw > 0)}{significant(worst_kw)} kW."
         )
+    findings += abnormal_caveat(results, method, "That may make or hide a difference.")
     return Study("comparison", any(side.simulated for side in sides), findings, charts, figures)

@@ -11,11 +11,13 @@ from ..settings import METHODS, Method
 from ..signals.averaging import average
 from ..support.arrays import Floats
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
+from ..support.digits import significant
 from ..support.errors import InputError
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
+from ..support.wording import share
 from . import planning
-from .estimator import Estimator, require_time
+from .estimator import Estimator, abnormal_caveat, enough_data, require_time
 from .planning import Climate
 from .study import Study
 
@@ -35,9 +37,8 @@ def study(results: Results, progress: Progress) -> Study:
         if curve and len(firm := curve.only(curve.sufficient & ~np.isnan(curve.high_kw))) > 1:
             curves[method] = firm
     if not curves:
-        raise InputError(
-            f"{results.campaign.label}: a study of convergence needs two wind bins with 30 min of data each."
-        )
+        enough = enough_data(results, methods[0] if methods else "bins")
+        raise InputError(f"{results.campaign.label}: a study of convergence needs two wind bins with {enough} each.")
     first = next(iter(curves.values()))
     watched_ms = first.bin_ms[np.abs(first.power_kw - first.power_kw.max() / 2).argmin()]
     watched_ms = round(float(watched_ms) if options.bin_ms is None else round(options.bin_ms / width_ms) * width_ms, 9)
@@ -59,16 +60,27 @@ def study(results: Results, progress: Progress) -> Study:
     ]
     charts += [
         Chart(
-            "hours", f"Time needed for a band of {target_kw:.3g} kW", (WIND_AXIS, "Time in the bin (h)"), needed, rows
+            "hours",
+            f"Time needed for a band of {significant(target_kw)} kW",
+            (WIND_AXIS, "Time in the bin (h)"),
+            needed,
+            rows,
         ),
         Chart("plan", "Days still needed (median)", (WIND_AXIS, "Calendar days"), days, plan),
     ]
+    origin = "as given" if results.settings.iec.weibull else "fitted to the kept records"
     findings = [
-        f"For a band of {target_kw:.3g} kW from {bin_ms[0]:g} to {bin_ms[-1]:g} m/s, in a Weibull wind of A "
-        f"{climate.scale_ms:.1f} m/s and k {climate.shape:.1f} that persists for {climate.memory_h:.1f} h, with "
+        f"For a {results.settings.uncertainty.confidence_percent:g} % band that is {significant(target_kw)} kW wide "
+        f"from {bin_ms[0]:g} to {bin_ms[-1]:g} m/s, in a Weibull wind of A {climate.scale_ms:.1f} m/s and k "
+        f"{climate.shape:.1f} ({origin}) that persists for {climate.memory_h:.1f} h, with "
         f"{100 * climate.availability * climate.usable:.0f} % of the time usable:",
         *(_sentence(curves[row["method"]].label, row) for row in plan),
+        *abnormal_caveat(results, first.method, "That may widen the bands, and lengthen the time needed."),
     ]
+    in_sector, kept = _in_sector(results), results.selection.kept_count
+    if kept < in_sector and not options.usable_percent:
+        others = share(in_sector - kept, in_sector)
+        findings.append(f"The days allow for no filter but the sector. The others reject {others} of the time in it.")
     if {"bins", "langevin"} <= hours.keys():
         slower = int(np.count_nonzero(hours["langevin"][1] > hours["bins"][1]))
         findings.append(
@@ -83,17 +95,17 @@ def _one_bin(
     samples, width_ms = results.samples, results.settings.bins.width_ms
     visits = np.flatnonzero(samples.kept & (np.abs(samples.wind_ms - bin_ms) <= width_ms / 2))
     if not any(curve.index_of(bin_ms) is not None for curve in curves.values()):
-        problem = f"the bin at {bin_ms:g} m/s needs 30 min of data to be followed."
+        problem = f"the bin at {bin_ms:g} m/s needs {enough_data(results, next(iter(curves)))} to be followed."
         raise InputError(f"{results.campaign.label}: {problem}", setting="convergence.bin_ms")
     estimates, widths = [], []
     rows: Rows = []
     for n, (method, whole) in enumerate(curves.items()):
         slope = np.interp(bin_ms, whole.wind_ms, np.gradient(whole.power_kw, whole.wind_ms))
         points = []
-        for k, share in enumerate((*_SHARES, 1.0)):
-            progress((n + k / (len(_SHARES) + 1)) / len(curves), f"{whole.label}, first {100 * share:.0f} %")
-            end = int(visits[int(share * (visits.size - 1))]) + 1 if visits.size else 0
-            curve = whole if share == 1 else estimator.curve(method, span=slice(end))
+        for k, fraction in enumerate((*_SHARES, 1.0)):
+            progress((n + k / (len(_SHARES) + 1)) / len(curves), f"{whole.label}, first {100 * fraction:.0f} %")
+            end = int(visits[int(fraction * (visits.size - 1))]) + 1 if visits.size else 0
+            curve = whole if fraction == 1 else estimator.curve(method, span=slice(end))
             if curve and (i := curve.index_of(bin_ms)) is not None:
                 to_centre_kw = slope * (bin_ms - curve.wind_ms[i])
                 levels_kw = (each[i] + to_centre_kw for each in (curve.power_kw, curve.low_kw, curve.high_kw))
@@ -119,11 +131,18 @@ def _hours(estimator: Estimator, curve: PowerCurve, bin_ms: Floats, target_kw: f
     return np.nan_to_num(curve.in_bins(have_h, bin_ms)), np.maximum(needed_h, least_h)
 
 
+def _in_sector(results: Results) -> int:
+    """The samples with wind and power that no sector filter rejects."""
+    selection = results.selection
+    outside = [x.removed_alone(selection.kept.size) for x in selection.effects if x.rule.kind == "sector"]
+    return selection.valid_count - int(np.count_nonzero(np.logical_or.reduce(outside)))
+
+
 def _climate(results: Results) -> Climate:
     options, selection = results.settings.convergence, results.selection
     records = average(results.samples, 600, 1)
-    outside = sum(effect.alone for effect in selection.effects if effect.rule.kind == "sector") / selection.valid_count
-    usable = options.usable_percent / 100 if options.usable_percent else max(1 - outside, 0.01)
+    inside = _in_sector(results) / selection.valid_count
+    usable = options.usable_percent / 100 if options.usable_percent else max(inside, 0.01)
     memory_h = planning.memory_h(records.start_s, records.wind_ms, records.averaging_s)
     weibull = results.settings.iec.weibull or fit_weibull(records.wind_ms)
     return Climate(*weibull, memory_h, options.availability_percent / 100, usable)
@@ -162,13 +181,14 @@ def _plan(
 
 
 def _sentence(label: str, row: dict[str, float | None]) -> str:
-    if not row["independent_days"]:
+    if not (average_days := row["independent_days"]):
         return f"{label}: there already."
     median, late = (
         f"over {planning.HORIZON_DAYS}" if row[key] is None else f"{row[key]:g}"
         for key in ("median_days", "nine_in_ten_days")
     )
+    average = f"over {planning.HORIZON_DAYS}" if average_days > planning.HORIZON_DAYS else f"{average_days:.1f}"
     return (
-        f"{label}: typically {median} more days, and {late} to be 90 % sure. With independent samples, "
-        f"{row['independent_days']:,.1f}. The slowest bin is {row['slowest_bin_ms']:g} m/s."
+        f"{label}: typically {median} more day{'s' * (median != '1')}, and {late} for nine simulated runs in ten. "
+        f"If every day brought its average, {average}. The slowest bin is {row['slowest_bin_ms']:g} m/s."
     )

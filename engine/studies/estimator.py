@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.findings.screening import abnormal_records
 from ..analysis.results import Results
 from ..analysis.steady_curves import STEADY_METHODS, Winds, steady_winds
 from ..curves.binning import occupied_bins
@@ -14,6 +15,7 @@ from ..curves.bins import bins_curve
 from ..curves.curve import PowerCurve
 from ..curves.method import Task
 from ..curves.resampling import cut_blocks, over_blocks, resampled
+from ..curves.verdicts import MIN_BLOCKS, MIN_DURATION_S
 from ..iec import turbulence
 from ..iec.energy import annual_energy
 from ..iec.production import site_winds
@@ -21,16 +23,41 @@ from ..settings import Method, Settings, Uncertainty
 from ..signals.averaging import Records, average
 from ..signals.samples import MAX_STEP_S, Samples
 from ..support.arrays import Floats, Mask
+from ..support.digits import significant
 from ..support.errors import InputError, Unavailable
 from ..support.progress import silent
-from ..support.wording import duration
+from ..support.wording import counted, duration
 
 
 def require_time(results: Results, needed_s: float, what: str, kept_s: float | None = None) -> None:
     kept_s = results.selection.kept_count * results.campaign.step_s if kept_s is None else kept_s
     if kept_s < needed_s:
-        problem = f"{what} needs at least {duration(needed_s)} of kept data, and has {duration(kept_s)}."
+        kept = "just under " * (duration(kept_s) == duration(needed_s)) + duration(kept_s)
+        problem = f"{what} needs at least {duration(needed_s)} of kept data, and has {kept}."
         raise InputError(f"{results.campaign.label}: {problem}")
+
+
+def enough_data(results: Results, method: Method) -> str:
+    """What a wind bin needs, not to be insufficient."""
+    if method != "bins":
+        return f"{duration(MIN_DURATION_S)} of samples from {MIN_BLOCKS} blocks"
+    return f"{counted(results.settings.bins.min_records, 'record')} from separate ten-minute periods"
+
+
+def rated_words(results: Results) -> str:
+    """What a percentage of power is of."""
+    if results.settings.turbine.rated_power_kw:
+        return "rated"
+    return f"the {significant(results.rated_kw, 4)} kW taken for rated"
+
+
+def abnormal_caveat(results: Results, method: Method, effect: str) -> list[str]:
+    """A sentence if abnormal records are in this method's curve."""
+    prepared = results.preparation
+    left_out = method != "bins" and results.settings.episodes.leave_out and prepared and prepared.abnormal is not None
+    if left_out or not results.abnormal.counts:
+        return []
+    return [f"The kept data hold {abnormal_records(results)} of abnormal operation. {effect}"]
 
 
 def require_fast(results: Results, what: str) -> None:
@@ -124,6 +151,17 @@ class SiteEnergy:
         speeds_ms = results.samples.wind_ms[results.samples.kept] if test is None else np.empty(0)
         self.wind = test.site_wind if test else site_winds(speeds_ms, self._settings.iec)[0]
         self._turbulence = (test.site_turbulence if test else None) or 0.0
+
+    def basis(self, wind_ms: Floats, method: Method) -> str:
+        """What an AEP from points at these speeds holds for."""
+        text = f"from {wind_ms[0]:.1f} to {wind_ms[-1]:.1f} m/s"
+        if method != "bins":
+            text += (
+                f", put into {100 * self._turbulence:.1f} % turbulence" if self._turbulence else ", with no turbulence"
+            )
+        elif self._settings.iec.normalise_turbulence:
+            text += ", not normalised for turbulence"
+        return f"points {text}; {self.wind.label}"
 
     def mwh(self, wind_ms: Floats, power_kw: Floats, method: Method) -> float:
         if method != "bins":

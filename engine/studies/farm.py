@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -59,7 +59,9 @@ def standing_of(pipeline: Pipeline, campaign: Campaign, settings: Settings) -> S
     if np.count_nonzero(curve.sufficient) < 2:
         return {"problem": "Its screened curve has under two full bins."}
     points = {key: getattr(curve, key)[curve.sufficient].tolist() for key in ("bin_ms", "wind_ms", "power_kw")}
-    return points | totals(results.screened) | {"mean_wind_ms": float(np.nanmean(results.screened.operation.wind_ms))}
+    mean_ms = float(np.nanmean(results.screened.operation.wind_ms))
+    doubtful = int(np.count_nonzero(curve.sufficient & ~curve.trusted))
+    return points | totals(results.screened) | {"mean_wind_ms": mean_ms, "doubtful_bins": doubtful}
 
 
 def compared(standings: Mapping[str, Standing], settings: Settings) -> tuple[list[Chart], Rows, list[str]]:
@@ -72,12 +74,12 @@ def compared(standings: Mapping[str, Standing], settings: Settings) -> tuple[lis
     own_kw = {name: _at_centres(each, bin_ms) for name, each in good.items()}
     median_kw, wind = np.nanmedian(list(own_kw.values()), axis=0), _common_wind(good, settings)
 
-    def energy_mwh(power_kw: Floats) -> float:
+    def energy_mwh(power_kw: Floats, reading: float = 1.0) -> float:
         return annual_energy(
-            bin_ms, power_kw, wind, settings.turbine.cut_out_ms, settings.bins.width_ms
+            reading * bin_ms, power_kw, wind, settings.turbine.cut_out_ms, settings.bins.width_ms
         ).extrapolated_mwh
 
-    farm_mwh, rows = energy_mwh(median_kw) or np.nan, []
+    farm_mwh, rows = max(energy_mwh(median_kw), 0) or np.nan, []
     for name, each in good.items():
         aep_mwh = energy_mwh(np.where(np.isnan(own_kw[name]), median_kw, own_kw[name]))
         own_percent = 100 * energy_mwh(np.where(np.isnan(own_kw[name]), 0, median_kw)) / farm_mwh
@@ -86,7 +88,9 @@ def compared(standings: Mapping[str, Standing], settings: Settings) -> tuple[lis
     by_loss = sorted((row for row in rows if row["lost_percent"] is not None), key=lambda row: row["lost_percent"])
     for rank, row in enumerate(rows, 1):
         row |= {"rank": rank, "loss_rank": by_loss.index(row) + 1 if row in by_loss else None}
-    return _charts(good, rows, bin_ms, own_kw, median_kw), rows, [*_findings(rows, by_loss, wind), *problems]
+    sensor_percent = 50 * abs(energy_mwh(median_kw, 0.99) - energy_mwh(median_kw, 1.01)) / farm_mwh
+    findings = [*_by_energy(rows, wind, sensor_percent), *_by_losses(by_loss), *_doubts(rows), *problems]
+    return _charts(good, rows, bin_ms, own_kw, median_kw), rows, findings
 
 
 def _at_centres(standing: Standing, bin_ms: Floats) -> Floats:
@@ -115,32 +119,53 @@ def _row(name: str, standing: Standing, aep_mwh: float, apart_percent: float, ow
         "loss_rank": None,
         "lost_percent": 100 * lost_mwh / possible_mwh if lost_mwh is not None and possible_mwh > 0 else None,
         **losses_mwh,
-        **{key: standing[key] for key in ("produced_mwh", "hours", "time_availability_percent")},
+        **{key: standing[key] for key in ("produced_mwh", "hours", "time_availability_percent", "doubtful_bins")},
     }
 
 
-def _findings(rows: Rows, by_loss: Rows, wind: Distribution) -> list[str]:
-    def told(row: dict[str, Any]) -> str:
-        return f"{quoted(row['turbine'])} ({row['aep_mwh']:,.0f} MWh, {row['from_median_percent'] or 0:+z.1f} %)"
+def _by_energy(rows: Rows, wind: Distribution, sensor_percent: float) -> Iterator[str]:
+    """`sensor_percent` is how far 1 % of the wind moves the median curve's AEP."""
 
-    findings = [
-        f"Of {counted(len(rows), 'turbine')}, screened and in one wind ({wind.label}), {told(rows[0])} has the highest "
-        f"AEP and {told(rows[-1])} the lowest, against the median curve.",
-        "Each curve rests on its own wind sensor, and an error of 1 % in that moves the AEP by about 2 %.",
-    ]
-    if rows[0]["aep_mwh"] > _FAR_APART * rows[-1]["aep_mwh"]:
-        findings[-1] += " Sound turbines of one type seldom differ this much: check their anemometers first."
-    if by_loss:
-        findings.append(
-            f"Downtime, curtailment and underperformance cost {quoted(by_loss[-1]['turbine'])} the most, "
-            f"{by_loss[-1]['lost_percent']:z.1f} % of its possible energy, and {quoted(by_loss[0]['turbine'])} the "
-            f"least, {by_loss[0]['lost_percent']:z.1f} %."
-        )
-    if thin := [row["turbine"] for row in rows if (row["own_bins_percent"] or 0) < _LEAST_OWN_PERCENT]:
-        findings.append(
-            f"The ranks of {listed(thin, 5)} say little: the median curve stands in for most of their bins."
-        )
-    return findings
+    def told(row: dict[str, Any]) -> str:
+        apart = "" if row["from_median_percent"] is None else f", {row['from_median_percent']:+z.1f} %"
+        return f"{quoted(row['turbine'])} ({row['aep_mwh']:,.0f} MWh{apart})"
+
+    best_mwh, worst_mwh = rows[0]["aep_mwh"], rows[-1]["aep_mwh"]
+    if len(rows) == 1:
+        only = quoted(rows[0]["turbine"])
+        yield f"Only {only} has a screened bins curve. Its extrapolated AEP is {best_mwh:,.0f} MWh ({wind.label})."
+        return
+    opening = f"Of {counted(len(rows), 'turbine')}, by their screened bins curves and in one wind ({wind.label}),"
+    if best_mwh == worst_mwh:
+        yield f"{opening} all have an extrapolated AEP of {best_mwh:,.0f} MWh."
+    else:
+        against = ", against the median curve" * (rows[0]["from_median_percent"] is not None)
+        yield f"{opening} {told(rows[0])} has the highest extrapolated AEP and {told(rows[-1])} the lowest{against}."
+    if not np.isnan(sensor_percent):
+        far = " Sound turbines of one type seldom differ this much: check their anemometers first."
+        text = "Each curve rests on its own wind sensor, and an error of 1 % in that moves the AEP by about "
+        yield f"{text}{sensor_percent:.1f} %.{far * (best_mwh > _FAR_APART * worst_mwh)}"
+
+
+def _by_losses(by_loss: Rows) -> Iterator[str]:
+    if not by_loss:
+        return
+    opening, ends = "Downtime, curtailment and underperformance cost", (by_loss[0], by_loss[-1])
+    least, most = (f"{row['lost_percent']:z.1f} %" for row in ends)
+    if least == most:
+        each = " each" * (len(by_loss) > 1)
+        yield f"{opening} {listed((row['turbine'] for row in by_loss), 5)}{each} {most} of its possible energy."
+    else:
+        best, worst = (quoted(row["turbine"]) for row in ends)
+        yield f"{opening} {worst} the most, {most} of its possible energy, and {best} the least, {least}."
+
+
+def _doubts(rows: Rows) -> Iterator[str]:
+    shares = {row["turbine"]: row["own_bins_percent"] for row in rows if row["own_bins_percent"] is not None}
+    if thin := [name for name, percent in shares.items() if percent < _LEAST_OWN_PERCENT]:
+        yield f"The ranks of {listed(thin, 5)} say little: the median curve stands in for most of their AEP."
+    if doubtful := [row["turbine"] for row in rows if row["doubtful_bins"]]:
+        yield f"Even screened, the curves of {listed(doubtful, 5)} have doubtful bins. Their own analyses say why."
 
 
 def _charts(
@@ -183,7 +208,12 @@ def _charts(
     ]
     return [
         Chart(
-            "ranking", "AEP in one wind, against the median curve", (axis, "Difference (%)"), energies, rows, x_names
+            "ranking",
+            "Extrapolated AEP in one wind, against the median curve",
+            (axis, "Difference (%)"),
+            energies,
+            rows,
+            x_names,
         ),
         Chart("losses", "Lost energy", (axis, "Of the possible (%)"), losses, [], x_names),
         Chart("screened", "Screened curves", (WIND_AXIS, POWER_AXIS), curves, points),

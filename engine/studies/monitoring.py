@@ -62,16 +62,15 @@ def study(results: Results, progress: Progress) -> Study:
         require_time(results, _LEAST_S / 2, "the baseline", baseline_s)
     screened, edges = results.screened, results.screened.operation.edges
     if screened.found.curve is None:
-        raise InputError(f"{results.campaign.label}: monitoring needs at least 4 h in partial load, and has less.")
+        problem = "monitoring needs a curve of normal operation, from at least 4 h in partial load, and finds none."
+        raise InputError(f"{results.campaign.label}: {problem}")
     if not matched.is_fast and screened.operation.size == size:  # with the seasons taken out, as far as they are known
         matched = matched.with_wind(screened.found.wind_ms)
     abnormal = screened.operation.of_samples(screened.abnormal)
     record = performance_record(matched.without(abnormal), screened.found.top_kw, part(progress, 0.1, 0.4))
     events = changes(results, matched.kept, record, baseline_end)
     rows = event_rows(results, events)
-    findings = event_sentences(results, events, rows)
-    if record is None:
-        findings.append("A loss of performance cannot be looked for: that needs 8 h of running well above cut-in.")
+    findings = event_sentences(results, events, rows, sought_slight=record is not None)
     lines = timeline_lines(matched, record, [(each, edges[each.first], edges[each.end]) for each in events])
     timeline = Chart("events", "Power over the usual", ("", "Difference (%)"), lines, rows, layout="over-time")
     for each in events:

@@ -11,12 +11,13 @@ from ..analysis.pipeline import analyse
 from ..analysis.results import Results
 from ..campaign.project import load_project
 from ..campaign.turbines import named_turbine, turbines_in
-from ..curves.curve import PowerCurve
 from ..settings import Method, Settings
 from ..settings.studies import Pin
+from ..support.arrays import Mask
 from ..support.errors import InputError
 from ..support.progress import Progress, part, silent
-from .estimator import Estimator, SiteEnergy, chosen_method
+from ..support.wording import quoted
+from .estimator import Estimator, SiteEnergy, chosen_method, enough_data
 
 
 def z_of(results: Results) -> float:
@@ -24,11 +25,13 @@ def z_of(results: Results) -> float:
     return float(special.ndtri(0.5 + results.settings.uncertainty.confidence_percent / 200))
 
 
-def as_pin(results: Results, estimator: Estimator, curve: PowerCurve | None, name: str) -> Pin:
+def as_pin(results: Results, estimator: Estimator, method: Method, name: str, without: Mask | None = None) -> Pin:
     """The resamples give the correlation between bins, and the bands the size of the errors."""
+    curve = estimator.curve(method, without=without)
     firm = curve.only(curve.sufficient & ~np.isnan(curve.high_kw)) if curve else None
     if firm is None or len(firm) < 2 or firm.resampled_kw is None:
-        raise InputError(f"{results.campaign.label}: {name} needs two wind bins with 30 min of data each.")
+        problem = f"{quoted(name)} needs two wind bins with {enough_data(results, method)} each."
+        raise InputError(f"{results.campaign.label}: {problem}")
     error_kw, energy = (firm.high_kw - firm.low_kw) / 2 / z_of(results), SiteEnergy(results)
     drawn_kw = np.where(np.isnan(firm.resampled_kw), firm.power_kw, firm.resampled_kw)
     drawn_kw = firm.power_kw + (drawn_kw - drawn_kw.mean(axis=0)) * error_kw / np.maximum(drawn_kw.std(axis=0), 1e-12)
@@ -41,8 +44,7 @@ def as_pin(results: Results, estimator: Estimator, curve: PowerCurve | None, nam
 def pin_result(results: Results, name: str, method: Method | None = None) -> Pin:
     """The curve of this method; by default the one that is set for comparisons, or else the recommended one."""
     method = chosen_method(results, method or results.settings.comparison.method, results.recommended)
-    estimator = Estimator.of(results, method)
-    return as_pin(results, estimator, estimator.curve(method), name)
+    return as_pin(results, Estimator.of(results, method), method, name)
 
 
 def pin_project(path: Path, own: Settings, progress: Progress = silent) -> Pin:

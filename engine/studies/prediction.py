@@ -18,11 +18,12 @@ from ..signals.shifting import shifted
 from ..signals.spectra import welch
 from ..support.arrays import Floats, Ints
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
+from ..support.digits import significant
 from ..support.errors import InputError, Unavailable
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
 from ..support.threads import mapped, pieces
-from .estimator import SiteEnergy, require_fast, require_time, winds_of
+from .estimator import SiteEnergy, abnormal_caveat, require_fast, require_time, winds_of
 from .model import Model, kaimal_gusts, model_of
 from .study import Study
 
@@ -74,21 +75,25 @@ def study(results: Results, progress: Progress) -> Study:
     if options.wind == "measured":
         lines.append(Line("Measured", time_s / 60, held.power_kw[shown], "line", look=0))
         columns["measured_kw"] = held.power_kw[shown]
-    curve, energies = _at_turbulence(results, model, rng, part(progress, 0.6, 1))
+    curve, energies, of_energy = _at_turbulence(results, model, rng, part(progress, 0.6, 1))
     charts = [
         Chart("series", title, ("Time (min)", POWER_AXIS), lines, rows_of(**columns)),
         curve,
         _spectra(series, held.step_s),
         _increments(series, held.steps(_INCREMENT_S), held.step_s),
     ]
+    missed = [significant(scores[f"{name}_error_kw"]) for name in ("model", "static", "filtered_static")]
+    band_percent = 100 * min(1 - 2 * tail, (options.runs - 1) / (options.runs + 1))  # at most the range of the runs
+    normal = " of normal records" * bool(results.preparation and results.preparation.abnormal is not None)
     findings = [
-        f"On {scores['held_out_h']:.1f} h that it was not fitted to, the model misses the power by "
-        f"{scores['model_error_kw']:.3g} kW (RMS). The static curve misses it by {scores['static_error_kw']:.3g} kW in "
-        f"the measured wind, and by {scores['filtered_static_error_kw']:.3g} kW in the filtered one.",
-        f"The model's {100 - 200 * tail:g} % band holds {scores['coverage_percent']:.0f} % of the samples.",
-        f"In {options.turbulence_percent:g} % turbulence, the model gives an AEP of {energies['aep_mwh']:,.5g} MWh."
-        + (f" The measured bins give {energies['measured_aep_mwh']:,.5g} MWh." if energies["measured_aep_mwh"] else ""),
+        f"On {scores['held_out_h']:.1f} h{normal} that it was not fitted to, the model misses the power by "
+        f"{missed[0]} kW (RMS). The static curve misses it by {missed[1]} kW in the measured wind, and by {missed[2]} "
+        "kW in the filtered one.",
+        f"The model's {band_percent:.3g} % band holds {scores['coverage_percent']:.0f} % of those samples.",
+        *of_energy,
     ]
+    if options.wind == "synthetic":
+        findings.append("In the spectra and the changes, the measured power is in another wind than the other two.")
     return Study("prediction", results.campaign.simulated, findings, charts, {**scores, **energies})
 
 
@@ -168,8 +173,8 @@ def _synthetic_ms(results: Results, step_s: float, mean_ms: float, rng: np.rando
 
 def _at_turbulence(
     results: Results, model: Model, rng: np.random.Generator, progress: Progress
-) -> tuple[Chart, dict[str, float | None]]:
-    """The 10-minute curve: the simulated 10-minute means are fitted about each mean speed."""
+) -> tuple[Chart, dict[str, float | str | None], list[str]]:
+    """The 10-minute curve, with its AEP in figures and words. The simulated means are fitted about each mean speed."""
     measured = results.curves.get("bins")
     firm = measured.only(measured.sufficient) if measured and measured.sufficient.sum() > 1 else None
     wind_ms, period, means = firm.wind_ms if firm else model.wind_ms, round(600 / model.step_s), []
@@ -184,14 +189,24 @@ def _at_turbulence(
     power_kw = at_kw + np.gradient(at_kw, at_ms + 1e-9 * np.arange(at_ms.size)) * (wind_ms - at_ms)
     percent, energy = results.settings.prediction.turbulence_percent, SiteEnergy(results)
     lines = [Line("Fixed points", wind_ms, model.steady_kw(wind_ms), "guide")]
-    lines += [Line("Measured", wind_ms, firm.power_kw, look="bins")] if firm else []
+    lines += [Line(firm.label, wind_ms, firm.power_kw, look="bins")] if firm else []
     lines.append(Line(f"Model, {percent:g} %", wind_ms, power_kw, look=1))
     rows = rows_of(wind_ms=wind_ms, model_kw=power_kw, measured_kw=firm.power_kw if firm else wind_ms * np.nan)
-    energies = {
-        "aep_mwh": energy.mwh(wind_ms, power_kw, "bins"),
-        "measured_aep_mwh": energy.mwh(wind_ms, firm.power_kw, "bins") if firm else None,
-    }
-    return Chart("curve", "10-minute curve", (WIND_AXIS, POWER_AXIS), lines, rows), energies
+    model_mwh = energy.mwh(wind_ms, power_kw, "bins")
+    bins_mwh = energy.mwh(wind_ms, firm.power_kw, "bins") if firm else None
+    sentences = [
+        f"In {percent:g} % turbulence, the model's 10-minute curve gives an extrapolated AEP of {model_mwh:,.5g} MWh "
+        f"(points from {wind_ms[0]:.1f} to {wind_ms[-1]:.1f} m/s; {energy.wind.label})."
+    ]
+    if firm:
+        iec = results.settings.iec
+        own = f"{iec.turbulence_percent:g} %" if iec.normalise_turbulence else "the campaign's"
+        sentences[0] += f" Extrapolated alike, the bins curve gives {bins_mwh:,.5g} MWh in {own} turbulence."
+        sentences += abnormal_caveat(results, "bins", "The bins curve includes that.")
+    # "measured_aep_mwh" is the released name of "bins_aep_mwh". It is not the standard's measured AEP.
+    energies = {"aep_mwh": model_mwh, "bins_aep_mwh": bins_mwh, "measured_aep_mwh": bins_mwh}
+    chart = Chart("curve", "10-minute curve", (WIND_AXIS, POWER_AXIS), lines, rows)
+    return chart, {**energies, "aep_wind": energy.wind.label}, sentences
 
 
 def _spectra(series: dict[str, Floats], step_s: float) -> Chart:

@@ -17,7 +17,7 @@ from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.table_rows import Rows, rows_of
 from ..support.wording import counted, duration
-from .estimator import Estimator, SiteEnergy, chosen_method, require_time
+from .estimator import Estimator, SiteEnergy, chosen_method, enough_data, rated_words, require_time
 from .study import Study
 
 _LEAST_S = 2 * 3600.0
@@ -71,8 +71,11 @@ def study(results: Results, progress: Progress) -> Study:
     is_computed = method in results.curves and not (method == "bins" and results.settings.iec.normalise_turbulence)
     base = results.curves[method] if is_computed else estimator.curve(method, banded=False)
     if base is None or len(base := base.only(base.sufficient)) < 2:
-        raise InputError(f"{results.campaign.label}: a sweep needs two wind bins with 30 min of data each.")
+        problem = f"a sweep needs two wind bins with {enough_data(results, method)} each."
+        raise InputError(f"{results.campaign.label}: {problem}")
     wind_ms, base_mwh = base.wind_ms, energy.mwh(base.wind_ms, base.power_kw, method)
+    if base_mwh <= 0:
+        raise InputError(f"{results.campaign.label}: a sweep needs a curve that gives energy, and this one gives none.")
     variants, groups = list(_variants(results, estimator, method)), list[str]()
     fan, apart, energies = list[Line](), list[Line](), dict[str, list[tuple[int, float]]]()
     rows: Rows = []
@@ -91,7 +94,7 @@ def study(results: Results, progress: Progress) -> Study:
         fan.append(Line(label, wind_ms, base.power_kw + difference_kw, "line", look=look))
         apart.append(Line("", wind_ms, difference_kw, "line", look=look))
         aep_mwh = energy.mwh(wind_ms, base.power_kw + np.nan_to_num(difference_kw), method)
-        percent = 100 * (aep_mwh / base_mwh - 1) if base_mwh else 0.0
+        percent = 100 * (aep_mwh / base_mwh - 1)
         energies.setdefault(setting, []).append((i + 1, percent))
         moved = {"largest_move_kw": float(difference_kw[worst]), "at_ms": float(base.bin_ms[worst])}
         rows.append(row | moved | {"aep_mwh": aep_mwh, "aep_change_percent": percent})
@@ -111,25 +114,32 @@ def study(results: Results, progress: Progress) -> Study:
             points,
         ),
         Chart("differences", "Difference from the curve as set", (WIND_AXIS, "Difference (kW)"), apart, []),
-        Chart("sweep", "AEP of each variant", ("Row of the table", "Change of the AEP (%)"), marks, rows),
+        Chart("sweep", "Extrapolated AEP of each variant", ("Row of the table", "Change of the AEP (%)"), marks, rows),
     ]
-    changes = [0.0, *(percent for each in energies.values() for _, percent in each)]
-    figures = {"method": method, "aep_mwh": base_mwh, "aep_spread_percent": max(changes) - min(changes)}
-    summary = f"Over {counted(len(fan), 'variant')}, the AEP of the {base.label} curve moves by "
-    summary += f"{min(changes):+z.2f} to {max(changes):+z.2f} %."
-    return Study(
-        "sensitivity", results.campaign.simulated, [summary, *_sentences(rows, results.rated_kw)], charts, figures
-    )
+    changes = [percent for each in energies.values() for _, percent in each]
+    spread = max(0.0, *changes) - min(0.0, *changes)
+    figures = {"method": method, "aep_mwh": base_mwh, "aep_wind": energy.wind.label, "aep_spread_percent": spread}
+    summary = f"Over {counted(len(fan), 'variant')}, the extrapolated AEP of the {base.label} curve moves by "
+    summary += f"{min(changes):+z.2f} to {max(changes):+z.2f} % ({energy.basis(wind_ms, method)})."
+    findings = [summary, *_sentences(results, rows, len(base))]
+    return Study("sensitivity", results.campaign.simulated, findings, charts, figures)
 
 
-def _sentences(rows: Rows, rated_kw: float) -> Iterator[str]:
-    """The setting that matters most comes first."""
+def _sentences(results: Results, rows: Rows, bins: int) -> Iterator[str]:
+    """The setting that matters most comes first. `bins` are those of the curve as set."""
     said = set()
     for row in sorted((row for row in rows if row["bins"]), key=lambda row: -abs(row["largest_move_kw"])):
         if row["setting"] not in said:
             said.add(row["setting"])
-            percent = 100 * abs(row["largest_move_kw"]) / rated_kw
-            moved = f"a point moves by up to {percent:.2f} % of rated ({row['value']}, at {row['at_ms']:g} m/s)"
+            percent = 100 * abs(row["largest_move_kw"]) / results.rated_kw
+            moved = f"a point moves by up to {percent:.2f} % of {rated_words(results)} "
+            moved += f"({row['value']}, at {row['at_ms']:g} m/s)"
             yield f"{row['setting']}: {moved if percent else 'no point moves'}."
+    if short := [row for row in rows if 0 < row["bins"] < bins]:
+        least = min(short, key=lambda row: row["bins"])
+        yield (
+            f"A bin that a variant lacks counts as unmoved. That concerns {counted(len(short), 'variant')}: "
+            f"{least['setting'].lower()} {least['value']} has the fewest, {least['bins']} of {bins}."
+        )
     if none := [f"{row['setting'].lower()} {row['value']}" for row in rows if not row["bins"]]:
         yield f"No curve with: {', '.join(none)}."
