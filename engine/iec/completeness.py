@@ -10,7 +10,7 @@ from ..curves.binning import bin_number
 from ..support.arrays import Floats
 from ..support.charts import WIND_AXIS, Chart, Line
 from ..support.table_rows import Rows, rows_of
-from ..support.wording import counted, speed_ranges
+from ..support.wording import counted, significant, speed_ranges
 from .database import Database
 from .energy import USUAL_CUT_IN_MS, Energy
 from .measured import Measured
@@ -112,7 +112,9 @@ def _range(curve: Measured | None, rated_kw: float | None, cut_in_ms: float | No
     elif rated_kw is None:
         unknown = "The rated power is not given, and the curve does not stay level for long enough to show it"
     elif curve.power_kw.max() < 0.85 * rated_kw:
-        unknown = f"The curve reaches {curve.power_kw.max():,.4g} kW, under 85 % of the rated {rated_kw:,.5g} kW"
+        unknown = (
+            f"The curve reaches {significant(curve.power_kw.max(), 4)} kW, under 85 % of the rated {rated_kw:g} kW"
+        )
     elif not (i := int((curve.power_kw >= 0.85 * rated_kw).argmax())):
         unknown = "The curve starts above 85 % of the rated power"
     else:

@@ -17,9 +17,8 @@ from ..screening.states import Basis, State
 from ..signals.samples import Samples
 from ..support.arrays import Floats, Mask
 from ..support.charts import Line
-from ..support.digits import significant
 from ..support.table_rows import Rows, rows_of
-from ..support.wording import bearings, counted, duration
+from ..support.wording import bearings, counted, duration, significant
 
 _CAUSES = "Look at the blades, the yaw and the air density."
 _KINDS = {State.CURTAILED: "derating", State.SENSOR: "anemometer", State.UNDERPERFORMING: "performance"}

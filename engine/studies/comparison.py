@@ -14,11 +14,10 @@ from ..settings.studies import Pin, seconds_of
 from ..signals.runs import mask_of
 from ..support.arrays import Floats, Mask
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
-from ..support.digits import significant
 from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.table_rows import rows_of
-from ..support.wording import quoted, speed_ranges
+from ..support.wording import quoted, significant, speed_ranges
 from .estimator import Estimator, SiteEnergy, abnormal_caveat, chosen_method, enough_data, rated_words, require_time
 from .pinned_curves import as_pin, pin_result, z_of
 from .study import Study

@@ -11,11 +11,10 @@ from ..settings import METHODS, Method
 from ..signals.averaging import average
 from ..support.arrays import Floats
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
-from ..support.digits import significant
 from ..support.errors import InputError
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
-from ..support.wording import share
+from ..support.wording import share, significant
 from . import planning
 from .estimator import Estimator, abnormal_caveat, enough_data, require_time
 from .planning import Climate

@@ -23,10 +23,9 @@ from ..settings import Method, Settings, Uncertainty
 from ..signals.averaging import Records, average
 from ..signals.samples import MAX_STEP_S, Samples
 from ..support.arrays import Floats, Mask
-from ..support.digits import significant
 from ..support.errors import InputError, Unavailable
 from ..support.progress import silent
-from ..support.wording import counted, duration
+from ..support.wording import counted, duration, significant
 
 
 def require_time(results: Results, needed_s: float, what: str, kept_s: float | None = None) -> None:

@@ -18,11 +18,11 @@ from ..signals.shifting import shifted
 from ..signals.spectra import welch
 from ..support.arrays import Floats, Ints
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
-from ..support.digits import significant
 from ..support.errors import InputError, Unavailable
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
 from ..support.threads import mapped, pieces
+from ..support.wording import significant
 from .estimator import SiteEnergy, abnormal_caveat, require_fast, require_time, winds_of
 from .model import Model, kaimal_gusts, model_of
 from .study import Study

@@ -8,6 +8,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def significant(value: float, digits: int = 3) -> str:
+    """'0.0512', '1120': rounded, and with no exponent at the size of a power or an energy."""
+    return f"{float(f'{value:.{digits}g}'):.12g}"
+
+
 def duration(seconds: float, *, digits: int = 3) -> str:
     """'2 s', '10 min', '48 h', '290 days'."""
     for limit_s, unit_s, unit in ((120, 1, "s"), (7200, 60, "min"), (240 * 3600, 3600, "h")):

@@ -12,8 +12,7 @@ from ...settings import METHODS, Settings, preset_names
 from ...settings.relevance import unused_settings
 from ...signals.samples import MAX_STEP_S
 from ...support.arrays import Floats
-from ...support.digits import significant
-from ...support.wording import counted, duration, joined, speed_ranges
+from ...support.wording import counted, duration, joined, significant, speed_ranges
 from ..results import Finding, Remedy, Results, Topic
 
 _TOPICS: dict[str, Topic] = {"bins": "series", "langevin": "drift", "spectra": "coherence"}
@@ -51,7 +50,7 @@ def recommendation(results: Results) -> Iterator[Finding]:
             text = f"There is no Langevin curve: the data have one value every {duration(results.samples.logged_s)}"
             yield Finding(f"{text}, and the steady curves need one every {MAX_STEP_S:g} s or less.", "curves")
         else:
-            yield Finding(reason, _TOPICS.get(what, "curves"), warning=True)
+            yield Finding(reason, _TOPICS.get(what, "curves"), warning=results.samples.is_fast or what != "spectra")
 
 
 def adjustments(results: Results) -> Iterator[Finding]:

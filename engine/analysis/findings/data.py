@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...support.digits import significant
-from ...support.wording import counted, duration, quoted, share
+from ...support.wording import counted, duration, quoted, share, significant
 from ..results import Finding, Remedy, Results
 
 _LARGEST_TURBINE_KW = 40_000.0

@@ -12,8 +12,7 @@ from ...screening.accounts import event_times, totals
 from ...screening.sectors import Sector
 from ...screening.states import LOSING, Basis, State
 from ...settings import SelectionFilter
-from ...support.digits import significant
-from ...support.wording import bearings, counted, duration, joined, quoted, share
+from ...support.wording import bearings, counted, duration, joined, quoted, share, significant
 from ..results import Finding, Remedy, Results
 
 _NOTABLE_PERCENT = 0.1

@@ -115,9 +115,7 @@ def _sector(results: Results) -> Iterator[Item]:
         more = {"records": records, "remedy": Remedy("Exclude", "filters", changes, option), "aep_percent": percent}
         yield _item("sector", "warning", title, effect, "explore", **more)
     elif results.iec and results.direction_column and not has_sector(results.settings):
-        effect = "The report lists that as a deviation." + " The data show no wake." * (
-            results.screened.found.rose is not None and not sectors
-        )
+        effect = "The report lists that as a deviation."
         yield _item("sector", "open", "No measurement sector", effect, "explore", remedy=Remedy("Choose…", "sector"))
 
 
@@ -250,5 +248,7 @@ def _losses(results: Results) -> Iterator[Item]:
         lost_mwh = {STATE_NAMES[each.word]: whole[f"{each.word}_mwh"] for each in LOSING}
         form = "z,.0f" if (total_mwh := sum(lost_mwh.values())) > 20 else "z.1f" if total_mwh > 2 else "z.2g"
         parts = joined([f"{mwh:{form}} by {name}" for name, mwh in lost_mwh.items() if mwh])
-        title = f"{total_mwh:{form}} MWh lost; availability {whole['time_availability_percent']:.1f} % by time"
+        title = f"{total_mwh:{form}} MWh lost"
+        if (percent := totals(screened)["time_availability_percent"]) is not None:
+            title += f"; availability {percent:.1f} % by time"
         yield _item("losses", "done", title, f"{parts}." * bool(parts), "screening", chart="months")

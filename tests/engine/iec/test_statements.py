@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from engine import Settings, analyse, results_dict, scada_campaign, scada_settings, summary_of, verify_project
+from engine import Settings, analyse, results_dict, scada_campaign, scada_settings, summary_of
 from engine.analysis.findings.iec import deviations
 from engine.iec.hysteresis import cut_out_stops
 from engine.iec.sectors import Wake
@@ -97,7 +97,7 @@ def test_what_is_said_of_rated_power_is_so(run, points):
     to_rated, short = (np.tile(np.arange(2, top, 0.5), 50) for top in (12.1, 9.1))
     assert check(run(to_rated), 1)[1].startswith("The rated power is not given, and the curve does not stay level")
     assert check(run(to_rated, reference__points=points), 1)[1].startswith("It should reach 15.4 m/s")
-    assert "reaches 1,256 kW, under 85 % of the rated 2,000 kW" in check(run(short, turbine__rated_power_kw=2000), 1)[1]
+    assert "reaches 1256 kW, under 85 % of the rated 2000 kW" in check(run(short, turbine__rated_power_kw=2000), 1)[1]
 
 
 def test_no_filter_moves_the_campaign_s_wind_so_the_aep_gains_what_the_summary_said():
