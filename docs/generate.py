@@ -64,7 +64,7 @@ def _table(title: str, section: type[Section], but: type[Section] = Section) -> 
 
 def _with_items(title: str, section: type[Section], but: type[Section] = Section) -> list[str]:
     """A section's table, and one for the items of each of its lists."""
-    items = {name: item_section(field) for name, field in fields_of(section).items()}
+    items = {name: item_section(field) for name, field in fields_of(section).items() if name not in fields_of(but)}
     return [_table(title, section, but), *(_table(f"Each of its {name}", item) for name, item in items.items() if item)]
 
 
@@ -82,7 +82,7 @@ def settings_page() -> str:
         if name == "reading":
             tables += [_table("[[reading.recipes]]", Recipe, but=Reading), _table("[[reading.columns]]", Column)]
         if name == "wind":
-            tables.append(_table("[[wind.sources]]", Corrected))
+            tables += _with_items("[[wind.sources]]", Corrected)
             for source in SOURCE_TYPES:
                 kinds = " or ".join(f'"{kind}"' for kind in fields_of(source)["kind"].choices)
                 tables += _with_items(f"[[wind.sources]] with kind = {kinds}", source, but=Corrected)

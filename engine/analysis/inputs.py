@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..filters.selection import Selection, select
 from ..settings import Filter, Settings, Turbine
 from ..settings.filters import StateFilter
 from ..settings.sources import Source
+from ..settings.studies import InSitu
 from ..signals.clock_offset import ClockOffset, find_clock_offset
 from ..signals.samples import Samples
 from ..support.errors import InputError
@@ -20,6 +21,7 @@ from ..support.progress import Progress
 from ..support.stage_cache import StageCache
 from ..support.wording import quoted
 from ..wind.density import Air, air_of, normalised
+from ..wind.in_situ import Stability, compare_in_situ, control_of
 from ..wind.measurement import Measurement, Site
 from ..wind.sources import as_signal, measure, selected_source
 
@@ -40,18 +42,19 @@ class Inputs:
     samples: Samples  # with the clock offset applied
     unscreened: Samples  # the same, but with no filter on the state
     rated_kw: float  # as given, or else estimated
+    in_situ: Stability | None = None  # where there is a control anemometer
 
 
 def select_inputs(cache: StageCache, campaign: Campaign, settings: Settings, progress: Progress) -> Inputs:
     progress(0, "Filtering")
-    campaign = cache.stage(chosen_turbine, campaign, named_turbine(campaign, settings))
-    campaign, turbine = cache.stage(Campaign.described, campaign, settings.reading), settings.turbine
-    direction_column = cache.stage(_direction_column, campaign, settings.channels.direction)
-    site = Site(campaign, Turbine(None, turbine.rotor_diameter_m, turbine.hub_height_m), direction_column)
+    site, turbine = site_of(cache, campaign, settings), settings.turbine
+    campaign, direction_column = site.campaign, site.direction_column
     source = selected_source(site, settings.wind)
     cache.stage(measure, site, source)  # a fault of the wind is reported before one of the power
     power = cache.stage(power_signal, campaign, settings.channels)
-    measurement, air, wind, power = measure_source(cache, site, source, power, settings)
+    measurement, wind = measure_source(cache, site, source, power, settings)
+    if air := _air(cache, site, wind, power, settings):
+        wind, power = cache.stage(normalised, wind, power, air, settings.density.normalise)
     if wind.column == power.column:
         message = f"{campaign.label}: column {quoted(wind.column)} cannot be both the wind speed and the power."
         raise InputError(message, setting="channels.power")
@@ -61,12 +64,22 @@ def select_inputs(cache: StageCache, campaign: Campaign, settings: Settings, pro
     progress(0.4, "Comparing the clocks")
     clock = cache.stage(find_clock_offset, recorded, settings.alignment.clock_offset_s)
     samples = cache.stage(on_one_clock, campaign, recorded, clock)
-    return Inputs(site, source, measurement, air, wind, power, selection, recorded, clock, samples, samples, rated_kw)
+    in_situ = cache.stage(_in_situ, site, source, selection, settings.in_situ)
+    measurement = cache.stage(_with_uncertainties, measurement, selection, in_situ)
+    series = wind, power, selection, recorded, clock, samples, samples
+    return Inputs(site, source, measurement, air, *series, rated_kw, in_situ)
+
+
+def site_of(cache: StageCache, campaign: Campaign, settings: Settings) -> Site:
+    campaign = cache.stage(chosen_turbine, campaign, named_turbine(campaign, settings))
+    campaign, turbine = cache.stage(Campaign.described, campaign, settings.reading), settings.turbine
+    direction_column = cache.stage(_direction_column, campaign, settings.channels.direction)
+    return Site(campaign, Turbine(None, turbine.rotor_diameter_m, turbine.hub_height_m), direction_column)
 
 
 def measure_source(
     cache: StageCache, site: Site, source: Source, power: Signal, settings: Settings, slot: str = ""
-) -> tuple[Measurement, Air | None, Signal, Signal]:
+) -> tuple[Measurement, Signal]:
     """A source that is fitted to the data is measured twice, so that its fit sees only what the filters keep."""
     measurement = cache.stage(measure, site, source, slot=slot)
     if source.is_fitted and (filters := _before_screening(settings)):
@@ -74,11 +87,39 @@ def measure_source(
         filtered = site.campaign, rough, power, filters, site.direction_column
         selection = cache.stage(select, *filtered, slot=f"{slot} rough")
         measurement = cache.stage(_refitted, site, source, selection, slot=slot)
-    wind, air = cache.stage(as_signal, site, source, measurement, slot=slot), None
-    if settings.density.normalise != "none":
-        air = cache.stage(air_of, site, settings.density)
-        wind, power = cache.stage(normalised, wind, power, air, settings.density.normalise, slot=slot)
-    return measurement, air, wind, power
+    return measurement, cache.stage(as_signal, site, source, measurement, slot=slot)
+
+
+def _air(cache: StageCache, site: Site, wind: Signal, power: Signal, settings: Settings) -> Air | None:
+    """An automatic reference is of what the filters keep before the normalisation, and so before any screening."""
+    if settings.density.normalise == "none":
+        return None
+    air = cache.stage(air_of, site, settings.density)
+    if settings.density.reference_kgm3 is not None:
+        return air
+    filtered = site.campaign, wind, power, _before_screening(settings), site.direction_column
+    return cache.stage(_at_kept_mean, air, cache.stage(select, *filtered, slot="air"))
+
+
+def _at_kept_mean(air: Air, selection: Selection) -> Air:
+    return air.at_mean_of(selection.kept)
+
+
+def _in_situ(site: Site, source: Source, selection: Selection, options: InSitu) -> Stability | None:
+    if control_of(source, options) is None:
+        return None
+    try:
+        return compare_in_situ(site, source, options, selection.allowed)
+    except InputError as error:  # the curve does not need the control
+        problem = str(error).removeprefix(f"{site.campaign.label}: ")
+        return Stability("too little data", f"There is no in-situ comparison: {problem}", options.column is not None)
+
+
+def _with_uncertainties(measurement: Measurement, selection: Selection, in_situ: Stability | None) -> Measurement:
+    found = measurement.uncertainties_for(selection.kept)
+    if in_situ and in_situ.uncertainty_ms:
+        found["In-situ comparison"] = np.zeros(1), np.full(1, in_situ.uncertainty_ms)
+    return replace(measurement, uncertainties_ms=found) if found else measurement
 
 
 def _before_screening(settings: Settings) -> tuple[Filter, ...]:

@@ -22,6 +22,7 @@ from ..support.progress import Progress, part
 from ..support.stage_cache import StageCache
 from ..support.wording import listed, quoted
 from ..wind.comparison import compared
+from ..wind.density import Air, normalised, study_air
 from ..wind.measurement import Measurement, Site
 from ..wind.sources import every_source
 from .inputs import Inputs, measure_source, select_inputs
@@ -52,21 +53,40 @@ def wind_report(cache: StageCache, inputs: Inputs, settings: Settings, progress:
         for i, other in enumerate(others):
             progress(0.1 * i / len(others), "Comparing the sources")
             try:
-                winds[other.name] = measure_source(cache, site, other, inputs.power, settings, f"compared {i}")[2]
+                wind = measure_source(cache, site, other, inputs.power, settings, slot := f"compared {i}")[1]
+                if air and settings.density.normalise == "speed":
+                    wind = cache.stage(normalised, wind, inputs.power, air, "speed", slot=slot)[0]
+                winds[other.name] = wind
             except InputError as error:
                 report.warnings.append(f"The source {quoted(other.name)} is not compared. {error}")
         sources = site, samples, tuple(winds.items()), _for_comparing(settings, inputs.rated_kw)
-        shown, scatters_kw = cache.stage(_comparison, *sources, progress=part(progress, 0.1, 1))
+        shown, scatters_kw, common = cache.stage(_comparison, *sources, progress=part(progress, 0.1, 1))
         report.charts += shown
-        if left := [name for name in winds if name not in scatters_kw]:
+        if left := [name for name in winds if name not in common]:
             report.warnings.append(f"Not compared, for too few samples in common: {listed(left)}.")
-        if known := sorted((x, name) for name, x in scatters_kw.items() if not np.isnan(x)):
+        if left := [name for name in common if name not in scatters_kw]:
+            method = settings.wind.compare
+            report.warnings.append(f"Not compared, as the common samples give no {method} curve: {listed(left)}.")
+        if len(known := sorted((x, name) for name, x in scatters_kw.items() if not np.isnan(x))) > 1:
             each = ", ".join(f"{x:.3g} kW for {quoted(name)}" for x, name in known)
             report.remarks.append(f"On the same samples, the mean powers scatter around their curve by {each}.")
-    report.charts += [*charts, *([air.chart] if air else [])]
-    report.remarks += [*remarks, *(air.remarks if air else [])]
-    report.warnings += air.warnings if air else []
+    report.charts += charts
+    report.remarks += remarks
+    if in_situ := inputs.in_situ:
+        report.charts += in_situ.charts
+        counted = f" {in_situ.uncertainty_ms:.2g} m/s is added to the wind's uncertainty."
+        text = in_situ.text + counted * bool(in_situ.uncertainty_ms)
+        (report.warnings if in_situ.is_warning else report.remarks).append(text)
+    if air:
+        chart, remark = cache.stage(_air_studied, air, settings.density.normalise, samples)
+        report.charts.append(chart)
+        report.remarks.append(remark)
+        report.warnings += air.warnings
     return report
+
+
+def _air_studied(air: Air, what: str, samples: Samples) -> tuple[Chart, str]:
+    return study_air(air, what, samples.kept)
 
 
 def _for_comparing(settings: Settings, rated_kw: float) -> Settings:
@@ -79,7 +99,7 @@ def _for_comparing(settings: Settings, rated_kw: float) -> Settings:
 
 def _comparison(
     site: Site, samples: Samples, winds: tuple[tuple[str, Signal], ...], settings: Settings, progress: Progress
-) -> tuple[list[Chart], dict[str, float]]:
+) -> tuple[list[Chart], dict[str, float], list[str]]:
     turns = (part(progress, i / len(winds), (i + 1) / len(winds)) for i in range(len(winds)))
 
     def curve_of(common: Samples) -> PowerCurve | None:

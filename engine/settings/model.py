@@ -16,7 +16,7 @@ from .reading import Reading
 from .report import Report
 from .screening import Screening
 from .sources import Density, Wind
-from .studies import Comparison, Convergence, Monitoring, Prediction, Sensitivity
+from .studies import Calibration, Comparison, Convergence, InSitu, Monitoring, Prediction, Sensitivity
 
 MAX_FILTERS = 200
 
@@ -54,6 +54,8 @@ class Settings(Section):
     convergence: Convergence = field(default_factory=Convergence)
     monitoring: Monitoring = field(default_factory=Monitoring)
     prediction: Prediction = field(default_factory=Prediction)
+    calibration: Calibration = field(default_factory=Calibration)
+    in_situ: InSitu = field(default_factory=InSitu)
     report: Report = field(default_factory=Report)
 
     def check(self) -> None:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
+import math
 import typing
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from ..support.wording import quoted
-from .fields import Section, SettingError, setting
+from .fields import Section, SettingError, fields_of, setting
 from .methods import Method
 
 SensorKind = Literal["cup", "nacelle", "spinner", "lidar"]
@@ -17,6 +19,38 @@ Definition = Literal["energy", "disc", "plain", "energy-turbulence", "disc-turbu
 
 def _column(label: str, help: str, unset: str = "none") -> Any:
     return setting(None, label, help, unset=unset)
+
+
+@dataclass(frozen=True)
+class SiteSector(Section):
+    """The speed at the turbine's place is slope · speed + offset, in one sector or in one of its shear classes."""
+
+    direction_deg: float = setting(0.0, "Centre", "Of the sector.", unit="°", low=0, high=360)
+    slope: float = setting(1.0, "Slope", "On the speed at the reference mast.", low=0)
+    offset_ms: float = setting(0.0, "Offset", "Added to that.", unit="m/s", low=-10, high=10)
+    shear_from: float | None = setting(None, "Shear from", "The exponent; included.", low=-50, high=50, unset="any")
+    shear_to: float | None = setting(None, "Shear to", "Not included.", low=-50, high=50, unset="any")
+    uncertainty_ms: float | None = setting(
+        None, "Uncertainty", "The statistical one (k = 1), at the next speed.", unit="m/s", low=0, high=50, unset="none"
+    )
+    at_ms: float = setting(0.0, "At", "The speed at which it is least.", unit="m/s", low=0, high=120)
+    slope_uncertainty: float = setting(0.0, "Of the slope", "How it grows away from that speed.", low=0, high=50)
+    step_percent: float = setting(
+        0.0, "Step", "The largest to a neighbour, also one that is not in the table.", unit="%", low=0, high=1000
+    )
+
+    @property
+    def shears(self) -> tuple[float, float]:
+        low, high = self.shear_from, self.shear_to
+        return -math.inf if low is None else low, math.inf if high is None else high
+
+    @property
+    def is_by_shear(self) -> bool:
+        return (self.shear_from, self.shear_to) != (None, None)
+
+    def check(self) -> None:
+        if self.shears[0] >= self.shears[1]:
+            raise SettingError("shear_to", "a shear class must end above its start")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +85,41 @@ class Corrected(Section):
         high=360,
     )
     site_sector_deg: float = setting(10.0, "Site sector", "The width of those sectors.", unit="°", low=1, high=360)
+    site_table: tuple[SiteSector, ...] = setting(
+        (), "Site table", "Or apply a slope and an offset in each sector. Other sectors have no speed."
+    )
+    site_lower_column: str | None = _column("Lower speed", "Of the reference mast, for a table with shear classes.")
+    site_upper_column: str | None = _column("Upper speed", "Likewise. Both need their heights.")
+    site_uncertainty_percent: float | None = setting(
+        None,
+        "Stated uncertainty",
+        "The statistical one (k = 1) of ratios, and of rows of the table that have none.",
+        unit="%",
+        low=0,
+        high=50,
+        unset="none",
+    )
+    site_anemometer_ms: float = setting(
+        0.05,
+        "Each anemometer",
+        "The standard uncertainty of each of the two that a site calibration is measured with; an example value.",
+        unit="m/s",
+        low=0,
+        high=5,
+    )
+    site_origin: str = setting("", "Measured in", "The data that the table is from.")
+    site_speed: str = setting("", "Made for the speed", "A warning says if the table is applied to another.")
+    site_vane: str = setting("", "Made for the vane", "Likewise.")
+
+    @property
+    def is_site_calibrated(self) -> bool:
+        """Whether its speed is that at the turbine's place, by a site calibration of any origin."""
+        return bool(self.site_column or self.site_ratios or self.site_table)
+
+    def with_site_calibration(self, other: Corrected | None) -> Self:
+        """A copy with the other's site calibration in place of its own, or with none."""
+        keys = (key for key in fields_of(Corrected) if key.startswith("site_"))
+        return dataclasses.replace(self, **{key: getattr(other or Corrected, key) for key in keys})
 
     @property
     def is_fitted(self) -> bool:
@@ -67,6 +136,20 @@ class Corrected(Section):
         for column, table in (("transfer_column", "transfer_ms"), ("site_column", "site_ratios")):
             if getattr(self, column) and getattr(self, table):
                 raise SettingError(table, "give a reference to fit against or a table, not both")
+        if self.site_table:
+            self._check_site_table()
+
+    def _check_site_table(self) -> None:
+        if self.site_column or self.site_ratios:
+            raise SettingError("site_table", "give a site reference, ratios or a table, and only one of them")
+        if not all(0.5 <= row.slope <= 2 for row in self.site_table):
+            raise SettingError("site_table", "each slope must be from 0.5 to 2")
+        if any(row.is_by_shear for row in self.site_table) and not (self.site_lower_column and self.site_upper_column):
+            raise SettingError("site_lower_column", "shear classes need a lower and an upper speed")
+        for (i, first), (j, second) in itertools.combinations(enumerate(self.site_table, 1), 2):
+            is_near = abs((first.direction_deg - second.direction_deg + 180) % 360 - 180) < self.site_sector_deg - 1e-4
+            if is_near and max(first.shears[0], second.shears[0]) < min(first.shears[1], second.shears[1]):
+                raise SettingError("site_table", f"rows {i} and {j} overlap, in sectors of {self.site_sector_deg:g}°")
 
 
 @dataclass(frozen=True)
@@ -281,7 +364,7 @@ class Density(Section):
         "none", "Normalise", "The speed for a turbine with pitch control, or the power for one with stall."
     )
     reference_kgm3: float | None = setting(
-        1.225, "Reference", "Auto is the site's mean, rounded to 0.01.", unit="kg/m³", low=0.7, high=1.6
+        1.225, "Reference", "Auto is the mean of the kept data, rounded to 0.01.", unit="kg/m³", low=0.7, high=1.6
     )
     column: str | None = _column(
         "Density",

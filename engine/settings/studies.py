@@ -12,6 +12,7 @@ from .methods import Method
 
 StudyName = Literal["sensitivity", "comparison", "convergence", "monitoring", "prediction"]
 Split = Literal["turbulence", "shear", "sector", "day-night", "date", "pin"]
+SiteFit = Literal["least-squares", "york", "ratio-of-means"]
 SweptFilter = Literal["matched", "raw", "running-mean", "low-pass"]
 
 
@@ -137,3 +138,54 @@ class Prediction(Section):
         15.0, "Turbulence", "Of the synthetic wind, and for the predicted 10-minute curve.", unit="%", low=0, high=50
     )
     runs: int = setting(30, "Runs", "That the band is made from.", low=5, high=200)
+
+
+def _check_range(range_ms: tuple[float, float], least_ms: float) -> None:
+    if range_ms[1] - range_ms[0] < least_ms:
+        raise SettingError("range_ms", f"the second speed must be at least {least_ms:g} m/s above the first")
+
+
+@dataclass(frozen=True)
+class Calibration(Section):
+    """The site calibration, from the wind source in use to a mast at the turbine's place."""
+
+    column: str | None = setting(None, "Turbine's mast", "The wind speed at the turbine's place.", unset="none")
+    slope: float = setting(1.0, "Its slope", "That anemometer's own calibration.", low=0.001, high=1000)
+    offset_ms: float = setting(0.0, "Its offset", "Likewise.", unit="m/s", low=-10, high=10)
+    fit: SiteFit = setting("least-squares", "Fit", "York allows for scatter in both speeds. A ratio has no offset.")
+    sector_deg: float = setting(10.0, "Sector width", "It must divide 360°.", unit="°", low=1, high=360)
+    first_deg: float = setting(0.0, "First centre", "Of the sectors.", unit="°", low=0, high=360)
+    range_ms: tuple[float, float] = setting(
+        (4, 16), "Speeds", "Those of the reference mast that are fitted.", unit="m/s", low=0.5, high=60
+    )
+    lower_column: str | None = setting(
+        None, "Lower speed", "With two heights of the reference mast, each shear class gets a fit.", unset="none"
+    )
+    upper_column: str | None = setting(None, "Upper speed", "See the lower.", unset="none")
+    shear_width: float = setting(0.05, "Shear class", "Its width, in the exponent.", low=0.01, high=1)
+    keep_steep: bool = setting(
+        False, "Keep steps", "Keep sectors that differ from a neighbour by over 2 %, with an added uncertainty."
+    )
+
+    def check(self) -> None:
+        _check_range(self.range_ms, 1)
+        if abs(360 / self.sector_deg - round(360 / self.sector_deg)) > 1e-6:
+            raise SettingError("sector_deg", f"sectors of {self.sector_deg:g}° do not fill the circle")
+
+
+@dataclass(frozen=True)
+class InSitu(Section):
+    """The in-situ comparison of the anemometer in use with a control anemometer. The analysis makes it too."""
+
+    column: str | None = setting(None, "Control", "The control anemometer. Auto is the source's second boom, if any.")
+    weeks: float = setting(8.0, "Weeks", "The longest time at each end, and at most half of the data.", low=1, high=52)
+    sector_deg: tuple[float, float] | None = setting(
+        None, "Sector", "Clockwise. Auto is the fullest 40° that show no shadow.", unit="°", low=0, high=360
+    )
+    range_ms: tuple[int, int] = setting(
+        (4, 12), "Bins", "The centres of the first and the last, by the control.", unit="m/s", low=1, high=40
+    )
+    limit_ms: float = setting(0.1, "Limit", "Of the deviation in each bin.", unit="m/s", low=0.001, high=5)
+
+    def check(self) -> None:
+        _check_range(self.range_ms, 2)

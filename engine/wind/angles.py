@@ -30,5 +30,5 @@ def study_angles(speed_ms: Floats, angles_deg: Mapping[str, Floats], kept: Mask)
         f"{name} is {np.average(x[running], weights=count[running]):+z.1f}°" for name, x in means_deg.items()
     )
     return [Chart("angles", "Angles of the wind", ("Wind speed (m/s)", "Angle (°)"), lines, rows)], [
-        f"The mean {said}."
+        f"The mean {said}, in the wind bins from {_LEAST_MS:g} m/s."
     ]

@@ -10,5 +10,6 @@ WIND_PAGES: Pages = {
     "Lidar verification": ("verification", "uncertainty"),
     "Ranges": ("ranges", "ranges-differences"),
     "Sensor": ("angles", "booms", "transfer", "site"),
+    "In-situ comparison": ("in-situ", "in-situ-weeks", "in-situ-directions"),
     "Air density": ("density",),
 }

@@ -34,8 +34,8 @@ def compared(
     winds_ms: Mapping[str, Floats],
     curve_of: Callable[[Samples], PowerCurve | None],
     averaging_s: float,
-) -> tuple[list[Chart], dict[str, float]]:
-    """The curves and their differences from the first, and the scatter in kW around each."""
+) -> tuple[list[Chart], dict[str, float], list[str]]:
+    """The curves and their differences from the first, the scatter in kW around each, and the winds that overlap."""
     kept, common, used = np.count_nonzero(samples.kept), samples.kept.copy(), []
     for name, wind_ms in winds_ms.items():
         if np.count_nonzero(narrower := common & ~np.isnan(wind_ms)) >= max(_COMMON_SHARE * kept, 1):
@@ -50,7 +50,7 @@ def compared(
             shown = ("wind_ms", "power_kw", "count", "low_kw", "high_kw", "verdict")
             rows += [{"source": name, **{each: point[each] for each in shown}} for point in curve.points()]
     if not curves:
-        return [], {}
+        return [], {}, used
     first_name, first = next(iter(curves.items()))
     lines = [Line(name, curve.wind_ms, curve.power_kw) for name, curve in curves.items()]
     apart = [Line(line.label, line.x, line.y - first.power_at(line.x)) for line in lines]
@@ -63,13 +63,17 @@ def compared(
         }
         for name, x in scatters_kw.items()
     ]
-    return [
-        Chart(key, f"{title}: {first.label}", ("Wind speed (m/s)", "Power (kW)"), lines, rows),
-        Chart(
-            f"{key}-differences",
-            f"Difference from {quoted(first_name, 30)}",
-            ("Wind speed (m/s)", "Difference (kW)"),
-            apart,
-            figures,
-        ),
-    ], scatters_kw
+    return (
+        [
+            Chart(key, f"{title}: {first.label}", ("Wind speed (m/s)", "Power (kW)"), lines, rows),
+            Chart(
+                f"{key}-differences",
+                f"Difference from {quoted(first_name, 30)}",
+                ("Wind speed (m/s)", "Difference (kW)"),
+                apart,
+                figures,
+            ),
+        ],
+        scatters_kw,
+        used,
+    )

@@ -9,12 +9,12 @@ from ..support.arrays import Floats, Mask
 from ..support.binned_means import by_class, nearest, signed_deg
 from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
-from ..support.wording import share
+from ..support.wording import counted
 from .measurement import Measurement, Site
 from .periods import Periods
+from .site_calibration import calibrate_site
 
 _MIN_RECORDS = 3
-_SITE_RANGE_MS = (4.0, 16.0)
 _SHADOW_PERCENT = 3.0
 
 
@@ -56,7 +56,14 @@ def _show_shadow(result: Measurement, direction_deg: Floats, first_ms: Floats, s
     lines = [Line("10-minute means", direction_deg, percent, "cloud"), Line("Sector means", sector_deg, mean)]
     rows = rows_of(direction_deg=sector_deg, records=count, difference_percent=mean, sd_percent=sd)
     result.show(Chart("booms", "First boom less second", ("Direction (°)", "Difference (%)"), lines, rows))
-    if (shaded := sector_deg[(np.abs(mean) > _SHADOW_PERCENT) & (count >= _MIN_RECORDS)]).size:
+    if not (firm := count >= _MIN_RECORDS).any():
+        return
+    if abs(usual := float(np.median(mean[firm]))) > _SHADOW_PERCENT:
+        result.remarks.append(
+            f"The first boom differs from the second by {usual:+.1f} %, as the median of "
+            f"{counted(int(firm.sum()), 'sector')}. Check their calibrations."
+        )
+    if (shaded := sector_deg[firm & (np.minimum(np.abs(mean), np.abs(mean - usual)) > _SHADOW_PERCENT)]).size:
         where = ", ".join(f"{each:g}" for each in shaded)
         result.remarks.append(
             f"The two booms differ by over {_SHADOW_PERCENT:g} % around {where}°, as in the mast's shadow."
@@ -67,30 +74,16 @@ def correct(site: Site, source: Corrected, result: Measurement, allowed: Mask | 
     """Apply the transfer function and the site calibration. Fits use the 10-minute means of the `allowed` samples."""
     if source.transfer_column or source.transfer_ms:
         _transfer(site, source, result, allowed)
-    if source.site_column or source.site_ratios:
-        _site_calibration(site, source, result, allowed)
-
-
-def _paired(
-    site: Site, periods: Periods, sensor_ms: Floats, column: str, allowed: Mask | None
-) -> tuple[Floats, Floats]:
-    reference_ms = site.speed(column).values
-    site.require_alike(sensor_ms, reference_ms, ("the source", column))
-    both = ~np.isnan(sensor_ms + reference_ms) & (True if allowed is None else allowed)
-    return periods.mean(sensor_ms, both), periods.mean(reference_ms, both)
-
-
-def _replace(result: Measurement, values: Floats, why: str) -> None:
-    had = int(np.count_nonzero(~np.isnan(result.values)))
-    if lost := had - int(np.count_nonzero(~np.isnan(values))):
-        result.warnings.append(f"{share(lost, had)} of the wind speeds are left out: {why}.")
-    result.values = values
+    if source.is_site_calibrated:
+        calibrate_site(site, source, result, allowed)
 
 
 def _transfer(site: Site, source: Corrected, result: Measurement, allowed: Mask | None) -> None:
     lines = []
     if source.transfer_column:
-        sensor_ms, free_ms = _paired(site, Periods(site.campaign), result.values, source.transfer_column, allowed)
+        reference_ms = site.speed(source.transfer_column).values
+        site.require_alike(result.values, reference_ms, ("the source", source.transfer_column))
+        sensor_ms, free_ms = Periods(site.campaign).paired(result.values, reference_ms, allowed)
         _, count, from_ms, _, to_ms, sd_ms = by_class(nearest(sensor_ms, 0.5), sensor_ms, free_ms)
         count, from_ms, to_ms, sd_ms = (each[count >= _MIN_RECORDS] for each in (count, from_ms, to_ms, sd_ms))
         if from_ms.size < 2:
@@ -107,40 +100,4 @@ def _transfer(site: Site, source: Corrected, result: Measurement, allowed: Mask 
     lines.append(Line("Transfer function", from_ms, to_ms - from_ms))
     result.show(Chart("transfer", "Transfer function", ("Own speed (m/s)", "Free less own speed (m/s)"), lines, rows))
     why = f"the transfer function reaches only from {from_ms[0]:.1f} to {from_ms[-1]:.1f} m/s"
-    _replace(result, np.interp(result.values, from_ms, to_ms, np.nan, np.nan), why)
-
-
-def _site_calibration(site: Site, source: Corrected, result: Measurement, allowed: Mask | None) -> None:
-    periods, width_deg, lines = Periods(site.campaign), source.site_sector_deg, []
-    direction_deg = periods.mean_deg(site.angle_deg(None))
-    if source.site_column:
-        sensor_ms, there_ms = _paired(site, periods, result.values, source.site_column, allowed)
-        in_range = (sensor_ms >= _SITE_RANGE_MS[0]) & (sensor_ms <= _SITE_RANGE_MS[1])
-        ratios = there_ms / np.where(in_range, sensor_ms, np.nan)
-        classes = by_class(nearest(direction_deg, width_deg, 360), ratios, 1.0 * (sensor_ms > 8))
-        centre_deg, count, ratio, sd, above, _ = (each[classes[1] >= _MIN_RECORDS] for each in classes)
-        if not centre_deg.size:
-            raise site.refused(
-                f"a site calibration needs a sector with {_MIN_RECORDS} ten-minute means of both speeds at 4-16 m/s."
-            )
-        complete = (count >= 144) & (np.minimum(above, 1 - above) * count > 35.5)
-        if not complete.all():
-            few = f"{np.count_nonzero(~complete)} of {complete.size} sectors of the site calibration"
-            result.warnings.append(
-                f"{few} lack 24 h of data, with 6 h on each side of 8 m/s. Measure longer, or filter them out."
-            )
-        result.tables["site_ratios"] = list(zip(centre_deg.tolist(), ratio.round(5).tolist(), strict=True))
-        lines.append(Line("10-minute means", direction_deg, ratios, "cloud"))
-        rows = rows_of(direction_deg=centre_deg, ratio=ratio, sd=sd, records=count, complete=complete)
-    else:
-        centre_deg, ratio = np.transpose(sorted(source.site_ratios))
-        rows = rows_of(direction_deg=centre_deg, ratio=ratio)
-    beside = np.abs(signed_deg(np.roll(centre_deg, -1) - centre_deg)) < 1.5 * width_deg
-    if (steep := centre_deg[beside & (np.abs(np.roll(ratio, -1) / ratio - 1) > 0.02)]).size:
-        where = ", ".join(f"{each + width_deg / 2:g}" for each in steep)
-        result.warnings.append(f"The site calibration changes by over 2 % from one sector to the next at {where}°.")
-    lines.append(Line("Ratio", centre_deg, ratio))
-    result.show(Chart("site", "Site calibration", ("Direction (°)", "Ratio"), lines, rows))
-    inside = (direction_deg[:, None] - centre_deg + width_deg / 2) % 360 < width_deg
-    factor = np.where(inside.any(axis=1), ratio[inside.argmax(axis=1)], np.nan)
-    _replace(result, result.values * periods.spread(factor), "their direction has no site calibration")
+    result.narrow_to(np.interp(result.values, from_ms, to_ms, np.nan, np.nan), why)

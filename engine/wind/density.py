@@ -11,7 +11,7 @@ from ..campaign.model import Channel
 from ..campaign.roles import Signal, guess_air, in_role, is_inside, no_guess
 from ..settings.reading import Role
 from ..settings.sources import Density
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, Mask
 from ..support.binned_means import by_class
 from ..support.charts import Chart, Line
 from ..support.table_rows import rows_of
@@ -29,13 +29,20 @@ class Air:
     periods: Periods
     means_kgm3: Floats  # of each period
     reference_kgm3: float
-    chart: Chart
-    remarks: list[str]
+    origin: str
     warnings: list[str]
 
     def at(self, samples: Ints) -> Floats:
         """The density in kg/m³ at these samples."""
         return self.means_kgm3.take(np.searchsorted(self.periods.borders, samples, "right") - 1, mode="clip")
+
+    def mean_kgm3(self, kept: Mask) -> float | None:
+        weights = self.periods.count(kept) * ~np.isnan(self.means_kgm3)
+        return float(weights @ np.nan_to_num(self.means_kgm3) / weights.sum()) if weights.any() else None
+
+    def at_mean_of(self, kept: Mask) -> Air:
+        """With the automatic reference of these samples."""
+        return dataclasses.replace(self, reference_kgm3=round(self.mean_kgm3(kept) or self.reference_kgm3, 2))
 
 
 def density_kgm3(temperature_k: Floats, pressure_pa: Floats, humidity: Floats | float) -> Floats:
@@ -65,25 +72,30 @@ def air_of(site: Site, settings: Density) -> Air:
     known = int(np.count_nonzero(~np.isnan(means_kgm3)))
     possible = (means_kgm3 >= _POSSIBLE_KGM3[0]) & (means_kgm3 <= _POSSIBLE_KGM3[1])
     if 2 * np.count_nonzero(possible) <= known:
-        problem = f"the air density from {origin} is mostly missing or outside 0.7 to 1.6 kg/m³."
+        problem = f"the air density from {origin} is missing, or mostly outside 0.7 to 1.6 kg/m³."
         raise site.refused(f"{problem} Check the columns and their units.", "density.normalise")
     means_kgm3 = np.where(possible, means_kgm3, np.nan)
     mean_kgm3 = float(np.nanmean(means_kgm3))
     if lacking := int(np.count_nonzero(np.logical_and(periods.spread(~possible), campaign.recorded))):
         lost = share(lacking, int(np.count_nonzero(campaign.recorded)))
-        warnings.append(f"{lost} of the samples have no air density, and are left out.")
-    reference_kgm3 = settings.reference_kgm3 or round(mean_kgm3, 2)
-    start_s = periods.start_s + 0.0
-    day, _, daily_kgm3, _ = by_class(start_s // 86400, means_kgm3)
+        warnings.append(f"{lost.capitalize()} of the samples have no plausible air density, and are left out.")
+    return Air(periods, means_kgm3, settings.reference_kgm3 or round(mean_kgm3, 2), origin, warnings)
+
+
+def study_air(air: Air, what: str, kept: Mask) -> tuple[Chart, str]:
+    """The chart of all the time, and a remark on the kept samples."""
+    start_s = air.periods.start_s + 0.0
+    day, _, daily_kgm3, _ = by_class(start_s // 86400, air.means_kgm3)
     lines = [
-        Line("At the hub", start_s, means_kgm3, "line"),
-        Line("Reference", start_s[[0, -1]], np.full(2, reference_kgm3), "guide"),
+        Line("Air", start_s, air.means_kgm3, "line"),
+        Line("Reference", start_s[[0, -1]], np.full(2, air.reference_kgm3), "guide"),
     ]
     rows = rows_of(day=day.astype(np.int64).astype("datetime64[D]").astype(str), density_kgm3=daily_kgm3)
     chart = Chart("density", "Air density", ("", "Density (kg/m³)"), lines, rows, layout="over-time")
-    remark = f"The {settings.normalise} is normalised to {reference_kgm3:g} kg/m³."
-    remark += f" The air's mean is {mean_kgm3:.3f} kg/m³, from {origin}."
-    return Air(periods, means_kgm3, reference_kgm3, chart, [remark], warnings)
+    remark = f"The {what} is normalised to {air.reference_kgm3:g} kg/m³."
+    if mean_kgm3 := air.mean_kgm3(kept):
+        remark += f" The air's mean is {mean_kgm3:.3f} kg/m³ in the kept data, from {air.origin}."
+    return chart, remark
 
 
 def normalised(wind: Signal, power: Signal, air: Air, what: str) -> tuple[Signal, Signal]:
@@ -125,8 +137,9 @@ def _from_weather(site: Site, settings: Density, periods: Periods, warnings: lis
         fraction = periods.mean(channel.values) / (
             1 if channel.unit != "%" and np.nanmax(channel.values) <= 1.1 else 100
         )
-        humidity, wet = (
-            np.where((fraction >= 0) & (fraction <= 1.1), np.minimum(fraction, 1), 0.5),
-            quoted(channel.name),
-        )
+        sound, needed = (fraction >= 0) & (fraction <= 1.1), ~np.isnan(hub_k + hub_pa)
+        humidity = np.where(sound, np.minimum(fraction, 1), 0.5)
+        if (sound & needed).any():
+            lacking = share(int(np.sum(needed & ~sound)), int(needed.sum()))
+            wet = quoted(channel.name) + f" (50 % humidity in {lacking} of the time)" * bool((needed & ~sound).any())
     return density_kgm3(hub_k, hub_pa, humidity), f"{quoted(thermometer.name)}, {quoted(barometer.name)} and {wet}"

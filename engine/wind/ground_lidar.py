@@ -67,10 +67,12 @@ def verify(
         both = ~np.isnan(lidar_ms + cup_ms) & (True if allowed is None else allowed)
         x, y = periods.mean(cup_ms, both), periods.mean(lidar_ms, both)
         x, y = (each[(x >= _RANGE_MS[0]) & (x <= _RANGE_MS[1])] for each in (x, y))
-        if x.size < _MIN_RECORDS or not np.ptp(x) or not np.ptp(y):
+        if x.size < _MIN_RECORDS:
             raise site.refused(
                 f"at {level.height_m:g} m, lidar and cup share under {_MIN_RECORDS} ten-minute means at 4-16 m/s."
             )
+        if not (np.ptp(x) and np.ptp(y)):
+            raise site.refused(f"{quoted(level.column if np.ptp(x) else level.cup_column)} is stuck at one speed.")
         slope, (free_slope, offset_ms) = float(x @ y / (x @ x)), np.polyfit(x, y, 1)
         residual_ms = y - slope * x
         centres_ms, count, _, sd_ms = by_class(nearest(x, 0.5), residual_ms)

@@ -14,7 +14,7 @@ from ..settings import Turbine
 from ..support.arrays import Floats, Mask
 from ..support.charts import Chart
 from ..support.errors import InputError
-from ..support.wording import counted, quoted
+from ..support.wording import counted, quoted, share
 
 MAX_WIND_MS = 120.0  # above any gust on record
 _UNIT_FACTOR = 1.6  # knots, the nearest wrong unit, are 1.94
@@ -22,6 +22,8 @@ _UNIT_FACTOR = 1.6  # knots, the nearest wrong unit, are 1.94
 
 Study = Callable[[Mask], tuple[list[Chart], list[str]]]
 """From the samples that are kept to charts and remarks."""
+Uncertainties = dict[str, tuple[Floats, Floats]]
+"""By name, speeds and the standard uncertainties at them, in m/s."""
 
 
 @dataclass(eq=False)
@@ -33,9 +35,20 @@ class Measurement:
     warnings: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     studies: list[Study] = field(default_factory=list)
-    uncertainties_ms: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)  # name -> speeds, values
+    uncertainties_ms: Uncertainties = field(default_factory=dict)
     by_range_ms: Callable[[], dict[str, Floats]] | None = None
     tables: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # what was fitted, by its setting
+    weighted_ms: Callable[[Mask], Uncertainties] | None = None  # those that depend on which samples are used
+
+    def uncertainties_for(self, used: Mask) -> Uncertainties:
+        return self.uncertainties_ms | (self.weighted_ms(used) if self.weighted_ms else {})
+
+    def narrow_to(self, values: Floats, why: str) -> None:
+        """Take corrected values, and say how many of them are lost."""
+        had = int(np.count_nonzero(~np.isnan(self.values)))
+        if lost := had - int(np.count_nonzero(~np.isnan(values))):
+            self.warnings.append(f"{share(lost, had).capitalize()} of the wind speeds are left out: {why}.")
+        self.values = values
 
     def show(self, chart: Chart) -> None:
         self.studies.append(lambda _kept: ([chart], []))
@@ -90,5 +103,6 @@ class Site:
             if high_ms > max(low_ms * _UNIT_FACTOR * allowance, 3.0):
                 pair = " and ".join(map(quoted, names))
                 raise self.refused(
-                    f"{pair} differ too much for one wind ({low_ms:.1f} against {high_ms:.1f} m/s). Check their units."
+                    f"{pair} differ too much for one wind ({low_ms:.1f} against {high_ms:.1f} m/s). "
+                    "Check their units, and that both work."
                 )

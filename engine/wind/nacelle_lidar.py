@@ -16,7 +16,7 @@ from ..signals.runs import bridged
 from ..signals.samples import delayed
 from ..signals.smoothing import filled, running_mean
 from ..support.arrays import Floats
-from ..support.wording import counted, share
+from ..support.wording import counted, quoted, share
 from . import rotor
 from .angles import study_angles
 from .ground_lidar import beam_numbers
@@ -88,10 +88,13 @@ def from_nacelle_lidar(site: Site, source: NacelleLidar) -> Measurement:
     valid, recorded = (int(np.count_nonzero(each)) for each in (~np.isnan(result.values), site.campaign.recorded))
     if valid < _POOR_SHARE * recorded:
         part = f"only {share(valid, recorded)}" if valid else "none"
-        problem = (
-            f"nacelle lidar gives a wind speed for {part} of the time: too few of its radial speeds are valid. Look "
-            "for fog, snow, a dirty window or a blocked beam; or take a nearer range, or bridge longer gaps."
+        cause = (
+            "too few of its radial speeds are valid. Look for fog, snow, a dirty window or a blocked beam; or take a "
+            "nearer range, or bridge longer gaps"
         )
+        if np.count_nonzero(site.campaign.recorded & ~np.isnan(tilt_deg + roll_deg)) < _POOR_SHARE * recorded:
+            cause = f"its tilt or roll is mostly missing, or over {_MAX_TILT_DEG:g}°"
+        problem = f"nacelle lidar gives a wind speed for {part} of the time: {cause}."
         if not valid:
             raise site.refused(f"the {problem}")
         result.warnings.append(f"The {problem}")
@@ -120,7 +123,8 @@ def _radial_ms(site: Site, source: NacelleLidar, beam: Beam, result: Measurement
     if max(step_s, result.step_s) <= source.bridge_s:
         echo = spikes(radial_ms, 2, _SPIKE_DEVIATIONS, None, max(round(result.step_s / step_s), 1))
         if count := int(np.count_nonzero(echo)):
-            result.remarks.append(f"{counted(count, 'value')} of {beam.column} left out as echoes from a blade.")
+            lone = f"{counted(count, 'lone value')} of {quoted(beam.column)}"
+            result.remarks.append(f"{lone} left out as far from the neighbours, as a blade's echo is.")
             radial_ms = np.where(echo, np.nan, radial_ms)
     return bridged(radial_ms, np.ones(radial_ms.size, dtype=bool), int(source.bridge_s / step_s + 1e-6) - 1)
 

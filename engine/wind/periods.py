@@ -36,6 +36,16 @@ class Periods:
             np.degrees(np.arctan2(self.mean(np.sin(angle), where), self.mean(np.cos(angle), where))) % 360
         )
 
+    def count(self, where: Mask) -> Floats:
+        """Of the samples in each period."""
+        so_far = np.concatenate([[0], np.cumsum(where, dtype=np.int32)])
+        return np.diff(so_far[self.borders]).astype(float)
+
+    def paired(self, first: Floats, second: Floats, where: Mask | None) -> tuple[Floats, Floats]:
+        """The means of the samples that both have."""
+        both = ~np.isnan(first + second) & (True if where is None else where)
+        return self.mean(first, both), self.mean(second, both)
+
     def spread(self, by_period: Floats | Mask) -> Floats:
         """Each period's value at each of its samples."""
         return np.repeat(by_period, self.steps)

@@ -64,12 +64,14 @@ def from_profile(site: Site, source: ProfileSource, allowed: Mask | None) -> Mea
         )
         level_ms = periods().mean(gusty_ms)
         result.values = gusty_ms * periods().spread(mean_ms / np.where(level_ms > 0, level_ms, np.nan))
-    _count_lost(source, speeds_ms, inside, result)
+    _count_lost(source, speeds_ms, _needed(source, geometry), result)
     if source.profiles != "all":
         rss = shear.Profiles([periods().mean(each) for each in speeds_ms], *geometry).power_law[1]
         wanted = rss <= source.rss_limit_m2s2 if source.profiles == "power-law" else rss > source.rss_limit_m2s2
         result.values = np.where(periods().spread(wanted), result.values, np.nan)
-        result.remarks.append(f"Only the periods with {source.profiles} profiles have a wind speed.")
+        which = f"{'a' if source.profiles == 'power-law' else 'no'} power law"
+        some = share(int(wanted.sum()), int(np.count_nonzero(~np.isnan(rss))))
+        result.remarks.append(f"Only the periods whose profile is {which} have a wind speed: {some} of them.")
     result.studies.insert(0, lambda kept: shear.study(site, source, speeds_ms, geometry, periods(), kept))
     return result
 
@@ -96,10 +98,15 @@ def _check_heights(
             f"the hub height and the diameter cannot both be right for {rotor_span}.", "turbine.hub_height_m"
         )
     used_m = heights_m[inside] if spanning else heights_m
-    if used_m.max() <= hub_m * 1.01 and (source.definition != "hub" or used_m.max() < hub_m * 0.99):
-        assumed = "extrapolated" if not spanning else "taken to have the speed of the highest level"
+    if source.definition == "hub":
+        if not source.tie_column and not used_m.min() * 0.99 <= hub_m <= used_m.max() / 0.99:
+            side = "above" if used_m.max() < hub_m else "below"
+            result.warnings.append(f"Nothing is measured {side} the hub, so its speed is extrapolated.")
+    elif used_m.max() <= hub_m * 1.01:
+        where = "between the hub and the upper tip" if heights_m.max() > used_m.max() else "above the hub"
+        assumed = f"taken to have the speed at {used_m.max():g} m" if spanning else "extrapolated"
         result.warnings.append(
-            f"Nothing is measured above the hub, so the upper rotor is {assumed}. That misses jets and layers."
+            f"Nothing is measured {where}, so the upper rotor is {assumed}. That misses jets and layers."
         )
     elif spanning and (inside.sum() < 3 or max(used_m.min() - hub_m, hub_m - used_m.max()) > -diameter_m / 3):
         result.warnings.append(
@@ -175,12 +182,22 @@ def _equivalent(
     return speed_ms
 
 
-def _count_lost(source: ProfileSource, speeds_ms: Sequence[Floats], inside: Mask, result: Measurement) -> None:
+def _needed(source: ProfileSource, geometry: shear.Geometry) -> Mask:
+    """The heights without which there is no speed."""
+    heights_m, inside, hub_m, _ = geometry
+    at_hub = np.isin(np.arange(heights_m.size), rotor.around(heights_m, hub_m))
+    if source.definition == "hub":
+        return at_hub
+    uses_hub = bool(source.tie_column) or source.on == "means" or source.definition.endswith("turbulence")
+    return inside | (at_hub & uses_hub) | source.extrapolate
+
+
+def _count_lost(source: ProfileSource, speeds_ms: Sequence[Floats], needed: Mask, result: Measurement) -> None:
     lost = np.flatnonzero(np.isnan(result.values))
     missing = np.array([np.isnan(each[lost]) for each in speeds_ms])
-    if (partly := missing.any(axis=0) & ~missing.all(axis=0)).any():
-        counts = missing[:, partly].sum(axis=1) * (inside if inside.any() else 1)
-        whole = result.values.size - lost.size + int(partly.sum())
+    if (partly := missing[needed].any(axis=0) & ~missing.all(axis=0)).any():
+        counts = missing[:, partly].sum(axis=1) * needed
+        whole = result.values.size - int(missing.all(axis=0).sum())
         worst = source.levels[int(counts.argmax())].height_m
-        some = share(int(partly.sum()), whole)
+        some = share(int(partly.sum()), whole).capitalize()
         result.warnings.append(f"{some} of the profiles lack a height, most often {worst:g} m, and give no speed.")

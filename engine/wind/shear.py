@@ -56,7 +56,7 @@ def study(
 ) -> tuple[list[Chart], list[str]]:
     """From the kept periods with all heights and at least 3 m/s."""
     heights_m, inside, hub_m, diameter_m = geometry
-    charts = [_rotor(heights_m[inside], hub_m, diameter_m)] if inside.any() else []
+    charts = [_rotor(source, heights_m[inside], hub_m, diameter_m)] if inside.any() else []
     means_ms = np.array([periods.mean(each, kept) for each in speeds_ms])
     whole = np.flatnonzero((means_ms.min(axis=0) > 0) & (means_ms.mean(axis=0) >= _LEAST_MS))
     if heights_m.size < 2 or not whole.size:
@@ -66,7 +66,10 @@ def study(
     charts += [_mean_profile(profiles), *_fits(profiles, source.rss_limit_m2s2, periods.start_s[whole])]
     charts += _shear_by(site, source, alpha, periods, whole, kept)
     lawful = share(int(np.sum(rss <= source.rss_limit_m2s2)), rss.size)
-    remark = f"The shear exponent is typically {np.median(alpha):.2f}, and {lawful} of the profiles are power laws."
+    remark = f"The shear exponent is typically {np.median(alpha):.2f}"
+    remark += (
+        f", and {lawful} of the profiles are power laws." if profiles.heights_m.size > 2 else "."
+    )  # two always are
     if inside.sum() >= 3:
         flux = (profiles.energy_ms(range(profiles.heights_m.size)) / profiles.hub_ms) ** 3
         centres, count, mean, sd = by_class(nearest(alpha, 0.05), flux)
@@ -76,12 +79,19 @@ def study(
             Chart("flux", "Energy flux, profile over hub", ("Shear exponent", "Ratio"), lines, rows),
             _fewer(profiles),
         ]
-        remark += f" They carry {flux.mean():.3f} ± {flux.std():.3f} of the energy flux that the hub speed implies."
+        remark += (
+            f" The energy flux is {flux.mean():.3f} times what the hub speed implies, with an SD of {flux.std():.3f}."
+        )
     return charts, [remark]
 
 
-def _rotor(heights_m: Floats, hub_m: float, diameter_m: float) -> Chart:
+def _rotor(source: ProfileSource, heights_m: Floats, hub_m: float, diameter_m: float) -> Chart:
     borders_m, weights = rotor.segments(heights_m, hub_m, diameter_m)
+    title = "Rotor segments and weights"
+    if source.definition == "hub" or source.extrapolate:
+        title = "Rotor segments, which this speed does not use"
+    elif source.definition == "plain":
+        weights = np.full(weights.size, 1 / weights.size)
     angle, radius_m = np.linspace(0, 2 * np.pi, 181), diameter_m / 2
     lines = [
         Line("", radius_m * np.cos(angle), hub_m + radius_m * np.sin(angle), "line"),
@@ -94,7 +104,7 @@ def _rotor(heights_m: Floats, hub_m: float, diameter_m: float) -> Chart:
         for z, w in zip(heights_m, weights, strict=True)
     ]
     rows = rows_of(height_m=heights_m, from_m=borders_m[:-1], to_m=borders_m[1:], weight_percent=100 * weights)
-    return Chart("rotor", "Rotor segments and weights", ("Across (m)", _HEIGHT), lines, rows, layout="to-scale")
+    return Chart("rotor", title, ("Across (m)", _HEIGHT), lines, rows, layout="to-scale")
 
 
 def _mean_profile(profiles: Profiles) -> Chart:
