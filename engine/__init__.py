@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .campaign.turbines import turbines_in
     from .curves.curve import PowerCurve
     from .output.batch import run_batch
+    from .output.export.calibration import write_calibration
     from .output.export.results import results_dict, write_results
     from .output.project_results import save_project
     from .output.summary import summary_of
@@ -30,10 +31,13 @@ if TYPE_CHECKING:
         save_settings,
         with_preset,
     )
+    from .settings.site_calibration import load_site_calibration, with_site_calibration
     from .simulation.demo import demo_campaign, demo_settings
     from .simulation.scada import scada_campaign, scada_settings
     from .studies import run_study
+    from .studies.calibration import run_calibration
     from .studies.farm import run_farm
+    from .studies.in_situ import run_in_situ
     from .studies.study import Study
     from .support.errors import Cancelled, InputError
 
@@ -46,17 +50,21 @@ _NAMES = {
     "campaign.turbines": ("turbines_in",),
     "curves.curve": ("PowerCurve",),
     "output.batch": ("run_batch",),
+    "output.export.calibration": ("write_calibration",),
     "output.export.results": ("results_dict", "write_results"),
     "output.project_results": ("save_project",),
     "output.summary": ("summary_of",),
     "output.verification": ("verify_project",),
     "readers.reference": ("load_reference",),
     "settings": ("RangeFilter", "SectorFilter", "SelectionFilter", "Settings", "WindSource"),
+    "settings.site_calibration": ("load_site_calibration", "with_site_calibration"),
     "settings.storage": ("load_settings", "save_settings", "with_preset"),
     "simulation.demo": ("demo_campaign", "demo_settings"),
     "simulation.scada": ("scada_campaign", "scada_settings"),
     "studies": ("Study", "run_study"),
+    "studies.calibration": ("run_calibration",),
     "studies.farm": ("run_farm",),
+    "studies.in_situ": ("run_in_situ",),
     "support.errors": ("Cancelled", "InputError"),
 }
 __all__ = sorted(name for names in _NAMES.values() for name in names)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import NoReturn, get_args
 
 from ..settings import AUTOMATIC, METHODS, preset_names
-from ..settings.studies import Split
-from ..studies.study import STUDIES
+from ..settings.studies import SiteFit, Split
+from ..studies.study import OF_MASTS, STUDIES
 from ..support.errors import InputError
 from ..support.resources import VERSION
 from .console import print_result
@@ -23,6 +23,8 @@ COMMANDS = {
     "converge": STUDIES["convergence"],
     "monitor": STUDIES["monitoring"],
     "predict": STUDIES["prediction"],
+    "calibrate": OF_MASTS["calibration"],
+    "in-situ": OF_MASTS["in-situ"],
     "batch": "Analyse and rank many turbines, from folders, files or projects.",
     "report": "Write a PDF report.",
     "export": "Write the tables, the plots, the curves or the filtered series for other programs.",
@@ -89,7 +91,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument(f"--{name}", dest="demo", action="store_const", const=name, help=f"use {what}, simulated")
     if command == "analyse":
         parser.add_argument("--out", metavar="DIR", help="write the JSON, the settings and CSV tables there")
-    elif command in (*STUDY_COMMANDS, "batch"):
+    elif command in (*STUDY_COMMANDS, "calibrate", "in-situ", "batch"):
         parser.add_argument("--out", metavar="DIR", help="write the JSON and CSV tables there")
     elif command == "inspect":
         parser.add_argument("--ten-minute", metavar="OUT.csv", help="write each channel's 10-minute statistics")
@@ -100,6 +102,10 @@ def _parser(command: str) -> argparse.ArgumentParser:
     if command == "compare":
         parser.add_argument("--by", choices=get_args(Split), help="how to split the campaign (default: turbulence)")
         parser.add_argument("--against", metavar="PROJECT", help="compare with another project instead")
+    if command == "calibrate":
+        parser.add_argument("--turbine-mast", metavar="COL", help="the wind speed at the turbine's place")
+        parser.add_argument("--fit", choices=get_args(SiteFit), help="in each sector (default: least-squares)")
+        parser.add_argument("--shear", nargs=2, metavar=("LOWER", "UPPER"), help="two speeds, for shear classes")
 
     columns = parser.add_argument_group("columns (guessed where not named)")
     columns.add_argument("--turbine", metavar="NAME", help="one turbine of data that hold several")
@@ -120,6 +126,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
             help="a height of a profile, in place of --wind; repeated",
         )
         general.add_argument("--source", metavar="NAME", help="the wind source to use")
+        general.add_argument("--site-calibration", metavar="FILE.toml", help="apply the one that 'calibrate' wrote")
+        columns.add_argument("--control", metavar="COL", help="a control anemometer, for the in-situ comparison")
         general.add_argument("--compare-sources", metavar="METHOD", help="also compute this curve from every source")
         general.add_argument("--normalise", choices=("speed", "power"), help="to the reference air density")
         columns.add_argument("--power", metavar="COL", help="the active power")

@@ -23,6 +23,7 @@ from ..settings.fields import Section, SettingError, fields_of
 from ..settings.filters import KINDS, PeriodFilter, StatusFilter
 from ..settings.report import load_logo
 from ..settings.screening import Codes, Override
+from ..settings.site_calibration import load_site_calibration, with_site_calibration
 from ..settings.sources import Level, ProfileSource
 from ..settings.storage import typed_value
 from ..support.errors import InputError
@@ -44,6 +45,9 @@ _FLAGS = {
     "guarantee": "reference.guarantee_percent",
     "turbulence": "iec.turbulence_percent",
     "by": "comparison.by",
+    "turbine_mast": "calibration.column",
+    "fit": "calibration.fit",
+    "control": "in_situ.column",
     "study": "report.studies",
     "method": "methods",
     "source": "wind.source",
@@ -66,6 +70,9 @@ _HINTS = {
     "turbine.rotor_diameter_m": "Use --rotor-diameter M.",
     "site.neighbours": "Describe the site in a settings file.",
     "comparison.pins": "Use --against PROJECT.",
+    "calibration.column": "Use --turbine-mast COL.",
+    "calibration.lower_column": "Use --shear LOWER UPPER.",
+    "in_situ.column": "Use --control COL.",
     "filters": "",
 }
 
@@ -93,6 +100,8 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
         settings = settings.changed({"wind": settings.wind.using(WindSource(kind_of(options.wind), options.wind))})
     if "profile" in flags:
         settings = settings.changed({"wind": settings.wind.using(_profile(options.profile))})
+    if "shear" in flags:
+        changes["calibration.lower_column"], changes["calibration.upper_column"] = options.shear
     study = STUDY_COMMANDS.get(options.command)
     if "method" in flags and study in ("sensitivity", "comparison", "monitoring"):
         changes[f"{study}.method"] = options.method[0]
@@ -112,6 +121,8 @@ def settings_from(options: argparse.Namespace, of_project: Settings | None = Non
             raise InputError(f"--set {quoted(assignment)}: expected KEY=VALUE, such as bins.width_ms=1.")
         assignments[key] = parse_value(key, text)
     settings = _with_reference(settings, flags, changes | assignments).changed(changes).changed(assignments)
+    if "site_calibration" in flags:
+        settings = with_site_calibration(settings, load_site_calibration(options.site_calibration))
     if flags.get("exclude_disturbed"):
         from ..iec.sectors import sector_filter
 

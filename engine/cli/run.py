@@ -15,6 +15,7 @@ from ..campaign.input_files import one_of, sparing_inputs
 from ..campaign.opening import project_settings, split_project
 from ..campaign.project_signature import SUFFIX, is_project
 from ..settings import Settings
+from ..studies.study import lacks_power
 from ..support.errors import InputError
 from ..support.progress import part
 from ..support.resources import VERSION
@@ -50,7 +51,10 @@ def run(arguments: Sequence[str], drawing: LoadDrawing) -> int:
     try:
         return _run(parse_arguments(arguments), drawing)
     except InputError as error:
-        say(f"driftcurve: {error} {_REMEDIES.get(type(error)) or hint_for(error.setting)}".rstrip())
+        hint = _REMEDIES.get(type(error)) or hint_for(error.setting)
+        if lacks_power(error):
+            hint += " The commands 'calibrate' and 'in-situ' need no power."
+        say(f"driftcurve: {error} {hint}".rstrip())
         return 2
     except MemoryError:
         say("driftcurve: out of memory. Open fewer files, or set a longer reading.step_s.")
@@ -86,15 +90,16 @@ def _run(options: argparse.Namespace, drawing: LoadDrawing) -> int:
 
 def _write(options: argparse.Namespace, writing: Transaction, drawing: LoadDrawing) -> str | None:
     """Run a command that may write files. Returns what it prints."""
-    inputs = functools.cache(lambda: one_of(input_files(options)))
+    calibration = [Path(name)] if (name := getattr(options, "site_calibration", None)) else []
+    inputs = functools.cache(lambda: one_of([*input_files(options), *calibration]))
     writing.protect(lambda path: inputs()(path))
     if options.command == "import":
         return _import(options, writing)
     with_drawing = {"window": _screenshot, "report": output_commands.report, "export": output_commands.export}
     if options.command in with_drawing:
         return with_drawing[options.command](options, _settings(options), writing, drawing)
-    command = {"inspect": _inspect, "analyse": _analyse, "batch": _batch}.get(options.command, _study)
-    return command(options, _settings(options), writing)
+    commands = {"inspect": _inspect, "analyse": _analyse, "batch": _batch, "calibrate": _masts, "in-situ": _masts}
+    return commands.get(options.command, _study)(options, _settings(options), writing)
 
 
 def _settings(options: argparse.Namespace) -> Settings:
@@ -225,6 +230,19 @@ def _study(options: argparse.Namespace, settings: Settings, writing: Transaction
     return _study_output(options, study, writing)
 
 
+def _masts(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
+    from ..studies.calibration import run_calibration
+    from ..studies.in_situ import run_in_situ
+
+    with progress_line() as progress:
+        campaign = campaign_of(options, settings, part(progress, 0, 0.8))
+        run_job = run_calibration if options.command == "calibrate" else run_in_situ
+        study = run_job(campaign, settings, part(progress, 0.8, 1))
+    for note in campaign.notes:
+        say(note)
+    return _study_output(options, study, writing)
+
+
 def _batch(options: argparse.Namespace, settings: Settings, writing: Transaction) -> str:
     from ..output.batch import run_batch
 
@@ -236,8 +254,10 @@ def _batch(options: argparse.Namespace, settings: Settings, writing: Transaction
 
 
 def _study_output(options: argparse.Namespace, study: Study, writing: Transaction) -> str:
+    from ..output.export.calibration import write_calibration
     from ..output.export.results import to_json, write_study
 
     if options.out is not None:
-        say_written(writing, write_study(study, Path(options.out)))
+        write = write_calibration if study.name == "calibration" else write_study
+        say_written(writing, write(study, Path(options.out)))
     return to_json(study.to_dict()) if options.json else study_text(study)

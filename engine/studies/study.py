@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ..support.errors import InputError
+
 if TYPE_CHECKING:
+    from ..settings.sources import Source
     from ..support.charts import Chart
 
 STUDIES = {
@@ -16,10 +19,23 @@ STUDIES = {
     "monitoring": "Find and date power limits, anemometer faults and losses of performance.",
     "prediction": "Drive the fitted drift and diffusion with a wind, and score the result.",
 }
-PURPOSES = STUDIES | {
-    "farm": "Lay the screened curves of the open turbines over each other, and rank them by AEP and losses.",
-    "batch": "Analyse every turbine in a folder of folders with these settings.",
+OF_MASTS = {  # these need no power, and so no analysis
+    "calibration": "Calibrate the site: fit a mast at the turbine's place on the reference mast, sector by sector.",
+    "in-situ": "Compare the anemometer with a control anemometer, the first weeks against the last.",
 }
+PURPOSES = (
+    STUDIES
+    | OF_MASTS
+    | {
+        "farm": "Lay the screened curves of the open turbines over each other, and rank them by AEP and losses.",
+        "batch": "Analyse every turbine in a folder of folders with these settings.",
+    }
+)
+
+
+def lacks_power(error: InputError) -> bool:
+    """Whether the analysis found no power, so that only the studies of masts can go on."""
+    return error.setting == "channels.power" and "no column looks like the power" in str(error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +46,7 @@ class Study:
     charts: list[Chart]  # at most four have lines
     figures: dict[str, Any]  # its main results, as plain values
     frames: Sequence[Sequence[Chart]] = field(default=())  # the plots at each moment of a timeline
+    source: Source | None = None  # the wind source with the site calibration that it found
 
     @property
     def exhibits(self) -> list[Chart]:
