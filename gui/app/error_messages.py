@@ -5,13 +5,14 @@ from __future__ import annotations
 import dataclasses
 import functools
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 
 from engine.settings import Reading, Settings, field_at
+from engine.studies.study import lacks_power
 from engine.support.errors import InputError
 from engine.support.writing.refusals import ChangedFileError
 
@@ -27,10 +28,14 @@ class ErrorMessages(QObject):
     save_wanted = Signal(bool)  # whether over the project that someone else has changed, or else elsewhere
     opening_wanted = Signal(object)
     import_wanted = Signal(object)  # the Opening that failed
+    study_wanted = Signal(str)  # one that needs no power
 
-    def __init__(self, banner: Banner, controller: Controller, docks: Sequence[Dock]) -> None:
+    def __init__(
+        self, banner: Banner, controller: Controller, docks: Sequence[Dock], needs_power: Callable[[], bool]
+    ) -> None:
+        """`needs_power` is whether what is in view does."""
         super().__init__(banner)
-        self._banner, self._controller, self._docks = banner, controller, docks
+        self._banner, self._controller, self._docks, self._needs_power = banner, controller, docks, needs_power
         controller.failed.connect(self.report)
         controller.attempted.connect(banner.hide)
         controller.document.refused.connect(banner.say)
@@ -42,6 +47,14 @@ class ErrorMessages(QObject):
                 ("Save as…", lambda: self.save_wanted.emit(False)),
                 ("Replace it", lambda: self.save_wanted.emit(True)),
             )
+        elif isinstance(error, InputError) and lacks_power(error) and not opening:
+            if self._needs_power():
+                self._banner.say(
+                    f"{error} A site calibration or an in-situ comparison needs none.",
+                    *self._pointers(error),
+                    ("Site calibration", lambda: self.study_wanted.emit("calibration")),
+                    ("In-situ", lambda: self.study_wanted.emit("in-situ")),
+                )
         elif isinstance(error, InputError):
             self._banner.say(str(error), *(self._retries(error, opening) if opening else self._pointers(error)))
         elif isinstance(error, MemoryError):

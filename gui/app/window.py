@@ -11,6 +11,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyE
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.analysis.results import Remedy
+from engine.studies.study import OF_MASTS
 from engine.support.resources import RESOURCES
 
 from ..commands.base import Context
@@ -88,10 +89,10 @@ class MainWindow(QMainWindow):
         self.manual: HelpWindow | None = None
         self.status = StatusBar(controller, (self.saver.jobs, self.jobs))
         self.setStatusBar(self.status)
-        self.errors = ErrorMessages(self.banner, controller, self.docks)
+        self.errors = ErrorMessages(self.banner, controller, self.docks, self._needs_power)
         context = self.context = Context(controller, self.jobs, dialogs, self.banner, self.say, self.errors.report)
         self.files = FileCommands(context, self.saver, self.recovery)
-        self.studies = StudyCommands(context, self.studies_dock, self.workspace.tabs)
+        self.studies = StudyCommands(context, self.studies_dock, self.wind_dock, self.workspace.tabs)
         self.exports = ExportCommands(context, self.workspace.tabs, self.studies.current)
         self.reports = ReportCommands(context, self.saver, self.studies.current, self.workspace.log.add)
         self.menus = Menus(self.menuBar(), self)
@@ -112,10 +113,22 @@ class MainWindow(QMainWindow):
 
     def run_study(self, name: str) -> None:
         """Show a study's tab, and start it. A batch needs no open data."""
+        self._show_study(name).run_button.click()
+
+    def _show_study(self, name: str) -> Any:
         self.pages.setCurrentWidget(self.workspace)
         view = self.workspace.tabs.turn_to("studies")
         view.choose(name)
-        view.run_button.click()
+        return view
+
+    def _set_up_study(self, name: str) -> None:
+        self.banner.hide()
+        self._show_study(name)
+        self._reveal(f"{name.replace('-', '_')}.column")
+
+    def _needs_power(self) -> bool:
+        tabs = self.workspace.tabs
+        return tabs.topic != "studies" or getattr(tabs.front, "name", None) not in OF_MASTS
 
     def load_reference(self) -> None:
         """And turn to its comparison, unless the summary shows that."""
@@ -159,6 +172,7 @@ class MainWindow(QMainWindow):
         self.saver.saved.connect(lambda path: self._remember((path,)))
         self.saver.saved.connect(lambda path: self.say(f"Saved {path}"))
         self.errors.save_wanted.connect(files.save_after_conflict)
+        self.errors.study_wanted.connect(self._set_up_study)
         self.errors.opening_wanted.connect(files.start)
         self.errors.import_wanted.connect(files.show_import)
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())

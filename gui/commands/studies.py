@@ -10,11 +10,14 @@ from typing import TYPE_CHECKING
 import engine
 from engine.campaign.project_signature import SUFFIX
 from engine.settings import Settings
+from engine.settings.site_calibration import FILE_NAME, load_site_calibration
 from engine.settings.studies import Pin
-from engine.studies.study import STUDIES, Study
+from engine.studies.study import OF_MASTS, STUDIES, Study
+from engine.support.errors import InputError
 from engine.support.progress import Progress
 
 from ..docks.studies import StudiesDock
+from ..docks.wind import WindDock
 from ..model.document import State
 from ..plots.tabs import PlotTabs
 from .base import Context
@@ -26,7 +29,7 @@ if TYPE_CHECKING:
 
 def _bearing_on(name: str, state: State) -> State:
     """Without the options of the other studies and of the report."""
-    others = {each: Settings().get(each) for each in (*STUDIES, "report") if each != name}
+    others = {each: Settings().get(each) for each in (*STUDIES, "calibration", "report") if each != name}
     if name == "farm":  # which is the same whichever turbine is shown
         others["turbine"] = dataclasses.replace(state.settings.turbine, name=None)
     return dataclasses.replace(state, settings=dataclasses.replace(state.settings, **others))
@@ -40,15 +43,24 @@ def _pin(source: engine.Results | Path, name: str, settings: Settings, progress:
     return pin_result(source, name)
 
 
+def _of_masts(name: str, campaign: engine.Campaign, settings: Settings, progress: Progress) -> Study:
+    return (engine.run_calibration if name == "calibration" else engine.run_in_situ)(campaign, settings, progress)
+
+
+def _write(study: Study, folder: Path, _progress: Progress) -> None:
+    (engine.write_calibration if study.name == "calibration" else writer("results").write_study)(study, folder)
+
+
 class StudyCommands:
-    def __init__(self, context: Context, dock: StudiesDock, tabs: PlotTabs) -> None:
+    def __init__(self, context: Context, dock: StudiesDock, wind_dock: WindDock, tabs: PlotTabs) -> None:
         self._context, self._controller, self._jobs, self._dock = context, context.controller, context.jobs, dock
-        self._document = context.controller.document
+        self._document, self._wind_dock = context.controller.document, wind_dock
         self._view: StudiesView | None = None
         self._name = next(iter(STUDIES))
         self._done: dict[str, tuple[State, Study]] = {}
         self._dock.buttons["Pin"].clicked.connect(self._pin_result)
         self._dock.buttons["Project"].clicked.connect(self._pin_project)
+        wind_dock.buttons["Calibration"].clicked.connect(self._load_calibration)
         tabs.built.connect(self._attach)
         for signal in (self._controller.activity_changed, self._jobs.changed):
             signal.connect(self._refresh)
@@ -62,6 +74,8 @@ class StudyCommands:
 
     def can_run(self, name: str) -> bool:
         controller = self._controller
+        if name in OF_MASTS:
+            return controller.loaded is not None
         if name == "farm":
             return bool(controller.loaded and controller.loaded.turbines[1:])
         return name == "batch" or (controller.outcome is not None and not controller.stale)
@@ -77,6 +91,8 @@ class StudyCommands:
         self._context.banner.hide()
         if name == "farm" and (loaded := self._controller.loaded):
             self._jobs.start("the farm", partial(engine.run_farm, loaded.whole, self._document.settings), keep)
+        elif name in OF_MASTS and (loaded := self._controller.loaded):
+            self._jobs.start(f"the {name} study", partial(_of_masts, name, loaded.whole, self._document.settings), keep)
         elif name != "batch" and outcome:
             self._jobs.start(f"the {name} study", partial(engine.run_study, name, outcome.results), keep)
         elif folder := self._context.dialogs.folder("A folder of turbines' folders"):
@@ -88,6 +104,7 @@ class StudyCommands:
             view.choose(self._name)
             view.run_button.clicked.connect(self.run)
             view.export_button.clicked.connect(self._export)
+            view.use_button.clicked.connect(self._use_calibration)
             view.options_button.clicked.connect(self._dock.bring_up)
             view.chosen.connect(lambda: self._choose(view.name))
             view.destroyed.connect(lambda: setattr(self, "_view", None) if self._view is view else None)
@@ -111,12 +128,27 @@ class StudyCommands:
         self._view.show_study(study, stale=name not in self.current())
         self._view.run_button.setEnabled(is_free and self.can_run(name))
         self._view.export_button.setEnabled(is_free and study is not None)
+        self._view.use_button.setEnabled(bool(study and study.source) and name in self.current())
 
     def _export(self) -> None:
         study = self._view.study if self._view else None
         if study and (folder := self._context.dialogs.folder("Export the study to")):
             success = f"Exported the study to {folder}"
-            self._context.export(lambda _: writer("results").write_study(study, folder), success)
+            self._context.export(partial(_write, study, folder), success)
+
+    def _use_calibration(self) -> None:
+        if (study := self.current().get("calibration")) and study.source:
+            self._document.change("Site calibration", {"wind": self._document.settings.wind.using(study.source)})
+            self._done["calibration"] = _bearing_on("calibration", self._document.state), study  # it fits the same
+            self._context.say("The wind source now has this site calibration")
+            self._refresh()
+
+    def _load_calibration(self) -> None:
+        if path := self._context.dialogs.file("Load a site calibration", f"Site calibration ({FILE_NAME} *.toml)"):
+            try:
+                self._wind_dock.use_site_calibration(load_site_calibration(path))
+            except InputError as error:
+                self._context.report_error(error)
 
     def _pin_result(self) -> None:
         document, outcome = self._document, self._controller.outcome

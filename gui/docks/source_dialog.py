@@ -42,7 +42,12 @@ def _pages(section: type[Source]) -> dict[str, list[str]]:
         pages = {"Heights": of_kind[:2], "Equivalent speed": rest, "Lidar": list(_LIDAR)}
     elif section is NacelleLidar:
         pages = {"Beams": of_kind[:2], "Reconstruction": of_kind[2:]}
-    return pages | {"Corrections": corrections}
+    site = [name for name in corrections if name.startswith("site_")]
+    return pages | {
+        "Corrections": [name for name in corrections if name not in site],
+        "Site calibration": [name for name in site if name != "site_table"],
+        "Site table": ["site_table"],
+    }
 
 
 class SourceDialog(SectionDialog):
@@ -75,4 +80,4 @@ class SourceDialog(SectionDialog):
             assert isinstance(reference, Choice)
             table.setText(shown(tuple(pairs)))
             reference.setCurrentIndex(0)
-        self.tabs.setCurrentIndex(self.tabs.count() - 1)
+            self.tabs.setCurrentWidget(table.parentWidget() or table)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from engine.studies.study import STUDIES
+from engine.studies.study import OF_MASTS, STUDIES
 
 from ..model.controller import Controller
 from ..widgets.basic import Choice, Fold, tool_button
@@ -26,8 +26,9 @@ class StudiesDock(Dock):
             "Remove": tool_button("Remove", "Remove this pin.", self._remove_pin),
         }
         self.folds = {}
-        for name in STUDIES:
-            form = self.form([key for key in keys_of(name) if key != "comparison.pins"])
+        for name in (*STUDIES, *OF_MASTS):
+            keys = [key for key in keys_of(name.replace("-", "_")) if key != "comparison.pins"]
+            form = self.form(keys, [key for key in keys if key.endswith("column")])
             self.folds[name] = Fold(name.capitalize(), form)
             self.column.addWidget(self.folds[name])
         self.column.addWidget(self.pins)

@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QButtonGroup, QGridLayout, QLabel, QMenu, QRadioBu
 
 from engine.settings import WindSource
 from engine.settings.fields import fields_of
+from engine.settings.site_calibration import with_site_calibration
 from engine.settings.sources import NacelleLidar, ProfileSource, SensorKind, Source
+from engine.support.errors import InputError
 
 from ..model.controller import Controller
 from ..widgets.basic import Choice, Fold, plain_label, plain_tip, tool_button
@@ -51,6 +53,7 @@ class WindDock(Dock):
             "Add": tool_button("Add", "Define another source.", self.kinds),
             "Edit": tool_button("Edit", "Heights, beams and calibrations of the source in use.", self._edit),
             "Remove": tool_button("Remove", "Remove the source in use.", self._remove),
+            "Calibration": tool_button("Site…", "Load a site calibration for the source in use.", lambda: None),
         }
         self.add_buttons(self.buttons.values())
         self.column.addLayout(self._grid)
@@ -98,7 +101,19 @@ class WindDock(Dock):
         self._group.setExclusive(True)
         for text, names in (("Edit", sources), ("Remove", defined)):
             self.buttons[text].setEnabled(self._selected() in names)
-        self.buttons["Add"].setEnabled(bool(self.columns))
+        for text in ("Add", "Calibration"):
+            self.buttons[text].setEnabled(bool(self.columns))
+
+    def use_site_calibration(self, calibrated: Source) -> None:
+        """On the source in use; but a mere guess gives way to the calibrated source, if the data have its column."""
+        settings, name = self.document.settings, self._selected() or ""
+        is_here = getattr(calibrated, "column", None) in self.columns
+        if name in self._sources() and name not in self._defined() and (settings.wind.source or not is_here):
+            settings = settings.changed({"wind": settings.wind.using(self._sources()[name])})
+        try:
+            self.document.use_settings("Site calibration", with_site_calibration(settings, calibrated))
+        except InputError as error:
+            self.document.refused.emit(str(error))
 
     def ask(self, section: type[Source], old: Source | None = None) -> None:
         """Open the dialog for a new source, or for one in place of `old`."""

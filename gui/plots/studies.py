@@ -25,10 +25,12 @@ class StudiesView(ChartsView):
         self.bar.currentChanged.connect(self.chosen)
         self.run_button, self.options_button, self.export_button = map(QPushButton, ("Run", "Options…", "Export…"))
         self.export_button.setToolTip("Write this study's JSON and tables into a folder.")
+        self.use_button = QPushButton("Use")
+        self.use_button.setToolTip("Apply this site calibration to the open data. Export it for other data.")
         row = QHBoxLayout()
         row.setContentsMargins(0, 2, 4, 0)
         row.addWidget(self.bar, 1)
-        for button in (self.run_button, self.options_button, self.export_button):
+        for button in (self.run_button, self.options_button, self.use_button, self.export_button):
             row.addWidget(button)
         self.frame.insertLayout(0, row)
         self.slider = QSlider(Qt.Orientation.Horizontal)
@@ -62,7 +64,13 @@ class StudiesView(ChartsView):
 
     def show_study(self, study: Study | None, *, stale: bool = False) -> None:
         super().dim(stale)
-        self.show_message(None if study else f"{PURPOSES[self.name]} Press Run.")
+        self.use_button.setVisible(self.name == "calibration")
+        if study is None:
+            self.show_message(f"{PURPOSES[self.name]} Press Run.")
+        else:
+            self.show_message(
+                None if any(each.lines for each in study.charts) else "Nothing to plot; see the findings."
+            )
         if study is not self.study and study is not None:
             self.study, self.pages = study, {study.name: [each.key for each in study.charts]}
             self.forget_zoom()

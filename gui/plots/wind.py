@@ -23,6 +23,6 @@ class WindView(ChartsView):
         if outcome.results.wind_report.charts:
             return None
         return (
-            "This source is one plain column, so there is nothing to show of it. Profiles, lidars, a spinner's paths "
-            "and calibrations are added in the Wind source dock."
+            "There is nothing to show of this source. Profiles, lidars, a spinner's paths and calibrations are added "
+            "in the Wind source dock."
         )
