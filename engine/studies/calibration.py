@@ -13,7 +13,7 @@ from ..settings import Settings
 from ..settings.studies import Calibration
 from ..support.arrays import Floats
 from ..support.progress import Progress, silent
-from ..support.wording import counted, duration, quoted, share
+from ..support.wording import counted, quoted, share
 from ..wind.corrections import calibrated
 from ..wind.periods import Periods
 from ..wind.site_calibration import covered, exact_direction_deg, shear_of, speed_name
@@ -62,7 +62,7 @@ def run_calibration(campaign: Campaign, settings: Settings, progress: Progress =
         *doubts,
         *_outliers(sectors),
         f"{there} is fitted on {reference} by {_FITS[options.fit]}, in sectors of {vane}, with "
-        f"{duration(600 * pairs.start_s.size)} at {options.range_ms[0]:g}-{options.range_ms[1]:g} m/s.",
+        f"{pairs.start_s.size / PER_HOUR:,.1f} h at {options.range_ms[0]:g}-{options.range_ms[1]:g} m/s.",
     ]
     figures = {
         "columns": dict(zip(("reference", "turbine_mast", "direction"), names, strict=True)),

@@ -129,8 +129,8 @@ def _say_origin(site: Site, source: Corrected, result: Measurement) -> None:
     for then, now in ((source.site_speed, speed_name(site, source)), (source.site_vane, site.direction_column)):
         if then and now and then != now:
             result.warnings.append(
-                f"The site calibration was made for {quoted(then, 120)}, and is applied to {quoted(now, 120)}. It holds only "
-                "if that is the same sensor in the same place."
+                f"The site calibration was made for {quoted(then, 120)}, and is applied to {quoted(now, 120)}. "
+                "It holds only if that is the same sensor in the same place."
             )
 
 
