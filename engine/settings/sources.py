@@ -31,13 +31,20 @@ class SiteSector(Section):
     shear_from: float | None = setting(None, "Shear from", "The exponent; included.", low=-50, high=50, unset="any")
     shear_to: float | None = setting(None, "Shear to", "Not included.", low=-50, high=50, unset="any")
     uncertainty_ms: float | None = setting(
-        None, "Uncertainty", "The statistical one (k = 1), at the next speed.", unit="m/s", low=0, high=50, unset="none"
+        None,
+        "Error",
+        "The statistical uncertainty (k = 1), at the next speed.",
+        unit="m/s",
+        low=0,
+        high=50,
+        unset="none",
     )
     at_ms: float = setting(0.0, "At", "The speed at which it is least.", unit="m/s", low=0, high=120)
     slope_uncertainty: float = setting(0.0, "Of the slope", "How it grows away from that speed.", low=0, high=50)
     step_percent: float = setting(
         0.0, "Step", "The largest to a neighbour, also one that is not in the table.", unit="%", low=0, high=1000
     )
+    converged: bool = setting(True, "Converged", "A warning names the sectors whose mean ratio had not.")
 
     @property
     def shears(self) -> tuple[float, float]:

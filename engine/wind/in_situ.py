@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from ..filters.record_set import in_sectors
 from ..settings.sources import Source, WindSource
@@ -27,7 +28,7 @@ Sector = tuple[float, float]
 _WEEK_S = 7 * 86400
 _MIN_RECORDS = 3
 _MIN_BINS = 3
-_CLEAR = 3.0  # standard errors, from which a change is no scatter
+_CLEAR = 0.99865  # the quantile of three standard errors, from which a change is no scatter
 _SECTOR_DEG = 40.0
 _SHADOW = 0.02
 _BOOM_DEG = 30.0  # on each side of the mast's wake
@@ -118,7 +119,7 @@ def compare_in_situ(site: Site, source: Source, options: InSitu, allowed: Mask) 
     how = f"The in-situ comparison of {pair}, in {where} and {duration(length_s)} at each end,"
 
     over = total_ms > limit_ms
-    if (changed := over & (np.abs(systematic_ms) > _CLEAR * statistical_ms)).any():
+    if (changed := over & (np.abs(systematic_ms) > stdtrit(np.maximum(count - 1, 1), _CLEAR) * statistical_ms)).any():
         worst = int(np.argmax(np.where(changed, total_ms, 0)))
         change = f"{abs(systematic_ms[worst]):.2f} m/s {'more' if systematic_ms[worst] > 0 else 'less'}"
         text = (

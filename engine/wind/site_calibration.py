@@ -126,6 +126,9 @@ def _fitted(
 def _say_origin(site: Site, source: Corrected, result: Measurement) -> None:
     if source.site_origin:
         result.remarks.append(f"The site calibration was measured in {quoted(source.site_origin, 200)}.")
+    if restless_deg := [each.direction_deg for each in source.site_table if not each.converged]:
+        where = covered(restless_deg, source.site_sector_deg)
+        result.warnings.append(f"The site calibration had not converged in {where}.")
     for then, now in ((source.site_speed, speed_name(site, source)), (source.site_vane, site.direction_column)):
         if then and now and then != now:
             result.warnings.append(

@@ -116,6 +116,7 @@ def table_of(sectors: Sequence[Sector]) -> tuple[SiteSector, ...]:
             at_ms=round(line.at_ms, 2),
             slope_uncertainty=round(line.slope_uncertainty, 6),
             step_percent=min(round(float(np.nan_to_num(sector.step_percent)), 4), 1000),
+            converged=sector.has_converged,
         )
         for sector in sectors
         if sector.verdict == "valid"

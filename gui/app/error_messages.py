@@ -50,7 +50,7 @@ class ErrorMessages(QObject):
         elif isinstance(error, InputError) and lacks_power(error) and not opening:
             if self._needs_power():
                 self._banner.say(
-                    f"{error} A site calibration or an in-situ comparison needs none.",
+                    f"{error} A site calibration or an in-situ comparison needs no power.",
                     *self._pointers(error),
                     ("Site calibration", lambda: self.study_wanted.emit("calibration")),
                     ("In-situ", lambda: self.study_wanted.emit("in-situ")),

@@ -150,8 +150,11 @@ def test_each_reason_that_a_sector_is_not_valid():
 def test_a_ratio_that_drifts_has_not_converged():
     data = masts()
     data["there"] *= 1 + np.linspace(-0.015, 0.015, data["cup"].size) * (data["direction"] < 195)
-    assert "has not converged to 0.5 % in 175-195°" in said(study := run(data))
+    study = run(data)
+    assert "has not converged to 0.5 % in 175-195°" in said(study)
     assert table(study, "convergence").converged.tolist() == [False] * 2 + [True] * 8
+    results = analyse(campaign(with_power(data)), with_site_calibration(settings(), study.source))
+    assert "The site calibration had not converged in 175-195°." in results.wind.notes
 
 
 def test_iced_cups_and_stuck_vanes_are_named_and_filters_take_them_out():
@@ -175,7 +178,7 @@ def test_iced_cups_and_stuck_vanes_are_named_and_filters_take_them_out():
 
 def sheared(seed):
     data = masts(seed=seed, noise_ms=0.01)
-    shear = np.random.default_rng(seed).choice([0.1, 0.3, 0.5], data["cup"].size, p=[0.5, 0.49, 0.01])
+    shear = np.random.default_rng(seed + 9).choice([0.1, 0.3, 0.5], data["cup"].size, p=[0.5, 0.49, 0.01])
     data |= {"ws 80m": data["cup"], "ws 40m": data["cup"] * 0.5**shear, "there": data["there"] + (shear - 0.2)}
     return data, shear
 
@@ -229,7 +232,7 @@ def test_from_the_masts_to_a_test_by_the_commands(tmp_path, as_json, command):
     text = " ".join(result["findings"])
     assert "has no site calibration, which is of 175-255°" in text
     assert 'was measured in "2024-01-01 to 2024-03-2' in text
-    assert "was made for" not in text
+    assert ("was made for" in text, "not converged" in text) == (False, False)
     assert {"Site calibration, statistical", "Site calibration, anemometers"} < {
         row["component"] for row in result["iec"]["exhibits"]["contributions"]
     }

@@ -83,7 +83,7 @@ def test_too_little_data_is_neither_passed_nor_failed():
     calm = data | {"control": np.where(~late & (data["control"] > 5.49), np.nan, data["control"])}
     assert "under 3 bins of the first 56 days" in too_little(calm)
     noisy = data | {"cup": data["cup"] + 1.9 * late * np.resize([1, -1], SIZE)}
-    assert "could hide a change of 0.1 m/s" in too_little(noisy, in_situ__weeks=2)
+    assert "could hide a change of 0.1 m/s" in too_little(noisy, in_situ__weeks=2, in_situ__sector_deg=[200, 240])
     striped = data | {"control": data["control"] * (1 + 0.05 * (data["direction"] // 10 % 3))}
     assert "no 40° with data are free of shadow" in too_little(striped)
 

@@ -1,6 +1,7 @@
 """Every writer meets every fault at each of its calls to the file system, and what is left is checked."""
 
 import contextlib
+import dataclasses
 import errno
 import itertools
 import os
@@ -12,7 +13,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine import InputError, Settings, Study, analyse, campaign_from_arrays, load_project, save_project, save_settings
+from engine import (
+    InputError,
+    Settings,
+    Study,
+    WindSource,
+    analyse,
+    campaign_from_arrays,
+    load_project,
+    save_project,
+    save_settings,
+    write_calibration,
+)
 from engine.output.export.drawings import write_plot_files, write_report_file
 from engine.output.export.results import write_excel, write_result_files, write_results, write_study
 from engine.output.export.series import write_series, write_ten_minute
@@ -52,6 +64,9 @@ WRITERS = {
     "recipes": lambda to, _, run: save_recipe(Reading(step_s=run + 1), [to, to / "mast"]),
     "results": lambda to, results, _: write_results(results, to),
     "study": lambda to, _, run: write_study(study(run), to),
+    "site calibration": lambda to, _, run: write_calibration(
+        dataclasses.replace(study(run), source=WindSource(column="cup", site_ratios=((run, 1),))), to
+    ),
     "batch": batch,
     "workbook": lambda to, results, _: write_excel(results, to / "a.xlsx"),
     "table": lambda to, _, run: write_table([{"run": run}], to / "a.csv", "a", simulated=True),
