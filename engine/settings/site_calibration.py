@@ -22,7 +22,9 @@ def site_calibration_toml(source: Source) -> str:
 
 def load_site_calibration(path: str | PathLike[str]) -> Source:
     """The wind source of this file, or of any settings file, with its table or its ratios."""
-    source = _in_use(load_settings(path).wind)
+    source = _in_use(wind := load_settings(path).wind)
+    if wind.sources and not source:
+        raise InputError(f"{path}: its wind.source is {quoted(str(wind.source))}, and it defines none of that name.")
     if not (source and (source.site_table or source.site_ratios)):
         raise InputError(f"{path}: it holds no site calibration. Take the {FILE_NAME} that a calibration has written.")
     return source

@@ -256,6 +256,9 @@ def test_the_file_keeps_its_label_and_its_source_and_never_outlives_its_run(tmp_
     assert 'was made for "1.02 · cup +0 m/s", and is applied to "cup"' in results.wind.notes[0]
     with pytest.raises(InputError, match="name that one's column"):
         with_site_calibration(Settings().changed({"wind.source": "lidar"}), loaded)
+    (tmp_path / "other.toml").write_text('[wind]\nsource = "a"\nsources = [{column = "b"}]')
+    with pytest.raises(InputError, match="defines none of that name"):
+        load_site_calibration(tmp_path / "other.toml")
     write_calibration(short := run(masts(500)), tmp_path)
     assert "No sector is valid, so there is no site calibration to use." in short.findings
     assert not (tmp_path / "site-calibration.toml").exists()
