@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from .studies.farm import run_farm
     from .studies.in_situ import run_in_situ
     from .studies.study import Study
+    from .studies.warranty import run_warranty
     from .support.errors import Cancelled, InputError
 
 _NAMES = {
@@ -64,6 +65,7 @@ _NAMES = {
     "studies": ("Study", "run_study"),
     "studies.calibration": ("run_calibration",),
     "studies.farm": ("run_farm",),
+    "studies.warranty": ("run_warranty",),
     "studies.in_situ": ("run_in_situ",),
     "support.errors": ("Cancelled", "InputError"),
 }

@@ -33,7 +33,7 @@ def sensor_of(source: Source, settings: Settings) -> SensorKind:
 
 def corrections_of(source: Source, settings: Settings) -> list[str]:
     made = {
-        "site calibration": bool(source.site_column or source.site_ratios),
+        "site calibration": source.is_site_calibrated,
         "transfer function": bool(source.transfer_column or source.transfer_ms),
         "equivalent speed": isinstance(source, ProfileSource) and source.definition != "hub",
         "turbulence normalisation": settings.iec.normalise_turbulence,

@@ -108,7 +108,7 @@ def _circumstances(cache: StageCache, inputs: Inputs, screened: Screened, settin
         site_wind(winds.wind_ms, winds.averaging_s, iec),
         sensor,
         settings.budget.in_force(sensor, corrections_of(inputs.source, settings)),
-        inputs.measurement.uncertainties_ms,
+        inputs.measurement.uncertainties_for(inputs.recorded.kept),
         cache.stage(storms, inputs.samples, inputs.selection, screened.found, settings.bins, limits_ms),
     )
 

@@ -8,7 +8,7 @@ from typing import NoReturn, get_args
 
 from ..settings import AUTOMATIC, METHODS, preset_names
 from ..settings.studies import SiteFit, Split
-from ..studies.study import OF_MASTS, STUDIES
+from ..studies.study import OF_MASTS, PURPOSES, STUDIES
 from ..support.errors import InputError
 from ..support.resources import VERSION
 from .console import print_result
@@ -25,6 +25,7 @@ COMMANDS = {
     "predict": STUDIES["prediction"],
     "calibrate": OF_MASTS["calibration"],
     "in-situ": OF_MASTS["in-situ"],
+    "warranty": PURPOSES["warranty"],
     "batch": "Analyse and rank many turbines, from folders, files or projects.",
     "report": "Write a PDF report.",
     "export": "Write the tables, the plots, the curves or the filtered series for other programs.",
@@ -91,7 +92,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument(f"--{name}", dest="demo", action="store_const", const=name, help=f"use {what}, simulated")
     if command == "analyse":
         parser.add_argument("--out", metavar="DIR", help="write the JSON, the settings and CSV tables there")
-    elif command in (*STUDY_COMMANDS, "calibrate", "in-situ", "batch"):
+    elif command in (*STUDY_COMMANDS, "calibrate", "in-situ", "warranty", "batch"):
         parser.add_argument("--out", metavar="DIR", help="write the JSON and CSV tables there")
     elif command == "inspect":
         parser.add_argument("--ten-minute", metavar="OUT.csv", help="write each channel's 10-minute statistics")

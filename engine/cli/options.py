@@ -72,6 +72,8 @@ _HINTS = {
     "comparison.pins": "Use --against PROJECT.",
     "calibration.column": "Use --turbine-mast COL.",
     "calibration.lower_column": "Use --shear LOWER UPPER.",
+    "reference.points": "Use --reference FILE.",
+    "reference.guarantee_percent": "Use --guarantee PERCENT.",
     "in_situ.column": "Use --control COL.",
     "filters": "",
 }

@@ -71,9 +71,9 @@ def _run(options: argparse.Namespace, drawing: LoadDrawing) -> int:
     if options.command == "verify":
         with interrupts.remembered():
             return output_commands.verify(options)
-    options.project, options.files = (
-        (None, options.files) if options.command == "batch" else split_project(options.files)
-    )
+    options.one_each = options.command == "warranty" and len(options.files) > 1 and all(map(is_project, options.files))
+    is_many = options.command == "batch" or options.one_each
+    options.project, options.files = (None, options.files) if is_many else split_project(options.files)
     options.paths = [*filter(None, [options.project]), *options.files]
     if options.command == "window" and options.screenshot is None:
         return drawing().launch(options.paths, options.demo, _settings(options), options.view)
@@ -98,6 +98,8 @@ def _write(options: argparse.Namespace, writing: Transaction, drawing: LoadDrawi
     with_drawing = {"window": _screenshot, "report": output_commands.report, "export": output_commands.export}
     if options.command in with_drawing:
         return with_drawing[options.command](options, _settings(options), writing, drawing)
+    if options.command == "warranty":
+        return _warranty(options, writing)
     commands = {"inspect": _inspect, "analyse": _analyse, "batch": _batch, "calibrate": _masts, "in-situ": _masts}
     return commands.get(options.command, _study)(options, _settings(options), writing)
 
@@ -239,6 +241,21 @@ def _masts(options: argparse.Namespace, settings: Settings, writing: Transaction
         run_job = run_calibration if options.command == "calibrate" else run_in_situ
         study = run_job(campaign, settings, part(progress, 0.8, 1))
     for note in campaign.notes:
+        say(note)
+    return _study_output(options, study, writing)
+
+
+def _warranty(options: argparse.Namespace, writing: Transaction) -> str:
+    from ..campaign.project import load_project
+    from ..studies.warranty import run_warranty
+
+    with progress_line() as progress:
+        if options.one_each:
+            tests = [(data, settings_from(options, own)) for data, own in map(load_project, options.files)]
+        else:
+            tests = [(campaign_of(options, settings := _settings(options), part(progress, 0, 0.3)), settings)]
+        study = run_warranty(tests, part(progress, 0.3, 1))
+    for note in dict.fromkeys(note for campaign, _ in tests for note in campaign.notes):
         say(note)
     return _study_output(options, study, writing)
 

@@ -17,7 +17,7 @@ from .reading import Reading
 from .report import Report
 from .screening import Screening
 from .sources import Density, Wind
-from .studies import Calibration, Comparison, Convergence, InSitu, Monitoring, Prediction, Sensitivity
+from .studies import Calibration, Comparison, Convergence, InSitu, Monitoring, Prediction, Sensitivity, Warranty
 
 MAX_FILTERS = 200
 
@@ -57,6 +57,7 @@ class Settings(Section):
     prediction: Prediction = field(default_factory=Prediction)
     calibration: Calibration = field(default_factory=Calibration)
     in_situ: InSitu = field(default_factory=InSitu)
+    warranty: Warranty = field(default_factory=Warranty)
     report: Report = field(default_factory=Report)
 
     def check(self) -> None:

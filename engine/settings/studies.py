@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from ..support.wording import quoted
 from .fields import Section, SettingError, setting
+from .filters import codes_as_texts
 from .methods import Method
 
 StudyName = Literal["sensitivity", "comparison", "convergence", "monitoring", "prediction"]
@@ -189,3 +190,14 @@ class InSitu(Section):
 
     def check(self) -> None:
         _check_range(self.range_ms, 2)
+
+
+@dataclass(frozen=True)
+class Warranty(Section):
+    """The test of one guarantee on several turbines."""
+
+    turbines: tuple[str, ...] | None = setting(None, "Turbines", "The sample, of data that hold several.", unset="all")
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "turbines", codes_as_texts(self.turbines))
+        super().__post_init__()

@@ -28,6 +28,7 @@ PURPOSES = (
     | OF_MASTS
     | {
         "farm": "Lay the screened curves of the open turbines over each other, and rank them by AEP and losses.",
+        "warranty": "Judge one guarantee on several turbines, with their shared and separate uncertainties.",
         "batch": "Analyse every turbine in a folder of folders with these settings.",
     }
 )

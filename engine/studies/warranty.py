@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def run_warranty(tests: Iterable[tuple[Campaign, Settings]], progress: Progress 
 def _turbines(campaign: Campaign, settings: Settings, *, alone: bool) -> Iterator[tuple[str, Campaign, Settings]]:
     names, wanted = turbines_in(campaign), settings.warranty.turbines
     if len(names) < 2 or (not (alone or wanted) and named_turbine(campaign, settings)):
-        yield settings.turbine.name or campaign.turbine or campaign.label, campaign, settings
+        yield settings.turbine.name or campaign.turbine or Path(campaign.label).stem, campaign, settings
         return
     for name in dict.fromkeys(wanted or names):
         if (found := same_turbine(name, names)) is None:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 def _bearing_on(name: str, state: State) -> State:
     """Without the options of the other studies and of the report."""
-    others = {each: Settings().get(each) for each in (*STUDIES, "calibration", "report") if each != name}
+    others = {each: Settings().get(each) for each in (*STUDIES, "calibration", "warranty", "report") if each != name}
     if name == "farm":  # which is the same whichever turbine is shown
         others["turbine"] = dataclasses.replace(state.settings.turbine, name=None)
     return dataclasses.replace(state, settings=dataclasses.replace(state.settings, **others))
@@ -45,6 +45,10 @@ def _pin(source: engine.Results | Path, name: str, settings: Settings, progress:
 
 def _of_masts(name: str, campaign: engine.Campaign, settings: Settings, progress: Progress) -> Study:
     return (engine.run_calibration if name == "calibration" else engine.run_in_situ)(campaign, settings, progress)
+
+
+def _warranty(campaign: engine.Campaign, settings: Settings, others: list[Path], progress: Progress) -> Study:
+    return engine.run_warranty([(campaign, settings), *map(engine.load_project, others)], progress)
 
 
 def _write(study: Study, folder: Path, _progress: Progress) -> None:
@@ -74,7 +78,7 @@ class StudyCommands:
 
     def can_run(self, name: str) -> bool:
         controller = self._controller
-        if name in OF_MASTS:
+        if name in OF_MASTS or name == "warranty":
             return controller.loaded is not None
         if name == "farm":
             return bool(controller.loaded and controller.loaded.turbines[1:])
@@ -91,6 +95,13 @@ class StudyCommands:
         self._context.banner.hide()
         if name == "farm" and (loaded := self._controller.loaded):
             self._jobs.start("the farm", partial(engine.run_farm, loaded.whole, self._document.settings), keep)
+        elif name == "warranty" and (loaded := self._controller.loaded):
+            title, kinds = "The other turbines' projects", f"Projects (*{SUFFIX})"
+            others = [] if loaded.turbines[1:] else self._context.dialogs.files(title, kinds)
+            if others or loaded.turbines[1:]:
+                self._jobs.start(
+                    "the warranty test", partial(_warranty, loaded.whole, self._document.settings, others), keep
+                )
         elif name in OF_MASTS and (loaded := self._controller.loaded):
             self._jobs.start(f"the {name} study", partial(_of_masts, name, loaded.whole, self._document.settings), keep)
         elif name != "batch" and outcome:

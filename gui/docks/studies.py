@@ -26,7 +26,7 @@ class StudiesDock(Dock):
             "Remove": tool_button("Remove", "Remove this pin.", self._remove_pin),
         }
         self.folds = {}
-        for name in (*STUDIES, *OF_MASTS):
+        for name in (*STUDIES, *OF_MASTS, "warranty"):
             keys = [key for key in keys_of(name.replace("-", "_")) if key != "comparison.pins"]
             form = self.form(keys, [key for key in keys if key.endswith("column")])
             self.folds[name] = Fold(name.capitalize(), form)

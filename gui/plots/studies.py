@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QTabBar
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider
 
 from engine.studies.study import PURPOSES, Study
 
 from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
+from ..widgets.basic import Choice, ElidedLabel
 from .charts import ChartsView
 
 
@@ -18,18 +19,20 @@ class StudiesView(ChartsView):
     def __init__(self, selection: PlotSelection) -> None:
         super().__init__(selection, {})
         self.study: Study | None = None
-        self.bar = QTabBar(drawBase=False, expanding=False)
-        for i, (name, purpose) in enumerate(PURPOSES.items()):
-            self.bar.addTab(name.capitalize())
-            self.bar.setTabToolTip(i, purpose)
-        self.bar.currentChanged.connect(self.chosen)
+        self.study_choice = Choice(16)
+        self.study_choice.setAccessibleName("Study")
+        self.study_choice.offer([(name.capitalize(), name) for name in PURPOSES], next(iter(PURPOSES)))
+        self.study_choice.currentIndexChanged.connect(self.chosen)
+        self.purpose = ElidedLabel()
         self.run_button, self.options_button, self.export_button = map(QPushButton, ("Run", "Options…", "Export…"))
         self.export_button.setToolTip("Write this study's JSON and tables into a folder.")
         self.use_button = QPushButton("Use")
         self.use_button.setToolTip("Apply this site calibration to the open data. Export it for other data.")
         row = QHBoxLayout()
-        row.setContentsMargins(0, 2, 4, 0)
-        row.addWidget(self.bar, 1)
+        row.setContentsMargins(6, 2, 4, 2)
+        row.setSpacing(4)
+        row.addWidget(self.study_choice)
+        row.addWidget(self.purpose, 1)
         for button in (self.run_button, self.options_button, self.use_button, self.export_button):
             row.addWidget(button)
         self.frame.insertLayout(0, row)
@@ -43,7 +46,7 @@ class StudiesView(ChartsView):
 
     @property
     def name(self) -> str:
-        return list(PURPOSES)[self.bar.currentIndex()]
+        return list(PURPOSES)[self.study_choice.currentIndex()]
 
     @property
     def is_drawn(self) -> bool:
@@ -54,7 +57,7 @@ class StudiesView(ChartsView):
         return self.study is not None and self.study.simulated
 
     def choose(self, name: str) -> None:
-        self.bar.setCurrentIndex(list(PURPOSES).index(name))
+        self.study_choice.setCurrentIndex(list(PURPOSES).index(name))
 
     def show_outcome(self, outcome: Outcome | None) -> None:
         """A study stays until it is run again."""
@@ -64,6 +67,7 @@ class StudiesView(ChartsView):
 
     def show_study(self, study: Study | None, *, stale: bool = False) -> None:
         super().dim(stale)
+        self.purpose.setText(PURPOSES[self.name] if study else "")
         self.use_button.setVisible(self.name == "calibration")
         if study is None:
             self.show_message(f"{PURPOSES[self.name]} Press Run.")

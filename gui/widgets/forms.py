@@ -46,7 +46,7 @@ def _only_reading(text: str, field: Field) -> float:
 def shown(value: Any) -> str:
     """A setting's value as the text of an editor."""
     if isinstance(value, tuple):
-        return ("; " if value and isinstance(value[0], tuple) else " ").join(map(shown, value)) or "none"
+        return ("; " if value and isinstance(value[0], tuple | str) else " ").join(map(shown, value)) or "none"
     return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
@@ -62,6 +62,8 @@ def typed(field: Field, text: str) -> Any:
     text = text.strip()
     if typing.get_origin(field.type) is not tuple or (field.optional and text in ("", field.spec.unset)):
         return text if field.type is str else typed_number(text, field)
+    if typing.get_args(field.type)[0] is str:
+        return [each.strip() for each in re.split("[;,]", text) if each.strip()]
     if typing.get_origin(typing.get_args(field.type)[0]) is tuple:
         return [pair for pair in map(numbers, re.split("[;\n]", text)) if pair]
     return numbers(text)

@@ -122,3 +122,39 @@ def test_a_column_as_the_reference(user, logged, tmp_path):
     assert any("no warranty" in each for each in user.findings)
     user.press(user.window.iec_dock.buttons["Clear"])
     assert user.results.iec.reference is None
+
+
+def test_the_budget_shows_the_sensor_in_use_and_keeps_the_others(in_demo):
+    dock, before = in_demo.window.iec_dock, in_demo.results.settings.budget
+
+    def table():
+        dock.buttons["Budget…"].click()
+        return dock.findChildren(SectionDialog)[-1]
+
+    (dialog := table()).accept()
+    assert in_demo.window.document.settings.budget == before
+    names = [row["name"] for row in dialog.editors["components"].values()]
+    assert ("Spinner constants" in names, "Post-calibration" in names) == (True, False)
+    dialog = table()
+    dialog.editors["components"].table.cellWidget(names.index("Spinner constants"), 6).setText("4 0,1; 16 0,3")
+    dialog.accept()
+    in_demo.wait()
+    assert set(before.components) - set(in_demo.results.settings.budget.components) == {
+        each for each in before.components if each.name == "Spinner constants"
+    }
+    assert "Spinner constants" not in in_demo.results.iec.examples
+
+
+def test_a_warranty_test_takes_the_other_turbines_from_their_projects(working, answer, tmp_path):
+    warranty = {"reference.points": [[3, 0], [8, 900], [12, 2000]], "reference.guarantee_percent": 97}
+    working.window.document.change("Reference", warranty)
+    working.wait()
+    save_project(
+        working.results.campaign, working.results.settings.changed({"wind.source": "cup"}), tmp_path / "b.driftcurve"
+    )
+    answer(tmp_path / "b.driftcurve")
+    working.do("Warranty")
+    assert working.findings[0].startswith("Together, 2 turbines give")
+    assert list(working.window.workspace.tabs.front.panels) == ["turbines", "components"]
+    working.type("warranty.turbines", "WTG 1, 07")
+    assert working.results.settings.warranty.turbines == ("WTG 1", "07")
