@@ -33,7 +33,7 @@ class Component(Section):
     origin: str = setting("", "Origin", "Such as the certificate's number.")
     sensor: SensorKind | None = setting(None, "Sensor", "It counts only with this kind of wind sensor.", unset="any")
     unless: Correction | None = setting(
-        None, "Unless", "It does not count where the analysis makes this correction.", unset="always"
+        None, "Dropped by", "It does not count where the analysis makes this correction.", unset="none"
     )
     correlation: float = setting(
         1.0, "Shared", "Between the turbines of a warranty test: 1 if shared, 0 if separate.", low=0, high=1
@@ -146,4 +146,6 @@ class Budget(Section):
         return (*_POWER, *_CUP, *_OTHER_SENSORS, *_SITE) if is_earlier else self.components
 
     def in_force(self, sensor: SensorKind, corrections: Collection[str]) -> tuple[Component, ...]:
-        return tuple(x for x in self.of_every_sensor() if x.sensor in (None, sensor) and x.unless not in corrections)
+        """An example whose size was changed is no longer called one."""
+        counting = (x for x in self.of_every_sensor() if x.sensor in (None, sensor) and x.unless not in corrections)
+        return tuple(replace(x, origin="") if x.origin == "example" and not x.is_example else x for x in counting)

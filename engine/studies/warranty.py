@@ -10,8 +10,9 @@ import numpy as np
 
 from ..analysis.pipeline import analyse
 from ..analysis.results import Results
+from ..campaign.layouts.turbine_names import same_turbine
 from ..campaign.model import Campaign
-from ..campaign.turbines import for_turbine, named_turbine, same_turbine, turbines_in
+from ..campaign.turbines import for_turbine, named_turbine, turbines_in
 from ..iec.guarantee import NOT_ENTERED, Grounds, worded
 from ..iec.uncertainty import CATEGORY_A
 from ..settings import Settings

@@ -4,6 +4,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QDialog, QListView
 
+from engine import save_project
+from gui.docks.budget_dialog import BudgetDialog
+
 
 def dialog_of(user):
     return next(each for each in user.window.findChildren(QDialog) if each.isVisible())
@@ -129,7 +132,7 @@ def test_the_budget_shows_the_sensor_in_use_and_keeps_the_others(in_demo):
 
     def table():
         dock.buttons["Budget…"].click()
-        return dock.findChildren(SectionDialog)[-1]
+        return dock.findChildren(BudgetDialog)[-1]
 
     (dialog := table()).accept()
     assert in_demo.window.document.settings.budget == before
