@@ -111,6 +111,7 @@ def charts(
         difference_percent=100 * apart_kw / np.where(promised_kw > 0, promised_kw, np.nan),
         uncertainty_kw=found.combined_kw,
     )
+    apart_kw = np.where(curve.wind_ms <= reference.cut_out_ms, apart_kw, np.nan)  # which the AEP counts up to
     band = apart_kw - found.combined_kw, apart_kw + found.combined_kw
     lines = [Line("", curve.wind_ms, 0 * apart_kw, "guide"), Line("", curve.wind_ms, apart_kw, band=band)]
     x = np.array(means_ms, dtype=float)

@@ -129,6 +129,7 @@ def _study(tested: Mapping[str, Tested], simulated: bool) -> Study:
     shared, separate = (per_mwh * np.sqrt(np.sum(list(parts.values()), axis=0))).tolist()
     verdict, why_none = grounds.judge(ratio, error := float(np.hypot(shared, separate)))
     findings = [
+        *["This rests on simulated data."] * simulated,
         f"Together, {counted(len(every), 'turbine')} give {ratio:.1f} ± {error:.1f} % of the reference's AEP (k = 1).",
         "No guarantee is entered." if why_none == NOT_ENTERED else f"A {worded(levels.pop(), verdict, why_none)}.",
         f"Of that uncertainty, {shared:.1f} % is shared and {separate:.1f} % is separate; they add in quadrature. "

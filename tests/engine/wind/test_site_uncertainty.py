@@ -30,7 +30,7 @@ def test_sectors_weigh_by_the_used_records_of_each_wind_bin():
     assert at(found(north), STATISTICAL, [5, 10]) == pytest.approx(0.1)
 
 
-def test_a_fit_in_place_has_the_standard_error_of_its_ratio_and_raises_the_aep_s(measured):
+def test_a_fit_in_place_has_the_standard_error_of_its_ratio_which_takes_the_terrain_s_place(measured):
     data = masts(directions_deg=(176, 184))
     data["there"] = data["cup"] * np.random.default_rng(4).normal(1, 0.02, data["cup"].size)
     result = measured(data, WindSource(column="cup", site_column="there"))
@@ -43,7 +43,8 @@ def test_a_fit_in_place_has_the_standard_error_of_its_ratio_and_raises_the_aep_s
         analyse(campaign(data), settings(wind__sources=[{"column": "cup", "site_column": x}])) for x in (None, "there")
     )
     assert (plain.source.is_site_calibrated, fitted.source.is_site_calibrated) == (False, True)
-    assert fitted.iec.aep[3]["uncertainty_mwh"] > 1.02 * plain.iec.aep[3]["uncertainty_mwh"]
+    before, after = (each.iec.production.uncertainties.for_energy for each in (plain, fitted))
+    assert (before.keys() - after.keys(), after[STATISTICAL].max() > 0) == ({"Terrain"}, True)
 
 
 def test_typed_ratios_warn_until_they_state_an_uncertainty(measured):

@@ -153,11 +153,11 @@ def test_a_warranty_test_takes_the_other_turbines_from_their_projects(working, a
     working.window.document.change("Reference", warranty)
     working.wait()
     save_project(
-        working.results.campaign, working.results.settings.changed({"wind.source": "cup"}), tmp_path / "b.driftcurve"
+        working.results.campaign, working.results.settings.changed({"wind.source": "spinner"}), tmp_path / "b.driftcurve"
     )
     answer(tmp_path / "b.driftcurve")
     working.do("Warranty")
-    assert working.findings[0].startswith("Together, 2 turbines give")
+    assert (working.message, working.findings[0][:25]) == ("", "Together, 2 turbines give")
     assert list(working.window.workspace.tabs.front.panels) == ["turbines", "components"]
     working.type("warranty.turbines", "WTG 1, 07")
     assert working.results.settings.warranty.turbines == ("WTG 1", "07")
