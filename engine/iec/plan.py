@@ -10,19 +10,9 @@ from ..support.arrays import Floats
 from ..support.charts import Chart, Line
 from ..support.table_rows import Rows, rows_of
 from ..support.wording import bearings, listed, share
-from .sectors import disturbed_deg, place_m, wakes
+from .sectors import disturbed_deg, wakes
 
 _ROSE_DEG = 10.0
-
-
-def _fans(sectors_deg: Floats, radii: Floats) -> tuple[Floats, Floats]:
-    """East and north along the outline of each sector, with a break after it."""
-    start_deg, end_deg = sectors_deg.T
-    width_deg = (end_deg - start_deg - 1e-9) % 360
-    angle = np.radians(start_deg[:, None] + width_deg[:, None] * np.linspace(0, 1, 40))
-    east, north = (np.pad(radii[:, None] * each(angle), ((0, 0), (1, 2))) for each in (np.sin, np.cos))
-    east[:, -1] = np.nan
-    return east.ravel(), north.ravel()
 
 
 def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) -> tuple[list[Chart], list[str]]:
@@ -30,23 +20,16 @@ def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) 
     found = list(wakes(plan, diameter_m))
     sectors_deg, known_deg = disturbed_deg(found), direction_deg[~np.isnan(direction_deg)]
     charts, warnings = [], []
-
-    def disturbed(radius: float) -> list[Line]:
-        if not sectors_deg:
-            return []
-        return [Line("Disturbed", *_fans(np.array(sectors_deg), np.full(len(sectors_deg), radius)), "line", look=1)]
-
+    shaded = np.array(sectors_deg).reshape(-1, 2).T
+    disturbed = [Line("Disturbed, by the site plan", shaded[0], shaded[1], "sectors", look=1)] * bool(sectors_deg)
     if plan.neighbours or plan.mast_distance_m:
-        places = [
-            ("Turbine", 0j),
-            *((each.name, place_m(each.distance_m, each.bearing_deg)) for each in plan.neighbours),
-        ]
-        places += [("Mast", place_m(plan.mast_distance_m, plan.mast_bearing_deg))] if plan.mast_distance_m else []
-        at = np.array([place for _, place in places])
-        lines = [*disturbed(1.1 * np.abs(at).max()), Line("", at.imag, at.real, "cloud", look=0)]
-        lines += [Line(name, at.imag[i : i + 1], at.real[i : i + 1], "text") for i, (name, _) in enumerate(places)]
+        places = [("Turbine", 0.0, 0.0), *((each.name, each.bearing_deg, each.distance_m) for each in plan.neighbours)]
+        places += [("Mast", plan.mast_bearing_deg, plan.mast_distance_m)] if plan.mast_distance_m else []
+        at_deg, away_m = np.array([each[1:] for each in places]).T
+        lines = [*disturbed, Line("", at_deg, away_m, "cloud", look=0)]
+        lines += [Line(each[0], at_deg[i : i + 1], away_m[i : i + 1], "text") for i, each in enumerate(places)]
         rows: Rows = [{**vars(each), "width_deg": each.width_deg} for each in found]
-        charts.append(Chart("plan", "Site plan", ("East (m)", "North (m)"), lines, rows, layout="to-scale"))
+        charts.append(Chart("plan", "Site plan", ("Bearing (°)", "Distance (m)"), lines, rows, layout="polar"))
     if near := sorted({each.source for each in found if each.too_near}):
         warnings.append(f"Nearer than two diameters, where the formula for the sector does not hold: {listed(near)}.")
     if plan.mast_distance_m and diameter_m and plan.mast_distance_m > 4 * diameter_m:
@@ -55,10 +38,9 @@ def study_site(plan: SitePlan, diameter_m: float | None, direction_deg: Floats) 
         centres_deg = np.arange(0, 360, _ROSE_DEG)
         number = (known_deg / _ROSE_DEG + 0.5).astype(np.int64) % centres_deg.size
         percent = np.bincount(number, minlength=centres_deg.size) * 100 / known_deg.size
-        petals = _fans(centres_deg[:, None] + [-_ROSE_DEG / 2, _ROSE_DEG / 2], percent)
-        lines = [*disturbed(percent.max()), Line("Records", *petals, "line", look=0)]
+        lines = [*disturbed, Line("Records", centres_deg, percent, "bars", look=0)]
         rows = rows_of(direction_deg=centres_deg, share_percent=percent, disturbed=in_sectors(centres_deg, sectors_deg))
-        charts.append(Chart("rose", "Wind rose", ("East (%)", "North (%)"), lines, rows, layout="to-scale"))
+        charts.append(Chart("rose", "Wind rose", ("Direction (°)", "Records (%)"), lines, rows, layout="polar"))
         if inside := int(np.count_nonzero(in_sectors(known_deg, sectors_deg))):
             where = bearings(sectors_deg)
             some = share(inside, known_deg.size)

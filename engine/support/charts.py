@@ -16,12 +16,15 @@ Pages = Mapping[str, Sequence[str]]
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """With no label it stays out of the legend. The style "text" writes the label at the point instead."""
+    """With no label it stays out of the legend. The style "text" writes the label at the point instead.
+
+    In a polar chart, x is the bearing in degrees, bars are petals, and "sectors" are shaded clockwise from x to y.
+    """
 
     label: str
     x: Floats
     y: Floats
-    style: Literal["line", "marks", "cloud", "bars", "guide", "text", "rings"] = "marks"
+    style: Literal["line", "marks", "cloud", "bars", "guide", "text", "rings", "sectors"] = "marks"
     band: tuple[Floats, Floats] | None = None
     look: str | int | None = None  # a method, or a place in the row of colours; by default the next free one
 
@@ -34,7 +37,7 @@ class Chart:
     lines: Sequence[Line]
     rows: Rows
     x_names: Sequence[str] = ()  # for an axis of classes
-    layout: Literal["plain", "to-scale", "over-time"] = "plain"  # over time, x is in seconds since 1970
+    layout: Literal["plain", "to-scale", "over-time", "polar"] = "plain"  # over time, x is in seconds since 1970
     notes: Sequence[str] = ()  # sentences to show with the plot
 
 

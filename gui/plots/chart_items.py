@@ -10,7 +10,7 @@ import pyqtgraph as pg
 
 from engine.support.charts import Chart, Line
 
-from . import style
+from . import polar, style
 from .cloud import Cloud
 from .parts import Range, span
 
@@ -23,9 +23,16 @@ def draw_chart(plot: pg.PlotItem, chart: Chart) -> tuple[list[Any], list[tuple[A
     entries: list[tuple[Any, str]] = []
     free = itertools.count()
     bars = [line for line in chart.lines if line.style == "bars"]
+    rim = float(polar.rings_of(chart)[-1]) if chart.layout == "polar" else None
     for line in chart.lines:
         coloured = line.style not in ("guide", "text", "rings")
         look = style.look_of(next(free) if line.look is None and coloured else line.look or 0)
+        if rim and line.style in ("bars", "sectors"):
+            item, sample = polar.wedges(line, rim, look)
+            items.append(item)
+            entries += [(sample, line.label)] * bool(line.label)
+            continue
+        line = polar.flattened(line, rim) if rim else line
         if line.band is not None:
             items.append(_band(line, look))
         if line.style == "text":
@@ -39,6 +46,9 @@ def draw_chart(plot: pg.PlotItem, chart: Chart) -> tuple[list[Any], list[tuple[A
         items.append(item)
         if line.label and line.style != "text":
             entries.append((_dot(look) if line.style == "cloud" else item, line.label))
+    if rim:
+        rings, labels = polar.grid(chart)
+        items = [rings, *items, *labels]
     for item in items:
         plot.addItem(item)
     return items, entries
@@ -46,6 +56,8 @@ def draw_chart(plot: pg.PlotItem, chart: Chart) -> tuple[list[Any], list[tuple[A
 
 def home_of(chart: Chart) -> tuple[Range, Range]:
     """The ranges that show it all, but for the outermost points of a cloud."""
+    if chart.layout == "polar":
+        return polar.HOME, polar.HOME
     xs, ys = [], []
     for line in chart.lines:
         known = np.isfinite(line.x) & np.isfinite(line.y)

@@ -15,11 +15,14 @@ from engine.support.charts import Chart, Pages, by_page
 
 from ..model.selection import PlotSelection
 from ..widgets.basic import Choice, lay_out_now, plain_label
+from . import polar
 from .chart_items import draw_chart, home_of
 from .labels import Legend, label_axis
 from .row_axis import ClassAxis
 from .time_axis import TimeAxis
 from .view import Rows, View
+
+_TO_SCALE = ("to-scale", "polar")
 
 
 @dataclass(eq=False)
@@ -100,8 +103,10 @@ class ChartsView(View):
             place["axisItems"] = {"bottom": TimeAxis() if chart.layout == "over-time" else ClassAxis()}
             describe = functools.partial(self._describe, chart.key)
             click = functools.partial(self.clicked_on, chart.key)
-            plot = self.add_plot("", "", describe, click, **place)
-            plot.setAspectLocked(chart.layout == "to-scale")
+            plot = self.add_plot("", "", describe, click, cursor=chart.layout != "polar", **place)
+            plot.setAspectLocked(chart.layout in _TO_SCALE)
+            for side in ("left", "bottom") if chart.layout == "polar" else ():
+                plot.hideAxis(side)
             self.panels[chart.key] = Panel(chart, plot, Legend(plot))
             yield
 
@@ -116,9 +121,9 @@ class ChartsView(View):
         if isinstance(axis := panel.plot.getAxis("bottom"), ClassAxis):
             axis.set_names(chart.x_names)
         panel.plot.setTitle(self.caption(chart.title) if is_first else html.escape(chart.title))
-        for side, text in zip(("bottom", "left"), chart.axes, strict=True):
+        for side, text in zip(("bottom", "left"), chart.axes, strict=True) if chart.layout != "polar" else ():
             label_axis(panel.plot, side, text)
-        if chart.layout == "to-scale":
+        if chart.layout in _TO_SCALE:
             self.forget_zoom(panel.plot)
             lay_out_now()
         self.set_home(panel.plot, *home_of(chart))
@@ -130,6 +135,8 @@ class ChartsView(View):
 
     def _describe(self, key: str, x: float, y: float) -> str:
         chart = self.panels[key].chart
+        if chart.layout == "polar":
+            return polar.described(chart, x, y)
         where = f"{chart.axes[0]}: {x:.4g}"
         if chart.layout == "over-time":
             where = iso_time(round(min(max(x, 0), 4e9)) * 1e6).replace("T", " ")
