@@ -13,6 +13,7 @@ from ..support.errors import InputError
 from ..support.resources import VERSION
 from .console import print_result
 from .drawing import VIEWS
+from .report_options import add_report_options
 
 COMMANDS = {
     "inspect": "Show what the files hold: time span, step, gaps and channels.",
@@ -24,7 +25,7 @@ COMMANDS = {
     "monitor": STUDIES["monitoring"],
     "predict": STUDIES["prediction"],
     "batch": "Analyse and rank many turbines, from folders, files or projects.",
-    "report": "Write a PDF report.",
+    "report": "Write a report, as PDF or for Word.",
     "export": "Write the tables, the plots, the curves or the filtered series for other programs.",
     "verify": "Analyse a project again, and say whether its stored results hold.",
     "selftest": "Check that this installation works.",
@@ -141,8 +142,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
 
 def _add_outputs(parser: argparse.ArgumentParser, command: str) -> None:
     if command == "report":
-        parser.add_argument("--out", metavar="REPORT.pdf", required=True, help="the file to write")
+        parser.add_argument("--out", metavar="REPORT.pdf", required=True, help="the file to write; also as .docx")
         parser.add_argument("--logo", metavar="FILE", help="a PNG or JPEG picture for the first page")
+        add_report_options(parser)
     else:
         parser.add_argument("--excel", metavar="OUT.xlsx", help="the findings and every table")
         parser.add_argument("--series", metavar="OUT.csv", help="the samples that the filters keep; also as .h5")

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ..analysis.results import Results
     from ..output.report import Content
     from ..settings import Settings
+    from ..settings.report import Photo
     from ..studies.study import Study
     from ..support.progress import Progress
 
@@ -28,7 +29,9 @@ class Drawing(Protocol):
     def screenshot(self, files: Sequence[Path], demo: str | None, settings: Settings, view: str | None) -> bytes:
         """The window once it is drawn, as PNG."""
 
-    def draw_report(self, content: Content, results: Results, progress: Progress) -> bytes: ...
+    def draw_report(self, content: Content, results: Results, suffix: str, progress: Progress) -> bytes: ...
+
+    def load_photo(self, path: Path, caption: str) -> Photo: ...
 
     def draw_plots(
         self, results: Results, studies: Sequence[Study], suffix: str, progress: Progress

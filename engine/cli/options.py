@@ -45,6 +45,7 @@ _FLAGS = {
     "turbulence": "iec.turbulence_percent",
     "by": "comparison.by",
     "study": "report.studies",
+    "chapter": "report.chapters",
     "method": "methods",
     "source": "wind.source",
     "compare_sources": "wind.compare",

@@ -14,6 +14,7 @@ from ..support.writing.transaction import Transaction
 from .console import print_result, progress_line, say_written
 from .drawing import LoadDrawing
 from .inputs import results_of, say_how_read
+from .report_options import with_photos
 
 _SHOWN_DIFFERENCES = 30
 
@@ -21,13 +22,15 @@ _SHOWN_DIFFERENCES = 30
 def report(options: argparse.Namespace, settings: Settings, writing: Transaction, drawing: LoadDrawing) -> None:
     from ..output.export.drawings import is_report, write_report_file
 
-    writing.check(path := _named("--out", options.out, ".pdf"), is_report)
+    writing.check(path := _named("--out", options.out, ".pdf", ".docx"), is_report)
+    settings = with_photos(settings, options.photo or (), writing, drawing)
     with progress_line() as progress:
         results = results_of(options, settings, part(progress, 0, 0.5))
         from ..output.report import report_content
 
         content = report_content(results, None, part(progress, 0.5, 0.7))
-        write_report_file(path, drawing().draw_report(content, results, part(progress, 0.7, 1)), results)
+        drawn = drawing().draw_report(content, results, path.suffix.lower(), part(progress, 0.7, 1))
+        write_report_file(path, drawn, results)
     say_how_read(results)
     say_written(writing, path)
 

@@ -14,6 +14,16 @@ from .studies import StudyName
 
 _MAX_LOGO_BYTES = 1_000_000
 _PICTURE_MARKS = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
+ChapterName = Literal["setup", "data", "screening", "wind", "test", "steady", "provenance"]
+CHAPTERS: dict[ChapterName, str] = {
+    "setup": "Turbine, site and instruments",
+    "data": "Data and filters",
+    "screening": "Screening and losses",
+    "wind": "Wind speed",
+    "test": "Power performance test",
+    "steady": "Steady curves",
+    "provenance": "Provenance",
+}
 
 
 def _text(label: str, help: str, lines: int = 1) -> Any:
@@ -32,13 +42,32 @@ class Instrument(Section):
 
 
 @dataclass(frozen=True)
+class Photo(Section):
+    """A photograph or a map."""
+
+    caption: str = _text("Caption", "What it shows.")
+    picture: str = _text("Picture", "A PNG or JPEG file as base64. The form and --photo fill it in.")
+
+    @property
+    def content(self) -> bytes:
+        return base64.b64decode(self.picture, validate=True)
+
+    def check(self) -> None:
+        _check_picture("picture", self.picture, "--photo")
+
+
+@dataclass(frozen=True)
 class Report(Section):
     """What the report says that the data cannot. Empty entries are left out."""
 
     title: str = setting("Power curve measurement", "Title", "Of the first page and of the file.")
     number: str = _text("Report number", "Printed on every page.")
+    revision: str = _text("Revision", "Printed on every page.")
+    date: str = _text("Date", "Of issue, as it is to be printed. Empty is the day on which the report is written.")
     client: str = _text("Client", "For whom the report is written.")
     author: str = _text("Prepared by", "Your name or company.")
+    checked_by: str = _text("Checked by", "The name beside the room for a date and a signature.")
+    approved_by: str = _text("Approved by", "Likewise.")
     paper: Literal["A4", "Letter"] = setting("A4", "Paper", "The size of the pages.")
     logo: str = _text("Logo", "A PNG or JPEG file as base64. The form and --logo fill it in.")
     turbine_type: str = _text("Turbine type", "Its make and model.")
@@ -49,25 +78,32 @@ class Report(Section):
     site: str = _text("Site", "Its name and position.")
     terrain: str = _text("Terrain", "The terrain and the obstacles.", 3)
     site_calibration: str = _text("Site calibration", "How it was done, or why none was needed.", 3)
+    photos: tuple[Photo, ...] = setting((), "Photographs and maps", "They stand in the chapter on the site.")
     instruments: tuple[Instrument, ...] = setting((), "Instruments", "The sensors and their calibrations.")
     procedure: str = _text("Procedure", "How the data were recorded.", 4)
     log_book: str = _text("Log book", "What happened during the test.", 4)
     deviations: str = _text("Deviations", "From the standard, one on each line, beyond those that Driftcurve finds.", 4)
-    studies: tuple[StudyName, ...] | None = setting(
-        None, "Studies", "Those to include. Auto is those that have been run in the window."
+    chapters: tuple[ChapterName, ...] = setting(
+        tuple(CHAPTERS), "Chapters", "Those to include. The first page, its warnings and the deviations always are."
     )
+    studies: tuple[StudyName, ...] | None = setting(None, "Studies", "Those to include. Auto is none.")
 
     @property
     def logo_bytes(self) -> bytes:
         return base64.b64decode(self.logo, validate=True)
 
     def check(self) -> None:
-        try:
-            is_picture = self.logo_bytes.startswith(_PICTURE_MARKS)
-        except (binascii.Error, ValueError):
-            is_picture = False
-        if self.logo and not is_picture:
-            raise SettingError("logo", "expected a PNG or JPEG file as base64; --logo FILE and the form make that")
+        if self.logo:
+            _check_picture("logo", self.logo, "--logo")
+
+
+def _check_picture(key: str, text: str, flag: str) -> None:
+    try:
+        is_picture = base64.b64decode(text, validate=True).startswith(_PICTURE_MARKS)
+    except (binascii.Error, ValueError):
+        is_picture = False
+    if not is_picture:
+        raise SettingError(key, f"expected a PNG or JPEG file as base64; {flag} FILE and the form make that")
 
 
 def load_logo(path: Path) -> str:

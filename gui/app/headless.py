@@ -19,9 +19,10 @@ from .launch import application, has_display, launch, screenshot
 if TYPE_CHECKING:
     from engine.analysis.results import Results
     from engine.output.report import Content
+    from engine.settings.report import Photo
     from engine.studies.study import Study
 
-__all__ = ["checks", "draw_plots", "draw_report", "launch", "screenshot"]
+__all__ = ["checks", "draw_plots", "draw_report", "launch", "load_photo", "screenshot"]
 
 _TABS = ("summary", "curves", "explore", "drift", "checks", "alignment", "coherence", "series")
 
@@ -40,17 +41,24 @@ def _qt() -> Iterator[None]:
         app.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # a view that outlives Qt crashes the exit
 
 
-def draw_report(content: Content, results: Results, progress: Progress) -> bytes:
+def draw_report(content: Content, results: Results, suffix: str, progress: Progress) -> bytes:
     with _qt():
         from ..model.outcome import Outcome
-        from ..report.pdf import report_steps
+        from ..report.formats import report_steps
 
-        with contextlib.closing(report_steps(content, Outcome.of(results, StageCache()))) as steps:
+        with contextlib.closing(report_steps(content, Outcome.of(results, StageCache()), suffix)) as steps:
             while True:
                 try:
                     progress(next(steps), "Drawing the report")
                 except StopIteration as end:
                     return bytes(end.value)
+
+
+def load_photo(path: Path, caption: str) -> Photo:
+    with _qt():
+        from ..report.photos import read_photo
+
+        return read_photo(path, caption)
 
 
 def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress: Progress) -> dict[str, bytes]:
@@ -78,7 +86,11 @@ def draw_plots(results: Results, studies: Sequence[Study], suffix: str, progress
 
 
 def checks(results: Callable[[], Results], folder: Path) -> Mapping[str, Check]:
-    return {"window": _check_window, "report": functools.partial(_check_report, results, folder)}
+    return {
+        "window": _check_window,
+        "report": functools.partial(_check_report, results, folder),
+        "report for Word": functools.partial(_check_word, results, folder),
+    }
 
 
 def _check_window() -> str:
@@ -119,7 +131,26 @@ def _check_report(results: Callable[[], Results], folder: Path) -> str:
     from engine.output.export.drawings import write_report_file
     from engine.output.report import report_content
 
-    content = draw_report(report_content(results()), results(), silent)
+    content = draw_report(report_content(results()), results(), ".pdf", silent)
     write_report_file(folder / "report.pdf", content, results())
     pages = content.count(b"/Type /Page\n")
     return require(pages > 8 and b"/FontFile" in content, f"{pages} pages in {len(content) // 1000} kB")
+
+
+def _check_word(results: Callable[[], Results], folder: Path) -> str:
+    """With a photograph, as Qt reads JPEG through a plug-in."""
+    import dataclasses
+
+    import docx
+    from PySide6.QtGui import QImage
+
+    from engine.output.export.drawings import write_report_file
+    from engine.output.report import report_content
+
+    (picture := QImage(60, 40, QImage.Format.Format_RGB32)).fill(0)
+    require(picture.save(str(folder / "site.jpg")), "Qt cannot write JPEG")
+    changes = {"report.photos": [load_photo(folder / "site.jpg", "The site")], "report.chapters": ["setup"]}
+    short = dataclasses.replace(results(), settings=results().settings.changed(changes))
+    write_report_file(path := folder / "report.docx", draw_report(report_content(short), short, ".docx", silent), short)
+    pictures = len(docx.Document(str(path)).inline_shapes)
+    return require(pictures == 2, f"{pictures} pictures in {path.stat().st_size // 1000} kB")

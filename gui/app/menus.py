@@ -33,6 +33,7 @@ from .workspace import Workspace
 _PRESETS = (AUTOMATIC, *preset_names())
 _OF_A_RESULT = (
     "Write the report",
+    "Preview the report",
     "Export results",
     "Export all tables to Excel",
     "Export the filtered series",
@@ -92,7 +93,7 @@ class Menus(QObject):
         self.report_button = QToolButton()
         self.report_button.setDefaultAction(self.actions["Write the report"])
         self.actions["Write the report"].setIconText("Report")
-        self.actions["Write the report"].setToolTip("Write the PDF report (Ctrl+R). Its form is File → Report details.")
+        self.actions["Write the report"].setToolTip("Write the report (Ctrl+R). File has its form and a preview.")
         self.corner = in_a_row(self.presets, self.report_button)
         bar.setCornerWidget(self.corner)
         for signal in (
@@ -131,6 +132,7 @@ class Menus(QObject):
         self._add(menu, "Load a reference curve…", window.load_reference)
         menu.addSeparator()
         self._add(menu, "&Write the report…", window.reports.write, "Ctrl+R")
+        self._add(menu, "Pre&view the report", window.reports.preview)
         self._add(menu, "Report d&etails…", window.reports.edit, "Ctrl+Shift+R")
         self._add(menu, "Save &plot…", exports.save_plot, "Ctrl+P")
         self._add(menu, "Save &table…", exports.save_table, "Ctrl+T")

@@ -1,4 +1,4 @@
-"""The window's commands for a meeting: write the report, edit its form, verify the project."""
+"""The window's commands for a meeting: write or preview the report, edit its form, verify the project."""
 
 from __future__ import annotations
 
@@ -9,14 +9,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtGui import QDesktopServices, QPixmap
 
 import engine
 from engine.studies.study import Study
 from engine.support.progress import Progress
 
+from ..model.outcome import Outcome
 from ..model.saving import ProjectSaver
 from ..report.form import ReportForm
+from ..report.formats import FORMATS, report_steps
 from .base import Context
 
 if TYPE_CHECKING:
@@ -42,35 +44,61 @@ class ReportCommands:
 
     def edit(self) -> None:
         document = self._context.controller.document
-        form = ReportForm(self._context.dialogs, document.settings.report, self._studies())
+        form = ReportForm(self._context.dialogs, document.settings.report)
         form.chosen.connect(lambda report: document.change("Report details", {"report": report}))
         form.open()
 
     def write(self) -> None:
-        context, outcome, done = self._context, self._context.controller.outcome, self._studies()
+        context, outcome = self._context, self._context.controller.outcome
         stem = self._saver.path.stem if self._saver.path else "report"
-        if outcome is None or not (path := context.dialogs.new_file("Write the report", stem, {".pdf": "PDF"})):
+        if outcome is None or not (path := context.dialogs.new_file("Write the report", stem, FORMATS)):
             return
+
+        def draw(content: Content) -> None:
+            context.jobs.start_in_steps("the report", report_steps(content, outcome, path.suffix.lower()), save)
+
+        def save(drawn: bytes) -> None:
+            from engine.output.export.drawings import write_report_file
+
+            work = context.sparing_inputs(lambda _: write_report_file(path, drawn, outcome.results), replace=True)
+            offers = ("Open", partial(open_file, path)), ("Report details…", self.edit)
+            context.jobs.start("the report", work, lambda _: context.banner.say(f"Wrote {path}.", *offers, error=False))
+
+        self._gather(outcome, draw)
+
+    def preview(self) -> None:
+        context, parent = self._context, self._context.dialogs.parent
+        if (outcome := context.controller.outcome) is None:
+            return
+
+        def draw(content: Content) -> None:
+            from ..report.preview import preview_steps
+
+            context.jobs.start_in_steps("the preview", preview_steps(content, outcome, parent.devicePixelRatio()), show)
+
+        def show(sheets: list[QPixmap]) -> None:
+            from ..report.preview import Preview
+
+            if context.controller.outcome is not outcome or context.controller.stale:
+                context.banner.say("The settings changed while the preview was drawn. Open it again.", error=False)
+                return
+            window = Preview(parent, sheets)
+            window.save_wanted.connect(self.write)
+            window.details_wanted.connect(self.edit)
+            window.open()
+
+        self._gather(outcome, draw)
+
+    def _gather(self, outcome: Outcome, then: Callable[[Content], None]) -> None:
+        done = self._studies()
 
         def gather(progress: Progress) -> Content:
             from engine.output.report import report_content
 
             return report_content(outcome.results, done, progress)
 
-        def draw(content: Content) -> None:
-            from ..report.pdf import report_steps
-
-            context.jobs.start_in_steps("the report", report_steps(content, outcome), save)
-
-        def save(pdf: bytes) -> None:
-            from engine.output.export.drawings import write_report_file
-
-            work = context.sparing_inputs(lambda _: write_report_file(path, pdf, outcome.results), replace=True)
-            offers = ("Open", partial(open_file, path)), ("Report details…", self.edit)
-            context.jobs.start("the report", work, lambda _: context.banner.say(f"Wrote {path}.", *offers, error=False))
-
-        context.banner.hide()
-        context.jobs.start("the report", gather, draw)
+        self._context.banner.hide()
+        self._context.jobs.start("the report", gather, then)
 
     def verify(self) -> None:
         if path := self._saver.path:

@@ -38,10 +38,10 @@ def paint_plots(graphics: QGraphicsView, painter: QPainter, target: QRectF) -> N
             item.setExportMode(False)
 
 
-def image_of(graphics: QGraphicsView) -> QImage:
+def image_of(graphics: QGraphicsView, sharper: float = _SHARPER) -> QImage:
     size = graphics.viewport().size()
-    image = QImage(size * _SHARPER, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(_SHARPER)
+    image = QImage(size * sharper, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(sharper)
     _paint_on(image, graphics)
     image.setDevicePixelRatio(1)
     return image

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSize, Qt
+from dataclasses import replace
+
+from PySide6.QtCore import QSize, QSizeF, Qt
 
 from engine.support.charts import Chart
 
@@ -11,6 +13,8 @@ from ..model.selection import PlotSelection, telling_bin_ms
 from ..plots.charts import ChartsView
 from ..plots.tabs import view_class
 from ..plots.view import View
+
+_SHRINK = 0.62  # of plots on paper, against the window
 
 
 class _Easel(ChartsView):
@@ -58,6 +62,13 @@ class Figures:
         _size(view, size)
         view.show_outcome(self._outcome)
         return view
+
+    def chart_on_paper(self, chart: Chart, size: QSizeF) -> View:
+        """Its title is left to the caption."""
+        return self.of_chart(replace(chart, title=""), (size / _SHRINK).toSize())
+
+    def tab_on_paper(self, topic: str, size: QSizeF) -> View:
+        return self.of_tab(topic, (size / _SHRINK).toSize())
 
     def close(self) -> None:
         for view in filter(None, [*self._easels.values(), self._last]):

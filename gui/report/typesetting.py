@@ -1,15 +1,18 @@
-"""The report's text and tables as strips: pieces of the page's width that are never split."""
+"""The report's text and tables as strips."""
 
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+import itertools
+import re
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintDevice, QPainter, QPen, QTextLayout, QTextOption
 
 from engine.output.report.blocks import Facts, Table, Text
+
+from .pagination import Strip
 
 INK, GREY, ACCENT, ALERT, SHADE = "#222222", "#5c5c5c", "#005a8d", "#a34700", "#f1f4f7"
 _KINDS = {  # points, bold, colour, pixels above and below
@@ -23,17 +26,19 @@ _KINDS = {  # points, bold, colour, pixels above and below
     "notice": (9.5, True, ALERT, 0, 6),
 }
 _MARKS = {"item": "•", "warning": "▲"}
-_INDENT, _NAMES, _PAD = 15, 150, 5
+NAMES = 150  # the width of the names of facts
+SHORT_TABLE = 14  # rows, which are never parted
+SIGNATURE_SHARES = (0.16, 0.36, 0.18, 0.3)  # of the page's width
+_INDENT, _PAD = 15, 5
+_SHORT_FACTS = 12  # lines, likewise
 _MOST_LINES = 25  # of a table's row in one strip
 _WIDEST_WORD = 110
+_NO_BREAK = re.compile(r"(?<=\(k) (?==)|(?<=\(k =) |(?<=\d) (?=%|(?:m|h|s|min|kW|MWh|kg)\b)")
 
 
-@dataclass(frozen=True, eq=False)
-class Strip:
-    height: float
-    paint: Callable[[QPainter], None] = lambda _painter: None  # from (0, 0)
-    sticks: bool = False  # to the next strip
-    header: Strip | None = None  # repeated if this one begins a page
+def unbroken(text: str) -> str:
+    """So that no line ends between a number and its unit."""
+    return _NO_BREAK.sub("\N{NO-BREAK SPACE}", text)
 
 
 class Typesetter:
@@ -58,7 +63,7 @@ class Typesetter:
                 lines.append(paragraph)
                 continue
             layout, option, units = (
-                QTextLayout(paragraph, font, self._device),
+                QTextLayout(unbroken(paragraph), font, self._device),
                 QTextOption(),
                 paragraph.encode("utf-16-le", "replace"),
             )
@@ -94,24 +99,61 @@ class Typesetter:
 
     def facts(self, block: Facts) -> Iterator[Strip]:
         font = self.font(8.5)
-        for name, value in block.values.items():
-            for i, line in enumerate(self.wrapped(value, font, self.width - _NAMES) if value else ()):
-                yield _layered(self.line([(0, name * (not i))], font, GREY), self.line([(_NAMES, line)], font, INK))
+        lines = [
+            _layered(self.line([(0, name * (not i))], font, GREY), self.line([(NAMES, line)], font, INK))
+            for name, value in block.values.items()
+            for i, line in enumerate(self.wrapped(value, font, self.width - NAMES) if value else ())
+        ]
+        for i, line in enumerate(lines):
+            yield dataclasses.replace(line, sticks=len(lines) <= _SHORT_FACTS or i in (0, len(lines) - 1))
         yield Strip(4)
 
+    def captions(self, texts: Sequence[str], *, sticks: bool = False) -> Iterator[Strip]:
+        """Side by side, each in the middle of its share of the width."""
+        font, width = self.font(7.5), self.width / len(texts)
+        columns = [self.wrapped(text, font, width - 2 * _PAD) for text in texts]
+        for row in itertools.zip_longest(*columns, fillvalue=""):
+            pieces = [((i + 0.5) * width - self.length(text, font) / 2, text) for i, text in enumerate(row)]
+            yield dataclasses.replace(self.line(pieces, font, GREY), sticks=True)
+        yield Strip(7, sticks=sticks)
+
+    def signatures(self, table: Table) -> Iterator[Strip]:
+        """A rule beneath each row, with room to write on it."""
+        font, widths = self.font(8.5), [each * self.width for each in SIGNATURE_SHARES]
+
+        def rule(painter: QPainter) -> None:
+            painter.setPen(QPen(QColor(GREY), 0.5))
+            painter.drawLine(QPointF(0, 3), QPointF(self.width, 3))
+
+        yield from self.text(Text("Approval", "heading"))[1:]
+        for cells in (table.header, *table.cells):
+            yield Strip(20 * (cells is not table.header))
+            yield from self._rows(cells, table.numeric, widths, font, "")
+            yield Strip(4, rule)
+
     def table(self, table: Table) -> Iterator[Strip]:
-        font, bold = self.font(7), self.font(7, bold=True)
-        widths = self._widths(table, font, bold)
+        (points, widths), count = self.columns(table), len(table.cells)
+        font, bold = self.font(points), self.font(points, bold=True)
         header = dataclasses.replace(self._rows(table.header, table.numeric, widths, bold, None)[0], sticks=True)
         yield Strip(8, sticks=True)
-        for line in self.wrapped(table.title, self.font(8, bold=True), self.width) if table.title else ():
-            yield dataclasses.replace(self.line([(0, line)], self.font(8, bold=True), GREY), height=17, sticks=True)
+        for line in self.wrapped(table.caption, self.font(7.5), self.width) if table.caption else ():
+            yield dataclasses.replace(self.line([(0, line)], self.font(7.5), GREY), height=15, sticks=True)
         yield header
         for i, cells in enumerate(table.cells):
-            is_near_end = i < 2 or i >= len(table.cells) - 3  # no row stands alone on a page
+            sticks = count <= SHORT_TABLE or i < 3 or i >= count - 4  # no few rows stand alone on a page
             for strip in self._rows(cells, table.numeric, widths, font, SHADE * (i % 2)):
-                yield dataclasses.replace(strip, header=header, sticks=is_near_end and i < len(table.cells) - 1)
-        yield Strip(6)
+                yield dataclasses.replace(strip, header=header, sticks=sticks)
+        yield Strip(3, sticks=True)
+        for line in self.wrapped(table.note, self.font(7), self.width) if table.note else ():
+            yield dataclasses.replace(self.line([(0, line)], self.font(7), GREY), sticks=True)
+        yield Strip(5)
+
+    def columns(self, table: Table) -> tuple[float, list[float]]:
+        """The size of the type in points, which is smaller for many columns, and their widths."""
+        for points in (7, 6, 5):
+            if sum(widths := self._widths(table, self.font(points), self.font(points, bold=True))) < self.width + 1:
+                break
+        return points, [each * self.width / sum(widths) for each in widths]
 
     def _widths(self, table: Table, font: QFont, bold: QFont) -> list[float]:
         """Each column gets room for its longest word, and then a share of the rest by what it still needs."""
@@ -119,14 +161,15 @@ class Typesetter:
         for name, cells in zip(table.header, zip(*table.cells, strict=True), strict=True):
             whole = max(self.length(each, font) for each in sorted(set(cells), key=len)[-5:])
             word = max(self.length(each, bold) for each in [*name.split(), ""])
-            least.append(max(word, min(whole, _WIDEST_WORD)) + 2 * _PAD + 1)
+            in_cells = max(self.length(each, font) for each in sorted({*" ".join(cells).split(), ""}, key=len)[-5:])
+            least.append(max(word, min(in_cells, _WIDEST_WORD)) + 2 * _PAD + 1)
             most.append(max(whole + 2 * _PAD + 1, least[-1]))
         if sum(most) <= self.width:
             roomy = [max(x, self.length(name, bold) + 2 * _PAD + 1) for x, name in zip(most, table.header, strict=True)]
             most = roomy if sum(roomy) <= self.width else most
             return [each + (self.width - sum(most)) / len(most) for each in most]
         if sum(least) >= self.width:
-            return [each * self.width / sum(least) for each in least]
+            return least
         widths, spare = list(least), self.width - sum(least)
         for done, i in enumerate(sorted(range(len(most)), key=lambda i: most[i] - least[i])):
             widths[i] += (extra := min(most[i] - least[i], spare / (len(most) - done)))
@@ -170,20 +213,3 @@ def _layered(first: Strip, second: Strip) -> Strip:
         second.paint(painter)
 
     return Strip(max(first.height, second.height) + 1, paint)
-
-
-def paginated(strips: Sequence[Strip], height: float) -> list[list[Strip]]:
-    """Strips that stick together move to the next page together, unless they would fill most of it."""
-    pages: list[list[Strip]] = [[]]
-    used = 0.0
-    for i, strip in enumerate(strips):
-        needed, last = strip.height, i
-        while strips[last].sticks and last + 1 < len(strips):
-            last += 1
-            needed += strips[last].height
-        if pages[-1] and used + (needed if needed < 0.7 * height else strip.height) > height:
-            pages.append([strip.header] if strip.header else [])
-            used = sum(each.height for each in pages[-1])
-        pages[-1].append(strip)
-        used += strip.height
-    return pages

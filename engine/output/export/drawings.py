@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+import hashlib
 import re
+import zipfile
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -21,9 +25,17 @@ def is_png(path: Path) -> bool:
 
 
 def is_report(path: Path) -> bool:
-    return (
-        re.search(rb"\A%PDF.*/Creator \((\xfe\xff)?Driftcurve", _head(path).replace(b"\0", b""), re.DOTALL) is not None
-    )
+    """A Word file that has been edited is the user's."""
+    if re.search(rb"\A%PDF.*/Creator \((\xfe\xff)?Driftcurve", _head(path).replace(b"\0", b""), re.DOTALL):
+        return True
+    with contextlib.suppress(zipfile.BadZipFile, KeyError, zlib.error), zipfile.ZipFile(path) as word:
+        return word_mark(word.read("word/document.xml")).encode() in word.read("docProps/core.xml")
+    return False
+
+
+def word_mark(body: bytes) -> str:
+    """The identifier of a Word report with this text."""
+    return f"Driftcurve {hashlib.sha256(body).hexdigest()}"
 
 
 def write_report_file(path: Path, content: bytes, results: Results) -> None:

@@ -3,62 +3,74 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from ...analysis.results import Results
 from ...settings import to_toml
-from ...studies import run_study
-from ...studies.study import STUDIES, Study
-from ...support.errors import InputError
-from ...support.progress import Progress, part, silent
+from ...settings.report import CHAPTERS, ChapterName, Report
+from ...studies.study import Study
+from ...support.progress import Progress, silent
+from ...support.wording import joined
 from ..export.results import results_dict, to_json
-from . import analysis, campaign, provenance
-from .blocks import Block, Chapter
-from .first_page import first_page
+from . import campaign
+from .blocks import Block, Chapter, Content, Table
+from .departures import departures
+from .exhibits import Numbering
+from .first_page import opening
+from .provenance import in_force, provenance
+from .standard import standard
+from .statements import date_of
+from .steady import steady
+from .studies import studies
+
+__all__ = ["Content", "report_content"]
 
 _NOT_ATTACHED = ("wind", "episodes", "settings")  # the first two grow with the campaign, and the last has its own file
-
-
-@dataclass(frozen=True)
-class Content:
-    first_page: list[Block]
-    chapters: list[Chapter]
-    attachments: dict[str, bytes]
+_WRITERS: dict[ChapterName, Callable[[Results], list[Block]]] = {
+    "setup": campaign.setting_up,
+    "data": campaign.data,
+    "screening": campaign.screening,
+    "wind": campaign.wind,
+    "test": standard,
+    "steady": steady,
+    "provenance": provenance,
+}
 
 
 def report_content(results: Results, done: Mapping[str, Study] | None = None, progress: Progress = silent) -> Content:
-    """Runs the chosen studies that are not among those `done` with these results."""
-    results = _without_folders(results)
-    done, chosen = done or {}, results.settings.report.studies
-    names = [name for name in STUDIES if name in (done if chosen is None else chosen)]
-    studies: dict[str, Study | str] = {}
-    for i, name in enumerate(names):
-        try:
-            studies[name] = done.get(name) or run_study(
-                name, results, part(progress, i / len(names), (i + 1) / len(names))
-            )
-        except InputError as error:
-            studies[name] = str(error).removeprefix(f"{results.campaign.label}: ")
-    chapters = {
-        "Turbine, site and instruments": campaign.setting_up(results),
-        "Data and filters": campaign.data(results),
-        "Screening and losses": campaign.screening(results),
-        "Wind speed": campaign.wind(results),
-        "Power performance test": analysis.standard(results),
-        "Steady curves": analysis.steady(results),
-        "Studies": analysis.studies(studies),
-        "Deviations": analysis.departures(results),
-        "Provenance": provenance.provenance(results),
-    }
+    """Runs the ticked studies that are not among those `done` with these results."""
+    results, numbering = _without_folders(results), Numbering()
+    report, (first, warnings) = results.settings.report, opening(results)
+    studied, omitted = studies(results, done or {}, progress)
+    written = {name: blocks for name, write in _WRITERS.items() if (blocks := write(results))}
+    if unticked := [f"“{CHAPTERS[name]}”" for name in written if name not in report.chapters]:
+        omitted.append(f"The author has left out the chapter{'s' * (len(unticked) > 1)} {joined(unticked)}.")
+    chosen = {CHAPTERS[name]: blocks for name, blocks in written.items() if name in report.chapters}
+    last = {CHAPTERS["provenance"]: chosen.pop(CHAPTERS["provenance"], [])}
+    parts = {"Further warnings": warnings, **chosen, "Studies": studied, "Deviations": departures(results, omitted)}
+    filled = [(title, blocks) for title, blocks in (parts | last).items() if blocks]
+    revision = report.revision and f"Revision {report.revision}"
+    foot = ["Simulated data" * results.campaign.simulated, report.number, revision, date_of(report), report.title]
+    return Content(
+        numbering.of(first),
+        _signatures(report),
+        [Chapter(f"{number}  {title}", numbering.of(blocks)) for number, (title, blocks) in enumerate(filled, 1)],
+        " ".join(" · ".join(filter(None, foot)).split()),
+        _attachments(results),
+    )
+
+
+def _signatures(report: Report) -> Table:
+    names = {"Prepared by": report.author, "Checked by": report.checked_by, "Approved by": report.approved_by}
+    return Table("", ("", "Name", "Date", "Signature"), [(*each, "", "") for each in names.items()], [False] * 4)
+
+
+def _attachments(results: Results) -> dict[str, bytes]:
     figures = {key: value for key, value in results_dict(results).items() if key not in _NOT_ATTACHED}
     figures["screening"] = {key: value for key, value in figures["screening"].items() if key != "events"}
-    attachments = {"settings.toml": to_toml(provenance.in_force(results)), "results.json": to_json(figures)}
-    return Content(
-        first_page(results),
-        [Chapter(f"{number}  {title}", blocks) for number, (title, blocks) in enumerate(chapters.items(), 1)],
-        {name: text.encode(errors="replace") for name, text in attachments.items()},
-    )
+    texts = {"settings.toml": to_toml(in_force(results)), "results.json": to_json(figures)}
+    return {name: text.encode(errors="replace") for name, text in texts.items()}
 
 
 def _without_folders(results: Results) -> Results:

@@ -4,51 +4,48 @@ from __future__ import annotations
 
 from ...analysis.results import Results
 from ...campaign.import_counts import COUNTS
+from ...screening.states import State
 from ...settings.fields import Section, fields_of
-from ...settings.sources import NacelleLidar, ProfileSource, SpinnerPaths
+from ...settings.sources import WindSource
+from ...support.charts import keys_on
 from ...support.wording import counted, duration, share
+from ...wind.chart_pages import WIND_PAGES
 from ..inspection import summarise
-from .blocks import Block, Facts, Tab, Text, items, left_out, shown, table
-from .first_page import period
+from . import statements
+from .blocks import Block, Facts, Picture, Tab, Text, facts, items, section
+from .exhibits import figures, table, table_of
+from .findings import told
 
+_FEW_ROWS = 12  # a longer table is not printed for these charts of the wind:
+_DESCRIPTIVE = (
+    *("sources", "sources-differences", "ranges", "ranges-differences", "flux", "exponents", "fits"),
+    *("shear-by-hour", "shear-by-sector", "angles", "booms"),
+)
 _MOST_EVENTS = 20
 _CHANNEL_KEYS = ("name", "unit", "height_m", "step_s", "valid", "coverage_percent")
 
 
 def labelled(section: Section, *names: str) -> dict[str, str | None]:
     """Some fields of a section, under their labels and with their units."""
-    facts = {}
+    found = {}
     for name in names:
         spec, value = fields_of(type(section))[name].spec, getattr(section, name)
-        facts[spec.label] = f"{value:g} {spec.unit}".strip() if isinstance(value, float) else value
-    return facts
-
-
-def told(results: Results, *topics: str) -> list[Block]:
-    """The findings on these topics, but for the warnings, which the first page has."""
-    return items([each.text for each in results.findings if each.topic in topics and not each.warning])
+        found[spec.label] = f"{value:g} {spec.unit}".strip() if isinstance(value, float) else value
+    return found
 
 
 def setting_up(results: Results) -> list[Block]:
     report, turbine = results.settings.report, results.settings.turbine
-    sizes = labelled(turbine, "rated_power_kw", "rotor_diameter_m", "hub_height_m", "cut_in_ms", "cut_out_ms")
-    sizes["Rated power"] = sizes["Rated power"] or f"{results.rated_kw:.4g} kW, estimated from the data"
-    parts = {
-        "Turbine": {"Name in the data": results.campaign.turbine}
-        | labelled(report, "turbine_type", "serial")
-        | sizes
-        | labelled(report, "blades", "control", "grid"),
-        "Site": labelled(report, "site", "terrain", "site_calibration"),
-        "Procedure": labelled(report, "procedure", "log_book"),
-    }
-    blocks: list[Block] = []
-    for title, facts in parts.items():
-        blocks += [
-            Text(title, "subheading"),
-            *([Facts(facts)] if any(facts.values()) else left_out("it was not described.")),
-        ]
-    rows = [labelled(each, *vars(each)) for each in report.instruments]
-    return [*blocks, Text("Instruments", "subheading"), *(table("", rows) or left_out("none was described."))]
+    sizes = labelled(turbine, "rated_power_kw", "rotor_diameter_m", "hub_height_m", "cut_in_ms")
+    of_turbine = {"Name in the data": results.campaign.turbine} | labelled(report, "turbine_type", "serial") | sizes
+    of_turbine |= {"Cut-out": statements.cut_out(results)} if any(of_turbine.values()) else {}
+    photos = [Picture(each.content, each.caption) for each in report.photos]
+    return [
+        *section("Turbine", facts(of_turbine | labelled(report, "blades", "control", "grid"))),
+        *section("Site", [*facts(labelled(report, "site", "terrain", "site_calibration")), *photos]),
+        *section("Instruments", table("Instruments", [labelled(each, *vars(each)) for each in report.instruments])),
+        *section("Procedure", facts(labelled(report, "procedure", "log_book"))),
+    ]
 
 
 def data(results: Results) -> list[Block]:
@@ -58,8 +55,8 @@ def data(results: Results) -> list[Block]:
     def amount(count: int) -> str:
         return f"{counted(count, 'sample')}, {duration(count * campaign.step_s)}, {share(count, whole)}"
 
-    facts = {
-        "Period": period(results),
+    stated = {
+        "Time stamps": statements.span(results, campaign.first_us, campaign.last_us),
         "Step": duration(campaign.step_s),
         "Gaps": f"{summary['gaps']:,}, of {duration(summary['gap_s'])} in all" if summary["gaps"] else "None",
         "Recorded": amount(whole),
@@ -80,14 +77,15 @@ def data(results: Results) -> list[Block]:
     ]
     repairs = [f"{count:,} {COUNTS[key]}." for key, count in summary["counts"].items() if count]
     return [
-        Facts(facts),
-        *told(results, "data"),
+        Facts(stated),
+        *told(results, "data", "explore", "studies"),
         *items(repairs),
         Text("Filters", "subheading"),
-        *(table("", removed) or [Text("No filter was applied. Only missing values are left out.")]),
+        *(table("Samples that each filter removes", removed) or [Text("No filter is applied.")]),
         *told(results, "series"),
-        Tab("series", 85, "Wind and power as recorded."),
+        Text("Channels", "subheading"),
         *table("Channels", [{key: each[key] for key in _CHANNEL_KEYS} for each in summary["channels"]]),
+        Tab("series", 85, "The time series"),
     ]
 
 
@@ -95,50 +93,39 @@ def screening(results: Results) -> list[Block]:
     charts = {each.key: each for each in results.screening_charts}
     events = sorted(charts["events"].rows, key=lambda row: -(row["lost_mwh"] or 0))
     more = f", the {_MOST_EVENTS} costliest of {len(events):,}" * (len(events) > _MOST_EVENTS)
-    filtered = {
-        each.rule.state for each in results.selection.effects if each.rule.kind == "state" and each.rule.enabled
-    }
-    states = [row | {"left_out": row["state"] in filtered} for row in charts["states"].rows]
+    kept = {state.word: count for state, count in results.abnormal.counts.items()}
+    kept[State.NORMAL.word] = results.abnormal.among - sum(kept.values())
+    states = [row | {"kept": kept.get(row["state"], 0)} for row in charts["states"].rows]
+    note = f"Each record is {duration(results.screened.operation.step_s)} long. Kept are those that no filter removes."
+    months = charts["months"]
     return [
         *told(results, "screening"),
-        *shown([charts[key] for key in ("states", "direction") if key in charts]),
-        *table("Records by state", states),
-        *shown([charts["months"]]),
-        *table("By month", charts["months"].rows),
+        *figures([charts[key] for key in ("states", "direction") if key in charts]),
+        *table("Records by state", states, note),
+        *figures([months] if months.rows[1:] else []),
+        *table("Energy and availability by month", months.rows),
         *table(f"Events{more}", events[:_MOST_EVENTS]),
     ]
 
 
-def definition(results: Results) -> str:
-    """What the wind speed of the curves is."""
-    match source := results.source:
-        case ProfileSource():
-            heights = ", ".join(f"{each.height_m:g}" for each in source.levels)
-            tie = f', tied to "{source.tie_column}"' * bool(source.tie_column)
-            return f"Rotor-equivalent speed ({source.definition}), from a profile at {heights} m{tie}"
-        case NacelleLidar():
-            ranges = ", ".join(f"{each:g}" for each in sorted({beam.range_m for beam in source.beams}))
-            return f"From a nacelle lidar's radial speeds, at ranges of {ranges} m"
-        case SpinnerPaths():
-            return "From a spinner anemometer's three path speeds"
-        case _:
-            return f'The column "{source.column}"' + f', with "{source.second_column}"' * bool(source.second_column)
-
-
 def wind(results: Results) -> list[Block]:
-    source, density_kgm3 = results.source, results.wind_report.density_kgm3
-    normalised = results.settings.density.normalise
-    facts = {
-        "Source": source.name,
-        "Definition": definition(results),
-        "Calibration": f"{source.slope:g} · reading + {source.offset_ms:g} m/s",
-        "Air density": f"The {normalised} is normalised to {density_kgm3:.4g} kg/m³."
-        if density_kgm3
-        else "Not normalised",
+    source, charts = results.source, results.wind_report.charts
+    scales = [(source.slope, source.offset_ms)]
+    if isinstance(source, WindSource) and source.second_column:
+        scales.append((source.second_slope, source.second_offset_ms))
+    calibration = "; ".join(f"{x:g} · reading {'−' if ms < 0 else '+'} {abs(ms):g} m/s" for x, ms in scales)
+    stated = {
+        "Definition": statements.definition(results),
+        "Slope and offset": "None is applied" if set(scales) == {(1, 0)} else calibration,
+        "Measurement sector": statements.sector(results),
+        "Air density": statements.density(results),
     }
-    charts = results.wind_report.charts
-    return [
-        Facts(facts),
-        *told(results, "wind"),
-        *shown(charts, {each.key: each.title for each in charts if len(each.rows) <= 12}),
-    ]
+    blocks = [Facts(stated), *told(results, "wind")]
+    others = [each.key for each in charts if each.key not in keys_on(WIND_PAGES)]
+    for title, keys in {**WIND_PAGES, "Further plots": others}.items():
+        page = [each for key in keys for each in charts if each.key == key]
+        tabulated = [
+            x for x in page if x.layout != "over-time" and (x.key not in _DESCRIPTIVE or not x.rows[_FEW_ROWS:])
+        ]
+        blocks += section(title, [*figures(page), *(block for each in tabulated for block in table_of(each))])
+    return blocks

@@ -11,14 +11,16 @@ from ...analysis.results import Results
 from ...settings import Settings
 from ...settings.changes import changes
 from ...support.resources import VERSION
-from .blocks import Block, Facts, Text, left_out, table
+from .blocks import Block, Facts, Text
+from .exhibits import table
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas")
 
 
 def in_force(results: Results) -> Settings:
-    """With the recipes that came from the files' folders."""
-    return dataclasses.replace(results.settings, reading=results.settings.reading.over(results.campaign.reading))
+    """With the recipes that came from the files' folders, and without the photographs, which the report shows."""
+    settings = results.settings
+    return settings.changed({"reading": settings.reading.over(results.campaign.reading), "report.photos": ()})
 
 
 def provenance(results: Results) -> list[Block]:
@@ -31,18 +33,15 @@ def provenance(results: Results) -> list[Block]:
         "Seed": str(settings.uncertainty.seed),
     }
     files = [dataclasses.asdict(each) for each in campaign.sources]
-    no_files = "the data are simulated, and come from no file." if campaign.simulated else "the data come from no file."
     used = dataclasses.replace(in_force(results), report=Settings().report)
     used = used.changed({f"reference.{key}": () for key in ("tables", "facts", "notes", "warnings")})  # as findings
     changed = [{"key": key, "value": text} for key, text in changes(used, Settings())]
+    attached = "As a PDF, this report has its settings attached as settings.toml, and its results as results.json."
+    if files:
+        attached += " With the input files, “driftcurve analyse FILE... --settings settings.toml” repeats the analysis."
     return [
         Facts(facts),
-        Text(
-            "Every setting is attached to this PDF as settings.toml, and the results as results.json. With the input "
-            "files, “driftcurve analyse FILE... --settings settings.toml” repeats the analysis."
-        ),
-        Text("Input files", "subheading"),
-        *(table("", [{key: x[key] for key in ("name", "size_bytes", "sha256")} for x in files]) or left_out(no_files)),
-        Text("Settings that differ from the defaults", "subheading"),
-        *(table("", changed) or [Text("None.")]),
+        Text(attached),
+        *table("Input files", [{key: x[key] for key in ("name", "size_bytes", "sha256")} for x in files]),
+        *(table("Settings that differ from the defaults", changed) or [Text("Every setting is at its default.")]),
     ]

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import io
 import itertools
 import os
 import shutil
@@ -13,7 +14,7 @@ import numpy as np
 import pytest
 
 from engine import InputError, Settings, Study, analyse, campaign_from_arrays, load_project, save_project, save_settings
-from engine.output.export.drawings import write_plot_files, write_report_file
+from engine.output.export.drawings import word_mark, write_plot_files, write_report_file
 from engine.output.export.results import write_excel, write_result_files, write_results, write_study
 from engine.output.export.series import write_series, write_ten_minute
 from engine.output.export.spreadsheets import write_table
@@ -46,6 +47,13 @@ def export(folder, results, _run):
         write_turbine_library(results, folder / "library")
 
 
+def word(run):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as file:
+        file.writestr(zipfile.ZipInfo("word/document.xml"), b"%d" % run)
+        file.writestr(zipfile.ZipInfo("docProps/core.xml"), word_mark(b"%d" % run))
+    return stream.getvalue()
+
+
 WRITERS = {
     "project": lambda to, results, _: save_project(results.campaign, results.settings, to / "a.dc", results=results),
     "settings": lambda to, results, _: save_settings(results.settings, to / "a.toml"),
@@ -63,6 +71,7 @@ WRITERS = {
     "report": lambda to, results, run: write_report_file(
         to / "a.pdf", b"%%PDF /Creator (Driftcurve) %d" % run, results
     ),
+    "report for Word": lambda to, results, run: write_report_file(to / "a.docx", word(run), results),
     "several exports": export,
 }
 
