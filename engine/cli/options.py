@@ -49,6 +49,7 @@ _FLAGS = {
     "fit": "calibration.fit",
     "control": "in_situ.column",
     "study": "report.studies",
+    "chapter": "report.chapters",
     "method": "methods",
     "source": "wind.source",
     "compare_sources": "wind.compare",

@@ -18,7 +18,7 @@ STATED_MEAN_MS = 7.0
 _LEAST_H = 28 * 24.0
 _SHAPES = 1.2, 4.0
 _WORST_FIT = 0.05  # of the time, between the fitted and the measured share below any speed
-_WORST_ENERGY_PERCENT = 3.0
+_WORST_ENERGY_PERCENT = 5.0  # about the uncertainty of an AEP
 _SPEEDS_MS = np.arange(0.25, 25, 0.5)
 _USUAL_SHAPE = np.clip((_SPEEDS_MS**3 - 3**3) / (11**3 - 3**3), 0, 1)
 
@@ -62,4 +62,5 @@ def site_wind(wind_ms: Floats, record_s: float, settings: Iec) -> SiteWind:
     if problem:
         return SiteWind(distributions.rayleigh(STATED_MEAN_MS), "stated", tuple(others), f"{problem}.")
     note = f"It is fitted to all {duration(length_s)} of wind, whatever the filters keep."
+    note += f" In the fit, a usual turbine's energy is off by {percent:+.1f} %." * bool(abs(percent) >= 1)
     return SiteWind(others[0], "fitted", tuple(others[1:]), note)

@@ -23,10 +23,12 @@ def changes(section: Section, other: Section, prefix: str = "") -> Iterator[tupl
 
 
 def _text(value: Any) -> str:
-    """Of a table, its kind and what is not at its default."""
+    """Of a table, its kind, its state and what is not at its default."""
     if isinstance(value, Section):
         told = {
-            key: each for key, each in vars(value).items() if key == "kind" or each != getattr(type(value), key, None)
+            key: each
+            for key, each in vars(value).items()
+            if key in ("kind", "state") or each != getattr(type(value), key, None)
         }
         return "{" + ", ".join(f"{key} = {_text(told[key])}" for key in sorted(told, key="kind".__ne__)) + "}"
     if isinstance(value, tuple):

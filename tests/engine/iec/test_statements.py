@@ -106,7 +106,7 @@ def test_no_filter_moves_the_campaign_s_wind_so_the_aep_gains_what_the_summary_s
     item = summary_of(plain).items[0]
     for changes in (dict(item.remedy.changes), {"filters": [{"kind": "range", "column": "power", "min": 50}]}):
         filtered = analyse(year, scada_settings().changed(changes))
-        assert filtered.iec.site_wind.mean_ms == plain.iec.site_wind.mean_ms
+        assert filtered.iec.site_wind.mean_ms == plain.iec.site_wind.mean_ms != 7
     screened = analyse(year, scada_settings().changed(dict(item.remedy.changes)))
     before, after = (each.iec.site_aep[0]["extrapolated_mwh"] for each in (plain, screened))
     assert 100 * (before / after - 1) == pytest.approx(item.aep_percent, abs=0.01)
@@ -118,6 +118,7 @@ def test_no_filter_moves_the_campaign_s_wind_so_the_aep_gains_what_the_summary_s
         (weibull_ms(6000), "Fitted Weibull, A 8.00 m/s, k 2.00", "It is fitted to all 42 days"),
         (weibull_ms(288), "Rayleigh, 7 m/s", "48 h of wind are too few"),
         (weibull_ms(6000, 9, 6.1), "Rayleigh, 7 m/s", "shape of 6.1 is not that of a site"),
+        (np.random.default_rng(0).lognormal(1.7, 0.42, 6000), "Rayleigh, 7 m/s", "fits the wind poorly"),
         (np.append(weibull_ms(3000, 4, 5), weibull_ms(3000, 14, 9)), "Rayleigh, 7 m/s", "fits the wind poorly"),
     ],
 )

@@ -153,7 +153,9 @@ def test_a_warranty_test_takes_the_other_turbines_from_their_projects(working, a
     working.window.document.change("Reference", warranty)
     working.wait()
     save_project(
-        working.results.campaign, working.results.settings.changed({"wind.source": "spinner"}), tmp_path / "b.driftcurve"
+        working.results.campaign,
+        working.results.settings.changed({"wind.source": "spinner"}),
+        tmp_path / "b.driftcurve",
     )
     answer(tmp_path / "b.driftcurve")
     working.do("Warranty")

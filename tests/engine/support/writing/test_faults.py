@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import errno
+import io
 import itertools
 import os
 import shutil
@@ -25,7 +26,7 @@ from engine import (
     save_settings,
     write_calibration,
 )
-from engine.output.export.drawings import write_plot_files, write_report_file
+from engine.output.export.drawings import word_mark, write_plot_files, write_report_file
 from engine.output.export.results import write_excel, write_result_files, write_results, write_study
 from engine.output.export.series import write_series, write_ten_minute
 from engine.output.export.spreadsheets import write_table
@@ -58,6 +59,13 @@ def export(folder, results, _run):
         write_turbine_library(results, folder / "library")
 
 
+def word(run):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as file:
+        file.writestr(zipfile.ZipInfo("word/document.xml"), b"%d" % run)
+        file.writestr(zipfile.ZipInfo("docProps/core.xml"), word_mark(b"%d" % run))
+    return stream.getvalue()
+
+
 WRITERS = {
     "project": lambda to, results, _: save_project(results.campaign, results.settings, to / "a.dc", results=results),
     "settings": lambda to, results, _: save_settings(results.settings, to / "a.toml"),
@@ -78,6 +86,7 @@ WRITERS = {
     "report": lambda to, results, run: write_report_file(
         to / "a.pdf", b"%%PDF /Creator (Driftcurve) %d" % run, results
     ),
+    "report for Word": lambda to, results, run: write_report_file(to / "a.docx", word(run), results),
     "several exports": export,
 }
 
