@@ -52,7 +52,7 @@ def every_wind(recorded: Samples, found: Classification) -> Records:
 def storms(
     samples: Samples, selection: Selection, found: Classification, bins: Bins, limits_ms: tuple[float, float]
 ) -> hysteresis.Hysteresis | None:
-    """Database A takes the stops after cut-out back from every filter on operation. None with no such stop."""
+    """Database A takes the stops after cut-out back from every filter on operation. None if that changes no bin."""
     operation = found.operation
     if not (found.having(State.STOPPED) & (operation.wind_ms >= limits_ms[1])).any():
         return None
@@ -75,5 +75,7 @@ def storms(
         )
     except Unavailable:
         return None
+    if not (with_stops and without) or np.array_equal(with_stops.count, without.count):
+        return None
     hours = [np.count_nonzero(each) * samples.step_s / 3600 for each in (stops, stops & samples.kept)]
-    return hysteresis.Hysteresis(with_stops, without, runs(stops)[0].size, *hours) if with_stops and without else None
+    return hysteresis.Hysteresis(with_stops, without, runs(stops)[0].size, *hours)

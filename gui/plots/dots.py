@@ -96,5 +96,5 @@ class Ring(pg.ScatterPlotItem):
         plot.addItem(self, ignoreBounds=True)
 
     def mark(self, points: Points | None, row: int | None) -> None:
-        rows = [] if row is None else [row]
+        rows = [row] if points and row is not None and np.isfinite([points.x[row], points.y[row]]).all() else []
         self.setData(*(points.x[rows], points.y[rows]) if points else ([], []))

@@ -148,7 +148,7 @@ def deviations(results: Results) -> list[str]:
         f"The bins are {settings.bins.width_ms:g} m/s wide, not 0.5 m/s.": settings.bins.width_ms != usual.width_ms,
         "A bin counts with under 30 min of records.": settings.bins.min_records * averaging_s < 1800,
         "The data are not normalised to a reference air density.": settings.density.normalise == "none",
-        f"{100 * WHOLE:g} % of the samples are not reached in {counted(parts, 'record')}.": bool(parts),
+        f"Over {100 * (1 - WHOLE):.0f} % of the samples are missing in {counted(parts, 'record')}.": bool(parts),
         "No measurement sector is applied.": not has_sector(settings),
         "The wind is measured on the turbine, with no transfer function.": source.kind
         in ("nacelle", "spinner", "spinner-paths")

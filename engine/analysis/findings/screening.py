@@ -164,7 +164,8 @@ def deviations(results: Results) -> list[str]:
         )
         if effect.alone and (on_power or rule.kind in ("region", "power-step", "state")):
             text = f"The filter {quoted(rule.label(), 120)} rests on the measured power"
-            found.append(f"{text}. It rejects {counted(effect.alone, 'sample')}.")
+            own = " on its own" * (effect.alone != effect.in_sequence)
+            found.append(f"{text}. It rejects {counted(effect.alone, 'sample')}{own}.")
         elif rule.kind == "selection" and rule.enabled:
             rejected = f" It rejects {counted(effect.alone, 'sample')}." * (not rule.gives_state)
             found.append(f"Records are selected by hand: {quoted(rule.label(), 160)}.{rejected}")

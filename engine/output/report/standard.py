@@ -74,13 +74,18 @@ def _table(chart: Chart, results: Results, test: Assessment) -> list[Block]:
             return table("Completeness of the database", rows)
         case "aep":
             return _aep_table("AEP in Rayleigh winds", rows)
-        case "site-aep":
+        case "site-aep":  # only the standard's curve has a measured AEP
+            rows = [
+                row if row["curve"] == rows[0]["curve"] else row | {"measured_mwh": None, "complete": True}
+                for row in rows
+            ]
             return _aep_table("AEP of each curve, in the wind distribution that its row names", rows)
         case "reference":
             least_kw = _LEAST_SHARE * max(row["reference_kw"] for row in rows)
             rows = [row | {"difference_percent": None} if row["reference_kw"] < least_kw else row for row in rows]
             return table("Measured against reference", rows, _K)
         case "ratio":
+            rows = list({row["distribution"]: row for row in rows}.values())
             judged = any(row.get("guarantee") not in (None, "unknown") for row in rows)
             rows = [row | {"no_verdict": None} | ({} if judged else {"guarantee": None}) for row in rows]
             note = f"Both energies are summed over the bins of the measured curve. {_K}"

@@ -47,7 +47,6 @@ def _steady(results: Results) -> Figure | None:
         )
     if not results.recommended:
         return None
-    curve, error_percent = results.curves[results.recommended], results.known_errors_percent[results.recommended]
+    curve = results.curves[results.recommended]
     where = speed_ranges(curve.bin_ms[curve.trusted], results.settings.bins.width_ms)
-    basis = f"Trusted at {where}. Estimated error {error_percent:.2f} % of rated power."
-    return Figure("steady", f"Steady curve: {curve.label}", basis)
+    return Figure("steady", f"Steady curve: {curve.label}", f"Trusted at {where}.")

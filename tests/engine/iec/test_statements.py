@@ -71,7 +71,7 @@ def test_half_empty_records_count_with_the_time_that_they_hold(run):
         False,
         "93.0 h, so 87.0 h are missing; 1,116 records with gaps, counted by the time measured.",
     )
-    assert [any("of the samples are not reached" in x for x in deviations(each)) for each in (whole, half)] == [
+    assert [any("of the samples are missing in" in x for x in deviations(each)) for each in (whole, half)] == [
         False,
         True,
     ]

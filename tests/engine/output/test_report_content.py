@@ -98,7 +98,7 @@ def plain():
         ("no comparison with a reference", {"reference.points": POINTS}, "% of the reference (k = 1)"),
         ("There is no power coefficient", TURBINE, "Cp is for 1.225 kg/m³"),
         ("combines the components in each bin first", {"budget.aep_sum": "full"}, "each component over the bins first"),
-        ("uncertainties are examples", {"budget.components": [{"name": "Cup", "absolute": 0.1}]}, "Cup | wind | 0.1"),
+        ("holds example values in", {"budget.components": [{"name": "Cup", "absolute": 0.1}]}, "Cup | wind | 0.1"),
         ("counts as a / √3", {"budget.components": [{"name": "Cup", "absolute": 0.1}]}, "or % of humidity.\n"),
         (
             "the site plan, the instruments",
@@ -131,7 +131,7 @@ def test_the_first_page_gives_the_energy_of_the_wind_that_it_names():
 def test_few_records_give_their_limits_and_no_stubs():
     short, bare = parts(run(TURBINE, size=300)), parts(run(size=12, direction=None))
     assert all(each in words(short["first"]) for each in ("Database: Incomplete", "The database is incomplete. 180"))
-    assert "Measured AEP: None, as fewer than two bins are full" in words(bare["first"])
+    assert "Measured AEP: None, as no two full bins lie side by side" in words(bare["first"])
     assert "the data have no wind direction" in words(bare["first"])
     assert "There is no AEP" in words(bare["Deviations"])
     assert "There is no AEP" not in words(short["Deviations"])
@@ -279,7 +279,7 @@ def test_warnings_without_room_get_a_chapter_and_lose_their_buttons():
     page, rest = words(found["first"]), words(found["Further warnings"]).splitlines()
     assert [text for text in texts if text not in page] == rest
     assert f"has {len(rest)} more" in page
-    assert all(each in page for each in ("The database is incomplete", "are examples", "“Deviations” lists"))
+    assert all(each in page for each in ("The database is incomplete", "holds example values", "“Deviations” lists"))
 
 
 def test_only_ticked_chapters_and_studies_go_in():

@@ -92,6 +92,13 @@ def test_hovering_gives_a_record_and_a_click_goes_to_its_time(in_year):
     assert np.ptp(view.time_plot.viewRange()[0]) < 86400
 
 
+def test_pointing_at_a_gap_marks_no_dot(in_demo):
+    view, campaign = in_demo.show("explore"), in_demo.results.campaign
+    view.mark(int(np.argmin(campaign.recorded)))
+    in_demo.wait()
+    assert (view.time_mark.isVisible(), len(view.ring.points())) == (True, 0)
+
+
 def test_an_event_is_reached_from_its_finding_its_row_its_dot_and_its_band(in_year):
     space, screened = in_year.window.workspace, in_year.results.screened
     event = max((each for each in screened.events if each.state == State.CURTAILED), key=lambda each: each.hours)
