@@ -38,7 +38,7 @@ def _not_possible(results: Results) -> Iterator[str]:
         return
     conditions = test.database.conditions
     if not test.measured:
-        yield "There is no AEP and no uncertainty, as fewer than two bins are full."
+        yield "There is no AEP and no uncertainty, as no two full bins lie side by side."
     if not test.reference:
         yield "There is no comparison with a reference curve."
     if not results.settings.turbine.rotor_diameter_m:
