@@ -69,6 +69,7 @@ def charts(found: Hysteresis, winds: list[Distribution], cut_out_ms: float) -> l
         np.array([each.mean_ms for each in winds[:-1]]),
         np.array([x["loss_percent"] for x in rows[:-1]], float),
     )
+    rows = list({each["distribution"]: each for each in rows}.values())  # the site's wind may be one of the Rayleighs
     axes = "Annual mean wind (m/s)", "Loss (%)"
     return [
         Chart(

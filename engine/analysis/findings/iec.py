@@ -13,8 +13,8 @@ from ...iec.database import WHOLE
 from ...iec.guarantee import NOT_ENTERED, UNKNOWN, worded
 from ...iec.reference_notes import described
 from ...readers import names
-from ...settings import Bins, Settings
-from ...settings.filters import RegionFilter
+from ...settings import Bins
+from ...settings.filters import Filter, RegionFilter
 from ...support.wording import counted, duration, quoted, speed_ranges
 from ..results import Finding, Remedy, Results
 from . import screening
@@ -129,11 +129,23 @@ def database(results: Results) -> Iterator[Finding]:
         yield _finding(text, "zero-turbulence", warning=bool(lost) or not zero.ideal.converged)
 
 
-def has_sector(settings: Settings) -> bool:
-    """Whether a filter rejects any direction."""
+def is_on_direction(results: Results, column: str | None) -> bool:
+    """Whether a filter that names this column reads the test's wind direction."""
+    return not column or results.campaign.channel(column, "a filter", "filters").name == results.direction_column
+
+
+def has_sector(results: Results) -> bool:
+    """Whether a filter rejects any direction: by sector, by a range of the direction, or as the screening finds."""
     bearings_deg = np.arange(0.05, 360, 0.1)
-    rules = (each for each in settings.filters if each.enabled and each.kind == "sector")
-    return any((in_sectors(bearings_deg, x.sectors_deg) == (x.action == "exclude")).any() for x in rules)
+
+    def rejects(rule: Filter) -> bool:
+        if rule.kind == "sector":
+            return bool((in_sectors(bearings_deg, rule.sectors_deg) == (rule.action == "exclude")).any())
+        if rule.kind == "range" and rule.on != "sd" and is_on_direction(results, rule.column):
+            return (rule.min is not None and rule.min > 0) or (rule.max is not None and rule.max < 360)
+        return rule.kind == "state" and rule.state == "disturbed" and bool(results.screened.sectors)
+
+    return any(rejects(each) for each in results.settings.filters if each.enabled)
 
 
 def deviations(results: Results) -> list[str]:
@@ -149,7 +161,7 @@ def deviations(results: Results) -> list[str]:
         "A bin counts with under 30 min of records.": settings.bins.min_records * averaging_s < 1800,
         "The data are not normalised to a reference air density.": settings.density.normalise == "none",
         f"Over {100 * (1 - WHOLE):.0f} % of the samples are missing in {counted(parts, 'record')}.": bool(parts),
-        "No measurement sector is applied.": not has_sector(settings),
+        "No measurement sector is applied.": not has_sector(results),
         "The wind is measured on the turbine, with no transfer function.": source.kind
         in ("nacelle", "spinner", "spinner-paths")
         and not (source.transfer_column or source.transfer_ms),

@@ -6,6 +6,7 @@ import datetime as dt
 
 import numpy as np
 
+from ...analysis.findings.iec import is_on_direction
 from ...analysis.results import Results
 from ...campaign.iso_time import iso_time
 from ...filters.record_set import in_sectors
@@ -110,11 +111,7 @@ def _of_profile(results: Results, source: ProfileSource) -> str:
 def sector(results: Results) -> str:
     """The directions that the filters let through."""
     rules = [each for each in results.settings.filters if each.enabled and not each.gives_state]
-
-    def is_on_direction(column: str | None) -> bool:
-        return not column or results.campaign.channel(column, "a filter", "filters").name == results.direction_column
-
-    plain = [each for each in rules if isinstance(each, SectorFilter) and is_on_direction(each.column)]
+    plain = [each for each in rules if isinstance(each, SectorFilter) and is_on_direction(results, each.column)]
     parts = [_kept_sectors(plain)] if plain else []
     if results.screened.sectors and any(each.kind == "state" and each.state == "disturbed" for each in rules):
         found = bearings((each.from_deg, each.to_deg) for each in results.screened.sectors)
@@ -123,7 +120,7 @@ def sector(results: Results) -> str:
         f"limited by the filter {quoted(each.label())}"
         for each in rules
         if each not in plain
-        and (vars(each).get("sectors_deg") or (each.kind == "range" and is_on_direction(each.column)))
+        and (vars(each).get("sectors_deg") or (each.kind == "range" and is_on_direction(results, each.column)))
     ]
     if not parts:
         return "None is applied" + "; the data have no wind direction" * (results.direction_column is None)

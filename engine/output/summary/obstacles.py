@@ -114,7 +114,7 @@ def _sector(results: Results) -> Iterator[Item]:
         effect = f"{share(count, results.abnormal.among).capitalize()} of the records. {_moves('That', percent)}"
         more = {"records": records, "remedy": Remedy("Exclude", "filters", changes, option), "aep_percent": percent}
         yield _item("sector", "warning", title, effect, "explore", **more)
-    elif results.iec and results.direction_column and not has_sector(results.settings):
+    elif results.iec and results.direction_column and not has_sector(results):
         effect = "The report lists that as a deviation."
         yield _item("sector", "open", "No measurement sector", effect, "explore", remedy=Remedy("Choose…", "sector"))
 

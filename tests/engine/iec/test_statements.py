@@ -160,6 +160,21 @@ def test_a_sector_of_all_directions_is_no_measurement_sector(run):
     assert (lacks_one((0, 360)), lacks_one((0, 180), (180, 360)), lacks_one((100, 300))) == (True, True, False)
 
 
+@pytest.mark.parametrize(
+    ("column", "most", "lacks_one"), [("direction", 300, False), ("direction", 360, True), ("wind", 30, True)]
+)
+def test_a_range_of_the_direction_is_a_measurement_sector(run, column, most, lacks_one):
+    rule = {"kind": "range", "column": column, "min": 0, "max": most}
+    results = run(None, None, {"direction": np.full(81, 200.0)}, filters=[rule])
+    assert ("No measurement sector is applied." in deviations(results)) == lacks_one
+
+
+def test_the_disturbed_sectors_left_out_are_a_measurement_sector_only_if_there_are_any(run):
+    waked = analyse(scada_campaign(), scada_settings().screened())
+    free = run(None, None, {"direction": np.full(81, 200.0)}, filters=Settings().screened().filters)
+    assert ["No measurement sector is applied." in deviations(each) for each in (waked, free)] == [False, True]
+
+
 def test_nearer_than_two_diameters_all_that_is_upwind_is_disturbed():
     assert [Wake("", "", each, 0).width_deg for each in (0.5, 1.99, 2)] == pytest.approx([180, 180, 80.80], abs=0.005)
 
@@ -245,6 +260,8 @@ def test_the_curves_with_and_without_hysteresis_are_those_of_a_known_controller(
         (power_kw[in_22].mean(), power_kw[in_22 & ~stopped].mean())
     )
     between = np.diff(stats.rayleigh.cdf([20, 25], scale=11 * np.sqrt(2 / np.pi)))[0]
+    labels = [each["distribution"] for each in rows(results, "hysteresis-aep")]
+    assert len(set(labels)) == len(labels)
     at_11 = rows(results, "hysteresis-aep")[7]
     assert at_11["without_hysteresis_mwh"] - at_11["with_hysteresis_mwh"] == pytest.approx(
         8.76 * 1000 * between, rel=0.2
