@@ -18,6 +18,7 @@ STATE_NAMES = {
     "sensor": "sensor faults",
     "disturbed": "disturbed sectors",
 }
+WIND_COLUMN_HELP = "The column to test. Auto is the wind source."
 
 
 @dataclass(frozen=True)
@@ -73,3 +74,17 @@ def comment_setting() -> Any:
 
 def commented(text: str, comment: str) -> str:
     return f"{text} ({comment})" if comment else text
+
+
+def limit_setting(label: str, help: str, unit: str = "") -> Any:
+    return setting(None, label, help, unit=unit, unset="none")
+
+
+def action_setting(default: Action) -> Any:
+    return setting(default, "Action", "Keep only these, or exclude them and keep the rest.")
+
+
+def between(low: float | None, high: float | None, unit: str = "") -> str:
+    if low is None or high is None:
+        return f"at most {high:g}{unit}" if low is None else f"at least {low:g}{unit}"
+    return f"from {low:g} to {high:g}{unit}"
