@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..curves.combined.curve import CombinedEstimate
 from ..curves.curve import PowerCurve
+from ..curves.langevin.by_state import DriftByState
 from ..curves.recommendation import known_errors_percent
+from ..curves.total_band import reaching_over
 from ..curves.verdicts import check_clarity, check_physics
 from ..screening.screened import Screened
 from ..screening.states import ABNORMAL
@@ -28,6 +31,7 @@ def collect_results(
     preparation: Preparation | None,
     spectra: Spectra | str,
     steady: Steady,
+    by_state: DriftByState | None,
     presets: dict[str, PowerCurve],
     wind: WindReport,
     standard: Standard,
@@ -49,7 +53,8 @@ def collect_results(
     if not curves:
         raise InputError(f"{inputs.site.campaign.label}: {' '.join(dict.fromkeys(reasons.values()))}")
     reasons |= {"spectra": spectra if isinstance(spectra, str) else "", "iec": standard.no_test}
-    bias_kw = {name: each.bias_kw for name, each in estimates.items()}
+    errors = known_errors_percent(curves, rated_kw, settings.uncertainty.confidence_percent)
+    best = steady.estimates.get("combined")
     return Results(
         campaign=inputs.site.campaign,
         source=inputs.source,
@@ -57,6 +62,7 @@ def collect_results(
         power=inputs.power,
         direction_column=inputs.site.direction_column,
         rated_kw=rated_kw,
+        scale_kw=inputs.scale_kw,
         selection=inputs.selection,
         recorded=inputs.recorded,
         clock=inputs.clock,
@@ -71,11 +77,13 @@ def collect_results(
         records=standard.records,
         curves=curves,
         drift=getattr(estimates.get("langevin"), "drift", None),
+        drift_by_state=by_state,
         drift_errors=getattr(estimates.get("langevin"), "errors", None),
         assumptions=getattr(estimates.get("langevin"), "assumptions", None),
         iec=standard.test,
-        known_errors_percent=known_errors_percent(curves, bias_kw, rated_kw, settings.uncertainty.confidence_percent),
-        presets=presets,
+        known_errors_percent=errors if preparation and preparation.related else {},
+        combination=best if isinstance(best, CombinedEstimate) else None,
+        presets={name: reaching_over(curve, steady.curve("combined")) for name, curve in presets.items()},
         spectra=None if isinstance(spectra, str) else spectra,
         unavailable={key: why for key, why in reasons.items() if why},
     )

@@ -16,6 +16,7 @@ from ..settings.sources import Source
 from ..settings.studies import InSitu
 from ..signals.clock_offset import ClockOffset, find_clock_offset
 from ..signals.samples import Samples
+from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.progress import Progress
 from ..support.stage_cache import StageCache
@@ -24,6 +25,8 @@ from ..wind.density import Air, air_of, normalised
 from ..wind.in_situ import Stability, compare_in_situ, control_of
 from ..wind.measurement import Measurement, Site
 from ..wind.sources import as_signal, measure, selected_source
+
+USUAL_RATED_MS = 11.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,7 @@ class Inputs:
     samples: Samples  # with the clock offset applied
     unscreened: Samples  # the same, but with no filter on the state
     rated_kw: float  # as given, or else estimated
+    scale_kw: float  # the same, or where the data never reach it, a guess at rated power for the verdicts
     in_situ: Stability | None = None  # where there is a control anemometer
 
 
@@ -67,7 +71,8 @@ def select_inputs(cache: StageCache, campaign: Campaign, settings: Settings, pro
     in_situ = cache.stage(_in_situ, site, source, selection, settings.in_situ)
     measurement = cache.stage(_with_uncertainties, measurement, selection, in_situ)
     series = wind, power, selection, recorded, clock, samples, samples
-    return Inputs(site, source, measurement, air, *series, rated_kw, in_situ)
+    scale_kw = turbine.rated_power_kw or cache.stage(_likely_rated_kw, recorded, rated_kw)
+    return Inputs(site, source, measurement, air, *series, rated_kw, scale_kw, in_situ)
 
 
 def site_of(cache: StageCache, campaign: Campaign, settings: Settings) -> Site:
@@ -157,6 +162,19 @@ def samples_of(campaign: Campaign, wind: Signal, power: Signal, selection: Selec
 
 def _highest_power_kw(samples: Samples) -> float:
     """Stands in for an unknown rated power; a few outliers do not move it."""
+    return float(np.quantile(np.abs(_some(samples, samples.power_kw)), 0.995)) or 1.0
+
+
+def _likely_rated_kw(samples: Samples, highest_kw: float) -> float:
+    """Where the power is still rising in the strongest wind, what the cube law makes of it at a usual rated speed."""
+    if not samples.is_fast or np.quantile(_some(samples, samples.power_kw), 0.97) > 0.95 * highest_kw:
+        return highest_kw
+    strongest_ms = np.quantile(_some(samples, samples.wind_ms), 0.995)
+    return float(highest_kw * (USUAL_RATED_MS / np.clip(strongest_ms, USUAL_RATED_MS / 2, USUAL_RATED_MS)) ** 3)
+
+
+def _some(samples: Samples, values: Floats) -> Floats:
+    """At most about a million of the kept ones."""
     some = slice(None, None, int(np.count_nonzero(samples.kept)) // 1_000_000 + 1)
     some = some if samples.kept[some].any() else slice(None)
-    return float(np.quantile(np.abs(samples.power_kw[some][samples.kept[some]]).astype(float), 0.995)) or 1.0
+    return values[some][samples.kept[some]].astype(float)

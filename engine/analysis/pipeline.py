@@ -21,6 +21,7 @@ from .preparation import prepare_wind, spectra_of
 from .presets import preset_curves
 from .results import Results
 from .standard_curve import measured_bins, records_of, standard_curve
+from .state_drift import state_drift
 from .steady_curves import steady_curves, steady_drafts
 from .wind_report import wind_report
 
@@ -36,7 +37,14 @@ class Pipeline(StageCache):
     def run(self, campaign: Campaign, settings: Settings, progress: Progress = silent) -> Results:
         """Like `analyse`."""
         share = shares(
-            progress, inputs=8, delay=25, response=10, steady=43, presets=9, wind=200 if settings.wind.compare else 5
+            progress,
+            inputs=8,
+            delay=25,
+            response=10,
+            steady=43,
+            states=4,
+            presets=5,
+            wind=200 if settings.wind.compare else 5,
         )
         inputs = select_inputs(self, campaign, settings, share["inputs"])
         inputs, screened = screen(self, inputs, settings, share["delay"])
@@ -46,12 +54,13 @@ class Pipeline(StageCache):
         ):
             preparation = prepare_wind(self, inputs, screened, settings, share["response"])
         steady = steady_curves(self, inputs, screened, preparation, settings, share["steady"])
+        by_state = state_drift(self, inputs, screened, steady, settings, share["states"])
         presets = preset_curves(self, inputs, screened, steady.curve("ranked"), settings, share["presets"])
         wind = wind_report(self, inputs, settings, share["wind"])
         standard = standard_curve(self, inputs, screened, records.result(), preparation, steady, settings)
         screening = screened, self.stage(screening_charts, screened)
         results = collect_results(
-            inputs, *screening, preparation, spectra.result(), steady, presets, wind, standard, settings
+            inputs, *screening, preparation, spectra.result(), steady, by_state, presets, wind, standard, settings
         )
         progress(1, "Done")
         return dataclasses.replace(results, findings=findings(results))

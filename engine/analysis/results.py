@@ -6,13 +6,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..curves.recommendation import is_provisional, recommended
 from ..signals.gains import filter_length_s
 
 if TYPE_CHECKING:
     from ..campaign.model import Campaign
     from ..campaign.roles import Signal
+    from ..curves.combined.curve import CombinedEstimate
     from ..curves.curve import PowerCurve
     from ..curves.langevin.assumptions import Assumptions
+    from ..curves.langevin.by_state import DriftByState
     from ..curves.langevin.field import DriftField
     from ..curves.langevin.uncertainty import DriftErrors
     from ..filters.selection import Selection
@@ -38,6 +41,7 @@ Topic = Literal[
     "studies",
     "curves",
     "drift",
+    "states",
     "checks",
     "alignment",
     "coherence",
@@ -95,6 +99,7 @@ class Results:
     power: Signal
     direction_column: str | None
     rated_kw: float  # as given, or else estimated
+    scale_kw: float  # what the verdicts take for it; more where the data never reach it
     selection: Selection
     recorded: Samples  # as the files have them; `selection` describes these
     clock: ClockOffset
@@ -108,8 +113,10 @@ class Results:
     curves: dict[Method, PowerCurve]
     iec: Assessment | None  # None where the method of bins gives no curve
     known_errors_percent: dict[Method, float]  # of each steady curve that can be recommended
+    combination: CombinedEstimate | None  # how the combined curve came about, also where it is not asked for
     presets: dict[str, PowerCurve]  # the published presets' Langevin curves, if asked for
     drift: DriftField | None
+    drift_by_state: DriftByState | None
     drift_errors: DriftErrors | None
     assumptions: Assumptions | None
     spectra: Spectra | None
@@ -118,8 +125,13 @@ class Results:
 
     @property
     def recommended(self) -> Method | None:
-        """The best estimate of the steady curve, or None if none is trusted in enough bins."""
-        return min(self.known_errors_percent, key=self.known_errors_percent.__getitem__, default=None)
+        """The best estimate of the steady curve, or None if there is none or wind and power may be unrelated."""
+        return recommended(self.curves, self.known_errors_percent)
+
+    @property
+    def provisional(self) -> bool:
+        """Whether the recommended curve is trusted in too few bins to be more than a first look."""
+        return self.recommended is not None and is_provisional(self.curves[self.recommended])
 
     def nearest_bin_ms(self, wind_ms: float) -> float:
         """The centre of the nearest bin in which any curve has a point."""

@@ -12,9 +12,11 @@ import numpy as np
 from .. import curves
 from ..curves import verdicts
 from ..curves.binning import bin_number
+from ..curves.combined.curve import combine
 from ..curves.curve import PowerCurve
 from ..curves.langevin.lags import response_time_s
 from ..curves.method import Estimate, SteadyMethod, Task
+from ..curves.total_band import reaching_over
 from ..screening.screened import Screened
 from ..settings import METHODS, Method, Settings
 from ..signals.samples import MAX_STEP_S, Samples
@@ -73,10 +75,13 @@ def steady_curves(
     if settings.methods == ("bins",):
         return Steady()
     witnesses = {method.witness for method in STEADY_METHODS.values()}
-    functions = {n: method.estimate for n, method in STEADY_METHODS.items() if settings.wants(n) or n in witnesses}
+    names: list[Method] = [
+        name for name in STEADY_METHODS if name != "combined" and (settings.wants(name) or name in witnesses)
+    ]
+    functions = {name: STEADY_METHODS[name].estimate for name in names}
 
     def estimates(with_settings: Settings, within: Progress) -> Steady:
-        return Steady(*_run_methods(cache, prepared, with_settings, inputs.rated_kw, functions, within))
+        return Steady(*_run_methods(cache, prepared, with_settings, inputs, functions, within))
 
     twice = prepared.abnormal is not None and not settings.episodes.leave_out
     found = normal = estimates(settings, part(progress, 0, 0.7 if twice else 1))
@@ -90,20 +95,37 @@ def steady_curves(
     limits = [(each.limit_kw, each.kept / kept_count) for each in screened.events if each.limit_kw > 0 and each.kept]
 
     def checked(name: Method, estimate: Estimate) -> Estimate:
-        curve, bias_kw, usual, method = estimate.curve, estimate.bias_kw, normal.curve(name), STEADY_METHODS[name]
+        curve, usual, method = estimate.curve, normal.curve(name), STEADY_METHODS[name]
         if twice:
             curve = verdicts.check_abnormal(curve, usual, inputs.rated_kw)
-            bias_kw = bias_kw if usual is None else np.hypot(bias_kw, verdicts.distance_kw(curve, usual))
+            estimate = replace(estimate, abnormal_kw=verdicts.distance_kw(curve, usual)) if usual else estimate
         if limits and usual is not None:
             curve = verdicts.check_limits(curve, np.array(limits), 1.5 * usual.in_bins(usual.sd_kw, curve.bin_ms))
         curve = verdicts.check_relation(curve, prepared.related)
         if prepared.related and method.follows_gusts:
             curve = verdicts.check_coherence(curve, weak_ms, prepared.delay.related)
         curve = verdicts.check_states(curve, split_ms)
-        curve = verdicts.check_against(curve, normal.curve(method.witness), inputs.rated_kw)
-        return replace(estimate, curve=verdicts.check_plateau(curve, settings.turbine.rated_power_kw), bias_kw=bias_kw)
+        curve = verdicts.check_against(curve, normal.curve(method.witness), inputs.scale_kw)
+        return replace(estimate, curve=verdicts.check_plateau(curve, settings.turbine.rated_power_kw))
 
-    return replace(found, estimates={name: checked(name, each) for name, each in found.estimates.items()})
+    judged = replace(found, estimates={name: checked(name, each) for name, each in found.estimates.items()})
+    return _with_best(cache, judged, inputs, settings)
+
+
+def _with_best(cache: StageCache, steady: Steady, inputs: Inputs, settings: Settings) -> Steady:
+    """Adds the combined curve, and gives every curve its total band."""
+    assert steady.winds
+    estimates, unavailable, best = dict(steady.estimates), dict(steady.unavailable), None
+    if "ranked" in estimates:
+        task = _task("combined", steady.winds, cache, settings, inputs)
+        estimates["combined"] = combine(task, estimates["ranked"], estimates.get("langevin"))
+        best = estimates["combined"].curve
+    else:
+        unavailable["combined"] = unavailable["ranked"].replace("ranked", "combined")
+    for name, each in estimates.items():
+        curve = each.curve if name == "combined" else reaching_over(each.curve, best)
+        estimates[name] = replace(each, curve=verdicts.check_total(curve, inputs.scale_kw))
+    return Steady(steady.winds, estimates, unavailable)
 
 
 def steady_drafts(
@@ -114,7 +136,7 @@ def steady_drafts(
         return {}
     quick = {name: method.quick for name, method in STEADY_METHODS.items() if method.quick}
     unbanded = settings.changed({"uncertainty.resamples": 0})
-    _, found, _ = _run_methods(cache, prepared, unbanded, inputs.rated_kw, quick, progress)
+    _, found, _ = _run_methods(cache, prepared, unbanded, inputs, quick, progress)
     return {name: replace(curve, flaws=((),) * len(curve)) for name, curve in found.items()}
 
 
@@ -135,21 +157,19 @@ def _run_methods(
     cache: StageCache,
     prepared: Preparation,
     settings: Settings,
-    rated_kw: float,
+    inputs: Inputs,
     functions: Mapping[Method, Callable[[Task, Progress], T]],
     progress: Progress,
 ) -> tuple[Winds, dict[Method, T], dict[str, str]]:
     """The first, which takes longest, runs beside the others. Returns the winds, the results and why some have none."""
     progress(0, "Filtering the wind")
     winds = steady_winds(prepared, settings, cache, part(progress, 0, 0.3))
-    slot = "normal" if settings.episodes.leave_out else ""
     found, reasons, names = dict[Method, T](), dict[Method, str](), list(functions)
 
     def run(some: Sequence[Method], within: Progress) -> None:
         for name in some:
-            task = Task(winds.for_method(name), settings, settings.uncertainty, rated_kw, winds.response_s, cache, slot)
             try:
-                found[name] = functions[name](task, within)
+                found[name] = functions[name](_task(name, winds, cache, settings, inputs), within)
             except Unavailable as reason:
                 reasons[name] = str(reason)
 
@@ -158,12 +178,17 @@ def _run_methods(
     return winds, {n: found[n] for n in names if n in found}, {n: reasons[n] for n in names if n in reasons}
 
 
+def _task(name: Method, winds: Winds, cache: StageCache, settings: Settings, inputs: Inputs) -> Task:
+    given = winds.for_method(name), settings, settings.uncertainty, inputs.rated_kw, winds.response_s
+    return Task(*given, cache, "normal" * settings.episodes.leave_out, inputs.scale_kw, winds.for_langevin)
+
+
 def _too_slow(step_s: float) -> str:
     return (
         f"There is no Langevin curve: the data have one value every {duration(step_s)}. The method watches the power "
         "move towards its steady value, which a turbine does within seconds, so at this step nothing of that motion "
-        "is left. Nor is there a ranked or mode curve, as the turbulence is already averaged into every value. "
-        f"They all need a step of {MAX_STEP_S:g} s or less, ideally 1 s."
+        "is left. Nor is there a ranked, mode or combined curve, as the turbulence is already averaged into every "
+        f"value. They all need a step of {MAX_STEP_S:g} s or less, ideally 1 s."
     )
 
 

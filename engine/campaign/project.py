@@ -36,7 +36,7 @@ from .model import Campaign, Channel, Farm, Source
 from .project_signature import is_project
 from .statistics import FIELDS, Statistics
 
-FORMAT_VERSION = 4  # each version only adds to the one before
+FORMAT_VERSION = 5  # each version only adds to the one before
 _CHUNK_VALUES = 1 << 17
 _PIECE_VALUES = 1 << 21
 _MAX_TEXT_BYTES = 200_000_000

@@ -24,6 +24,7 @@ COMMANDS = {
     "converge": STUDIES["convergence"],
     "monitor": STUDIES["monitoring"],
     "predict": STUDIES["prediction"],
+    "fast-verify": STUDIES["verification"],
     "calibrate": OF_MASTS["calibration"],
     "in-situ": OF_MASTS["in-situ"],
     "warranty": PURPOSES["warranty"],
@@ -33,7 +34,9 @@ COMMANDS = {
     "verify": "Analyse a project again, and say whether its stored results hold.",
     "selftest": "Check that this installation works.",
 }
-STUDY_COMMANDS = dict(zip(("sensitivity", "compare", "converge", "monitor", "predict"), STUDIES, strict=True))
+STUDY_COMMANDS = dict(
+    zip(("sensitivity", "compare", "converge", "monitor", "predict", "fast-verify"), STUDIES, strict=True)
+)
 
 
 class _Parser(argparse.ArgumentParser):

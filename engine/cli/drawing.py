@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 VIEWS = (  # the window's tabs, each with its pages
     *("summary", "curves"),
     *("explore", "series", "screening", "coverage"),
-    *("dynamics", "drift", "assumptions", "alignment", "coherence"),
+    *("dynamics", "drift", "states", "assumptions", "alignment", "coherence"),
     *("wind", "iec", "studies"),
 )
 

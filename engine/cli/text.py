@@ -65,10 +65,11 @@ def analysis_text(results: Results) -> str:
     lines = [title, f"{duration(campaign.recorded_s)} at a step of {duration(campaign.step_s)}, {kept} kept"]
     form = ".1f" if results.rated_kw >= 100 else ".4f"
     for method, curve in results.curves.items():
+        totals = ("total_low_kw", "total_high_kw") * (curve.total_low_kw is not None)
         rows = [
             [
                 f"{point['wind_ms']:.2f}",
-                *(_number(point[key], form) for key in ("power_kw", "low_kw", "high_kw")),
+                *(_number(point[key], form) for key in ("power_kw", "low_kw", "high_kw", *totals)),
                 f"{point['count']:,}",
                 point["verdict"] + (f": {'; '.join(point['reasons'])}" if point["reasons"] else ""),
             ]
@@ -76,7 +77,8 @@ def analysis_text(results: Results) -> str:
         ]
         title = f"{curve.label}, with {results.settings.uncertainty.confidence_percent:g} % band"
         lines += ["", title + " (recommended for the steady curve)" * (method == results.recommended)]
-        lines += _table(["wind m/s", "power kW", "low kW", "high kW", "count", "verdict"], rows, left=(5,))
+        heads = ["wind m/s", "power kW", "low kW", "high kW", *("total low", "total high")[: len(totals)]]
+        lines += _table([*heads, "count", "verdict"], rows, left=(len(heads) + 1,))
     if results.presets:
         curves = [*results.curves.values(), *results.presets.values()]
         bin_ms = curves[0].bin_ms

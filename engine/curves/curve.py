@@ -14,6 +14,7 @@ from ..support.arrays import Floats, Ints, Mask
 
 Verdict = Literal["trusted", "doubtful", "insufficient"]
 _COLUMNS = ("bin_ms", "wind_ms", "power_kw", "count", "low_kw", "high_kw", "sd_kw")
+_TOTALS = ("total_low_kw", "total_high_kw")
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,22 @@ class PowerCurve:
     flaws: tuple[tuple[Flaw, ...], ...]
     other_kw: tuple[tuple[float, ...], ...] = ()  # further fixed points of each bin, for a method that has them
     resampled_kw: Floats | None = None  # [resample, point], where the band is from a bootstrap
+    total_low_kw: Floats | None = None  # of a steady curve: the band of sampling error and bias together
+    total_high_kw: Floats | None = None
 
     def __len__(self) -> int:
         return self.bin_ms.size
+
+    @property
+    def band_kw(self) -> tuple[Floats, Floats]:
+        """The total band, or for a curve that has none, the band of sampling error."""
+        if self.total_low_kw is None or self.total_high_kw is None:
+            return self.low_kw, self.high_kw
+        return self.total_low_kw, self.total_high_kw
+
+    @property
+    def _columns(self) -> tuple[str, ...]:
+        return _COLUMNS + _TOTALS * (self.total_low_kw is not None)
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -65,7 +79,7 @@ class PowerCurve:
 
     def only(self, where: Mask) -> PowerCurve:
         """A copy with these points alone."""
-        changes: dict[str, Any] = {name: getattr(self, name)[where] for name in _COLUMNS}
+        changes: dict[str, Any] = {name: getattr(self, name)[where] for name in self._columns}
         changes |= {name: tuple(itertools.compress(getattr(self, name), where)) for name in ("flaws", "other_kw")}
         changes["resampled_kw"] = None if self.resampled_kw is None else self.resampled_kw[:, where]
         return dataclasses.replace(self, **changes)
@@ -88,9 +102,9 @@ class PowerCurve:
 
     def points(self) -> list[dict[str, Any]]:
         """The points as plain values, with None for NaN."""
-        columns = zip(*(getattr(self, name).tolist() for name in _COLUMNS), strict=True)
+        columns = zip(*(getattr(self, name).tolist() for name in self._columns), strict=True)
         points = [
-            {name: value if np.isfinite(value) else None for name, value in zip(_COLUMNS, row, strict=True)}
+            {name: value if np.isfinite(value) else None for name, value in zip(self._columns, row, strict=True)}
             | {"verdict": verdict, "reasons": [flaw.reason for flaw in flaws]}
             for row, verdict, flaws in zip(columns, self.verdicts, self.flaws, strict=True)
         ]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from ..settings import Method, Settings, Uncertainty
@@ -25,6 +25,16 @@ class Task:
     response_s: float  # of the turbine
     cache: StageCache = field(default_factory=StageCache)
     slot: str = ""
+    scale_kw: float | None = None  # what verdicts take for rated power, where the data never reach it
+    gusts: Samples | None = None  # with the wind for methods that follow gusts, where `samples` have another
+    langevin_share: Mapping[float, float] | None = None  # of the combined curve by bin, where that is settled
+
+    @property
+    def judged_kw(self) -> float:
+        return self.scale_kw or self.rated_kw
+
+    def following_gusts(self) -> Task:
+        return replace(self, samples=self.gusts or self.samples)
 
     def stage(self, function: Callable[..., T], *inputs: Any, progress: Progress | None = None) -> T:
         return self.cache.stage(function, *inputs, progress=progress, slot=self.slot)
@@ -33,8 +43,8 @@ class Task:
 @dataclass(frozen=True, eq=False)
 class Estimate:
     curve: PowerCurve  # with the verdicts that the method alone can give
-    bias_kw: Floats | float = 0.0  # how far its own settings move each point
     several_states_ms: tuple[float, ...] = ()  # the bins in which it sees more than one operating state
+    abnormal_kw: Floats | float = 0.0  # how far the abnormal records move each point
 
 
 @dataclass(frozen=True)

@@ -22,21 +22,21 @@ _STEEPENED = 0.015
 
 
 def _estimate(task: Task, progress: Progress) -> Estimate:
-    return Estimate(task.stage(judged_ranking, _ranking(task), task.rated_kw, task.uncertainty, progress=progress))
+    return Estimate(task.stage(judged_ranking, ranking_of(task), task.judged_kw, task.uncertainty, progress=progress))
 
 
-def _quick(task: Task, progress: Progress) -> PowerCurve:
+def quick_curve(task: Task, progress: Progress) -> PowerCurve:
     if task.uncertainty.resamples:
         return _estimate(task, progress).curve
-    found = _ranking(task)
-    return check_sampling(found.curve, found.count, found.step_s, task.rated_kw)
+    found = ranking_of(task)
+    return check_sampling(found.curve, found.count, found.step_s, task.judged_kw)
 
 
-def _ranking(task: Task) -> Ranking:
+def ranking_of(task: Task) -> Ranking:
     return task.stage(ranking, task.samples, task.settings.bins.width_ms, task.rated_kw, task.uncertainty.block_s)
 
 
-METHOD = SteadyMethod(_estimate, _quick, follows_gusts=False, witness="langevin")
+METHOD = SteadyMethod(_estimate, quick_curve, follows_gusts=False, witness="langevin")
 
 
 def judged_ranking(found: Ranking, rated_kw: float, settings: Uncertainty, progress: Progress = silent) -> PowerCurve:
@@ -58,7 +58,7 @@ def judged_ranking(found: Ranking, rated_kw: float, settings: Uncertainty, progr
     on_top = flat & (bins.count * found.step_s >= MIN_DURATION_S) & (median_kw > rated_kw / 2)
     blurred = _near_noisy_top(bins.ordered_kw, on_top, curve.power_kw, rated_kw)
     steepened = np.abs(_with_more_scatter_kw(found) - curve.power_kw) > _STEEPENED * rated_kw
-    curve = check_ranks(curve, flat, found.fallen, beyond_s, steepened | blurred, median_kw, rated_kw)
+    curve = check_ranks(curve, flat, found.fallen, beyond_s, steepened, blurred, median_kw, rated_kw)
     # The halves hold different shares of each wind, so their shift is scaled by their own density there.
     parts = np.einsum("hbi,biq->hiq", halves(count), np.stack([crossing, count], axis=-1))
     parts[..., 1] *= by_block[..., 1].sum(axis=0) / bins.count

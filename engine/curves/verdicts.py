@@ -17,6 +17,7 @@ MIN_BLOCKS = 3
 _BETZ_CP = 16 / 27
 MIN_DURATION_S = 600.0
 _MAX_BAND = 0.05
+_MAX_TOTAL = 0.06
 _BENT = 0.01
 _LEVEL_BINS = 4
 _MIN_PERIODS = 3  # the standard's 30 minutes in a bin
@@ -32,6 +33,11 @@ ABOVE_BETZ = Flaw(
 )
 FEW_SAMPLES = Flaw("insufficient", "few independent samples", "Measure longer at these speeds.")
 WIDE_BAND = Flaw("doubtful", f"band wider than {100 * _MAX_BAND:g} % of rated power", "More data narrow it.")
+WIDE_TOTAL = Flaw(
+    "doubtful",
+    f"total band wider than {100 * _MAX_TOTAL:g} % of rated power",
+    "Calm hours and a sensor near the rotor narrow it most.",
+)
 NOT_STATIONARY = Flaw(
     "doubtful",
     "not stationary",
@@ -100,6 +106,7 @@ SCATTER = Flaw(
     "The power is noisy or wanders from hour to hour at equal wind, which steepens this curve. Look for operating "
     "modes, changes of air density and a disturbed sensor.",
 )
+NOISY_TOP = Flaw("doubtful", SCATTER.reason, "The noise of the power on the plateau rounds the knee of this curve.")
 FAR_FROM_MEDIAN = Flaw(
     "doubtful",
     "far from the bin's median power",
@@ -135,6 +142,12 @@ def check_sampling(curve: PowerCurve, count: Floats, step_s: float, rated_kw: fl
     return curve.flagged(few, FEW_SAMPLES).flagged(curve.high_kw - curve.low_kw > _MAX_BAND * rated_kw, WIDE_BAND)
 
 
+def check_total(curve: PowerCurve, rated_kw: float) -> PowerCurve:
+    """Flag a wide total band, unless a flaw that is already named accounts for it."""
+    named = np.array([bool({WIDE_BAND, DISAGREE, BENT} & set(flaws)) for flaws in curve.flaws], dtype=bool)
+    return curve.flagged((np.ptp(curve.band_kw, axis=0) > _MAX_TOTAL * rated_kw) & ~named, WIDE_TOTAL)
+
+
 def check_records(curve: PowerCurve, periods: Floats, min_records: int) -> PowerCurve:
     """For the method of bins. `periods` counts the 10-minute periods that each bin's records lie in."""
     few, least, advice = curve.count < min_records, min(_MIN_PERIODS, min_records), FEW_SAMPLES.advice
@@ -149,11 +162,18 @@ def check_drift(curve: PowerCurve, restoring: Mask, sensitivity_kw: Floats, rate
 
 
 def check_ranks(
-    curve: PowerCurve, flat: Mask, fallen: Mask, beyond_s: Floats, scattered: Mask, median_kw: Floats, rated_kw: float
+    curve: PowerCurve,
+    flat: Mask,
+    fallen: Mask,
+    beyond_s: Floats,
+    scattered: Mask,
+    blurred: Mask,
+    median_kw: Floats,
+    rated_kw: float,
 ) -> PowerCurve:
     """`beyond_s` is the time with winds further out. A point on the `flat` of the curve is a median, and no rank."""
     curve = curve.flagged(fallen, PAST_PEAK).flagged(~flat & (beyond_s < _OUTERMOST_S), OUTERMOST)
-    curve = curve.flagged(~flat & scattered, SCATTER)
+    curve = curve.flagged(~flat & scattered, SCATTER).flagged(~flat & blurred & ~scattered, NOISY_TOP)
     return curve.flagged(np.abs(curve.power_kw - median_kw) > _FAR * rated_kw, FAR_FROM_MEDIAN)
 
 

@@ -39,7 +39,8 @@ def stored_figures(results: Results) -> dict[str, Any]:
     test = results.iec
     figures: dict[str, Any] = {"kept samples": results.selection.kept_count, "recommended": results.recommended}
     for method, curve in results.curves.items():
-        figures[method] = {f"{p['bin_ms']:g} m/s": {key: p[key] for key in _OF_A_POINT} for p in curve.points()}
+        keys = _OF_A_POINT + ("total_low_kw", "total_high_kw") * (method == "combined")
+        figures[method] = {f"{p['bin_ms']:g} m/s": {key: p[key] for key in keys} for p in curve.points()}
     if test and test.aep:
         figures["aep"] = {f"{row['mean_wind_ms']:g} m/s": _kept(row) for row in test.aep} | {
             "site": _kept(test.site_aep[0])

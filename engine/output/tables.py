@@ -22,6 +22,15 @@ def curve_rows(results: Results, method: Method) -> Rows:
     return results.curves[method].points() if method in results.curves else []
 
 
+def bias_rows(results: Results) -> Rows:
+    """For each point of the combined curve, Langevin's share in it, and the standard error of each bias."""
+    if (best := results.combination) is None:
+        return []
+    shares = np.array(list(best.langevin_share.values()))
+    parts_kw = {f"{cause}_kw": each for cause, each in best.bias_parts_kw.items()}
+    return rows_of(bin_ms=best.curve.bin_ms, langevin_percent=100 * shares, **parts_kw)
+
+
 def preset_rows(results: Results) -> Rows:
     """A row for each point of each published preset that was compared."""
     return [{"preset": name, **point} for name, curve in results.presets.items() for point in curve.points()]

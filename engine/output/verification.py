@@ -72,6 +72,8 @@ def verify_project(
     campaign, settings = load_project(path, part(progress, 0, 0.3))
     results = analyse(campaign, settings, part(progress, 0.3, 0.9))
     now = dict(_leaves(stored_figures(results)["figures"]))
+    if "combined" in results.curves and "combined" not in stored["figures"]:  # the project is older than that curve
+        then, now = ({k: v for k, v in x.items() if k[0] not in ("combined", "recommended")} for x in (then, now))
     places = list(then | now)
     differences = [
         f"{', '.join(place)}: {_shown(then.get(place))} stored, {_shown(now.get(place))} now"

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from .fields import Section, SettingError, setting
 
-Method = Literal["bins", "langevin", "ranked", "mode"]  # naming a module of `curves` here registers its METHOD
+Method = Literal["bins", "langevin", "ranked", "mode", "combined"]  # each steady one is a module of `curves`
 METHODS: tuple[Method, ...] = get_args(Method)
 Slope = Literal["origin", "intercept", "two-lag", "one-lag"]
 FixedPointRule = Literal["main-state", "potential", "potential-cubic", "line", "lowest-crossing", "all"]

@@ -17,7 +17,17 @@ from .reading import Reading
 from .report import Report
 from .screening import Screening
 from .sources import Density, Wind
-from .studies import Calibration, Comparison, Convergence, InSitu, Monitoring, Prediction, Sensitivity, Warranty
+from .studies import (
+    Calibration,
+    Comparison,
+    Convergence,
+    InSitu,
+    Monitoring,
+    Prediction,
+    Sensitivity,
+    Verification,
+    Warranty,
+)
 
 MAX_FILTERS = 200
 
@@ -55,6 +65,7 @@ class Settings(Section):
     convergence: Convergence = field(default_factory=Convergence)
     monitoring: Monitoring = field(default_factory=Monitoring)
     prediction: Prediction = field(default_factory=Prediction)
+    verification: Verification = field(default_factory=Verification)
     calibration: Calibration = field(default_factory=Calibration)
     in_situ: InSitu = field(default_factory=InSitu)
     warranty: Warranty = field(default_factory=Warranty)

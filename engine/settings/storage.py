@@ -20,7 +20,7 @@ from .fields import Field
 from .model import Settings, field_at
 from .reading import Reading
 
-FORMAT_VERSION = 4  # each version only adds keys to the one before
+FORMAT_VERSION = 5  # each version only adds keys to the one before
 RECIPE_NAME = "driftcurve-recipe.toml"
 AUTOMATIC = "automatic"
 _PRESETS = RESOURCES / "presets"

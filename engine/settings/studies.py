@@ -11,7 +11,7 @@ from .fields import Section, SettingError, setting
 from .filters import codes_as_texts
 from .methods import Method
 
-StudyName = Literal["sensitivity", "comparison", "convergence", "monitoring", "prediction"]
+StudyName = Literal["sensitivity", "comparison", "convergence", "monitoring", "prediction", "verification"]
 Split = Literal["turbulence", "shear", "sector", "day-night", "date", "pin"]
 SiteFit = Literal["least-squares", "york", "ratio-of-means"]
 SweptFilter = Literal["matched", "raw", "running-mean", "low-pass"]
@@ -99,6 +99,28 @@ class Convergence(Section):
     availability_percent: float = setting(95.0, "Availability", "Of turbine and sensors.", unit="%", low=1, high=100)
     usable_percent: float | None = setting(
         None, "Usable time", "In the sector. Auto is the share that the sector filters keep.", unit="%", low=1, high=100
+    )
+
+
+@dataclass(frozen=True)
+class Verification(Section):
+    """The fast verification, which is outside the standard."""
+
+    turbulence_percent: float | None = setting(
+        None,
+        "Turbulence",
+        "That the AEP is for. Auto is the reference curve's, or with none, the one to normalise to.",
+        unit="%",
+        low=0,
+        high=50,
+    )
+    tolerance_percent: float = setting(
+        0.5,
+        "Settled within",
+        "How near its last value an AEP must stay to count as settled.",
+        unit="%",
+        low=0.01,
+        high=20,
     )
 
 

@@ -23,7 +23,9 @@ from .shifting import shifted
 _DAY_S = 86400.0
 _SIGNIFICANT = 5.5  # a peak, in standard deviations of chance
 _WORTH_A_TERM = 1.5  # the advantage, in standard errors, for which a sector gets a term of its own
-_WORTH_A_CLAIM = 3.0  # and that for which a clock is said to drift or jump
+_WORTH_A_CLAIM = 3.0  # and that for which a clock is said to drift or jump, or a distance to be unusual
+_USUAL_REACH_M, _SLIP_S = 1000.0, 30.0  # four diameters of the largest rotors; a clock error that a distance may add
+_LEAST_FRAMES = 48  # with under four hours, any distance is unusual
 _DISTANCES_M = np.arange(-600.0, 1501.0, 10.0)
 _CLASSES = 16
 _STRETCH_S, _MOST_STRETCHES = 3 * 3600.0, 200
@@ -182,9 +184,17 @@ def _fit_sectors(model: _Model, frames: Correlogram, at: _Conditions, distance_m
     def travel(members: Mask) -> tuple[float, float, bool]:
         stacks = _stacks(frames, sums[members], at.s_per_m[members], distances_m) / frames.chance(members)
         constants_s = frames.lags_s[stacks.argmax(axis=1)]
-        best, plain = stacks.max(axis=1).argmax(), np.abs(distances_m).argmin()
-        rivals_s = (clock_s + constants_s[i] + distances_m[i] * at.s_per_m for i in (best, plain))
-        chosen = best if frames.advantage(members, *rivals_s) > _WORTH_A_TERM else plain
+        peaks, plain = stacks.max(axis=1), int(np.abs(distances_m).argmin())
+        # A long way and an opposite clock error cancel, and fit noise almost as well as the truth does.
+        likely = (
+            (distances_m >= 0) & (distances_m <= _USUAL_REACH_M) & (constants_s > min(constants_s[plain], 0) - _SLIP_S)
+        )
+        likely &= np.count_nonzero(members) >= _LEAST_FRAMES
+        chosen = plain
+        for among, needed in ((likely, _WORTH_A_TERM), (np.ones(peaks.size, dtype=bool), _WORTH_A_CLAIM)):
+            best = int(np.where(among, peaks, -np.inf).argmax())
+            rivals_s = (clock_s + constants_s[i] + distances_m[i] * at.s_per_m for i in (best, chosen))
+            chosen = best if among.any() and frames.advantage(members, *rivals_s) > needed else chosen
         return float(constants_s[chosen]), float(distances_m[chosen]), bool(stacks[chosen].max() > _SIGNIFICANT)
 
     pooled = travel(np.ones(at.sector.size, dtype=bool))

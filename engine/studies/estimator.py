@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -83,11 +84,13 @@ class Estimator:
     winds: Winds | None
     settings: Settings
     rated_kw: float
+    langevin_share: Mapping[float, float] | None = None  # of the combined curve by bin, as in the whole
 
     @staticmethod
     def of(results: Results, *methods: Method) -> Estimator:
         winds = winds_of(results) if set(methods) - {"bins"} else None
-        return Estimator(results.samples, winds, results.settings, results.rated_kw)
+        shares = results.combination.langevin_share if results.combination else None
+        return Estimator(results.samples, winds, results.settings, results.rated_kw, shares)
 
     def samples_for(self, method: Method) -> Samples:
         if method == "bins" or self.winds is None:
@@ -98,13 +101,20 @@ class Estimator:
         self, method: Method, *, span: slice = slice(None), without: Mask | None = None, banded: bool = True
     ) -> PowerCurve | None:
         """`span` and `without` count the campaign's samples. None where they allow no curve."""
-        samples = self.samples_for(method)
-        stride = round(samples.step_s / self.samples.step_s)
-        samples = samples if without is None else samples.without(without[::stride])
         first, end, _ = span.indices(self.samples.kept.size)
-        return self.of_samples(method, samples.part(first // stride, -(-end // stride)), banded=banded)
 
-    def of_samples(self, method: Method, samples: Samples, *, banded: bool) -> PowerCurve | None:
+        def cut(samples: Samples) -> Samples:
+            stride = round(samples.step_s / self.samples.step_s)
+            samples = samples if without is None else samples.without(without[::stride])
+            return samples.part(first // stride, -(-end // stride))
+
+        gusts = cut(self.samples_for("langevin")) if method == "combined" else None
+        return self.of_samples(method, cut(self.samples_for(method)), gusts, banded=banded)
+
+    def of_samples(
+        self, method: Method, samples: Samples, gusts: Samples | None = None, *, banded: bool
+    ) -> PowerCurve | None:
+        """`gusts` are the samples with Langevin's wind, for the combined curve."""
         settings, width_ms = self.settings, self.settings.bins.width_ms
         resamples = max(settings.uncertainty.resamples, 50) * banded
         uncertainty = dataclasses.replace(settings.uncertainty, method="blocks", resamples=resamples)
@@ -114,10 +124,11 @@ class Estimator:
             if method == "bins":
                 records = average(samples, settings.bins.averaging_s, settings.bins.min_coverage_percent)
                 curve = bins_curve(records, settings.bins, uncertainty.confidence_percent)
-                return _with_resamples(curve, records, width_ms, uncertainty) if banded else curve
+                return with_resamples(curve, records, width_ms, uncertainty) if banded else curve
             assert self.winds
             steady = STEADY_METHODS[method]
             task = Task(samples, settings, uncertainty, self.rated_kw, self.winds.response_s)
+            task = dataclasses.replace(task, gusts=gusts, langevin_share=self.langevin_share)
             return steady.quick(task, silent) if steady.quick else steady.estimate(task, silent).curve
         except Unavailable:
             return None
@@ -128,7 +139,7 @@ class Estimator:
         return curve.count * max(step_s, self.settings.bins.averaging_s * (curve.method == "bins")) / 3600
 
 
-def _with_resamples(curve: PowerCurve, records: Records, width_ms: float, settings: Uncertainty) -> PowerCurve:
+def with_resamples(curve: PowerCurve, records: Records, width_ms: float, settings: Uncertainty) -> PowerCurve:
     """For the correlation between bins. The records are taken about the curve, so that its slope is no scatter."""
     index = occupied_bins(records.wind_ms, width_ms)[1]
     borders = cut_blocks(np.ones(index.size, dtype=bool), records.averaging_s, settings.block_s, 2 * len(curve))[0]

@@ -18,6 +18,7 @@ STUDIES = {
     "convergence": "See how each method's band narrows, and how much longer to measure.",
     "monitoring": "Find and date power limits, anemometer faults and losses of performance.",
     "prediction": "Drive the fitted drift and diffusion with a wind, and score the result.",
+    "verification": "Follow the AEP and its ratio from the steady curve, day by day, beside the bins.",
 }
 OF_MASTS = {  # these need no power, and so no analysis
     "calibration": "Calibrate the site: fit a mast at the turbine's place on the reference mast, sector by sector.",

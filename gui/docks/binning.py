@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QPushButton, QWidget
 
 from engine.settings import METHODS
 
@@ -19,11 +19,11 @@ class BinningDock(Dock):
     def __init__(self, controller: Controller) -> None:
         super().__init__("Binning", controller)
         self.methods = {method: QCheckBox(method.capitalize()) for method in METHODS}
-        row = QHBoxLayout()
-        for box in self.methods.values():
+        row = QGridLayout()
+        for i, box in enumerate(self.methods.values()):
             box.setToolTip("Compute this curve, if the data allow it.")
             box.clicked.connect(self._choose_methods)
-            row.addWidget(box)
+            row.addWidget(box, *divmod(i, 3))
         self.column.addLayout(row)
         self.column.addWidget(self.form(_COMMON))
         self.steady_button = QPushButton("Steady curve settings…")

@@ -70,7 +70,7 @@ class CurvesView(View):
         self.truth = self.plot.plot(pen=style.pen(style.INK, 1.5, dashed=True))
         self.promised = self.plot.plot(pen=style.pen(style.WIND, 1.2))
         self.zero, self.zero_difference = (
-            plot.plot(pen=style.pen(style.DRAFT, 1.6), connect="finite") for plot in (self.plot, self.difference_plot)
+            plot.plot(pen=style.pen(style.EARLIER, 1.6), connect="finite") for plot in (self.plot, self.difference_plot)
         )
         level_line(self.difference_plot)
         self.curves, self.differences = dict[str, CurveItems](), dict[str, CurveItems]()
@@ -106,11 +106,14 @@ class CurvesView(View):
 
         self._add_items(_all_curves(results))
         for name, items in self.curves.items():
-            items.draw(_all_curves(results).get(name), results.settings.bins.width_ms)
+            items.draw(
+                _all_curves(results).get(name), results.settings.bins.width_ms, total=name == results.recommended
+            )
         entries = [
             (self.curves[method].sample, curve.label + " (recommended)" * (method == results.recommended))
             for method, curve in results.curves.items()
         ]
+        entries += self.curves[results.recommended].total_key() if results.recommended else []
         self.legend.fill(entries + self._draw_guides(results) + verdict_key(results.curves.values()))
         self.presets_legend.fill([(self.curves[name].sample, name) for name in results.presets])
         self.compare.setChecked(results.settings.compare_presets)
@@ -181,13 +184,20 @@ class CurvesView(View):
             differences_kw = curve.power_kw - self._reference_kw(outcome.results, curve.wind_ms)
             for point, difference_kw in zip(curve.points(), differences_kw.tolist(), strict=True):
                 words = {key: point.pop(key, []) for key in ("verdict", "reasons", "other_fixed_points_kw")}
+                totals = {key: point.pop(key, None) for key in ("total_low_kw", "total_high_kw")}
+                point |= totals if outcome.results.curves.keys() - {"bins"} else {}
                 rows.append({"method": curve.label, **point, "difference_kw": difference_kw, **words})
         return rows
 
     def _add_items(self, names: Iterable[str]) -> None:
         for name in set(names) - set(self.curves):
             for items, plot in ((self.curves, self.plot), (self.differences, self.difference_plot)):
-                items[name] = CurveItems(plot, _LOOKS[name], band=name != "mode", slight=name not in METHODS[:3])
+                items[name] = CurveItems(
+                    plot,
+                    _LOOKS[name],
+                    band=name != "mode",
+                    slight=name not in ("bins", "langevin", "ranked", "combined"),
+                )
                 items[name].draw(None, 0)
                 items[name].set_layer(1 + list(_LOOKS).index(name))
 
@@ -232,11 +242,12 @@ class CurvesView(View):
         for name, items in self.differences.items():
             curve = _all_curves(results).get(name)
             reference_kw = self._reference_kw(results, curve.wind_ms) if curve else 0.0
-            items.draw(curve, results.settings.bins.width_ms, reference_kw)
+            items.draw(curve, results.settings.bins.width_ms, reference_kw, total=name == results.recommended)
             if curve:
                 firm = curve.sufficient
+                edges_kw = curve.band_kw if name == results.recommended else (curve.low_kw, curve.high_kw)
                 extent_kw += [(curve.power_kw - reference_kw)[firm]]
-                extent_kw += [(edge_kw - reference_kw)[curve.trusted] for edge_kw in (curve.low_kw, curve.high_kw)]
+                extent_kw += [(edge_kw - reference_kw)[curve.trusted] for edge_kw in edges_kw]
         if self.with_zero.isChecked() and results.iec and (zero := results.iec.database.zero):
             extent_kw.append(zero.power_kw - self._reference_kw(results, zero.wind_ms))
             self.zero_difference.setData(zero.wind_ms, extent_kw[-1])

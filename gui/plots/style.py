@@ -37,12 +37,13 @@ _METHOD_LOOKS = {
     "ranked": Look("#009E73", "t1"),
     "mode": Look("#CC79A7", "d"),
 }
-LOOKS: dict[str, Look] = {method: _METHOD_LOOKS.get(method, Look(INK, "x")) for method in METHODS}
+_BEST_LOOK = {"combined": Look("#E69F00", "p")}
+LOOKS: dict[str, Look] = {method: (_METHOD_LOOKS | _BEST_LOOK).get(method, Look(INK, "x")) for method in METHODS}
 PRESET_LOOKS = [
     Look(colour, symbol)
-    for colour, symbol in (("#E69F00", "p"), ("#56B4E9", "t"), (WIND, "t2"), ("#999933", "t3"), ("#777777", "h"))
+    for colour, symbol in (("#8E6BD0", "t1"), ("#56B4E9", "t"), (WIND, "t2"), ("#999933", "t3"), ("#777777", "h"))
 ]
-_ROW = [*_METHOD_LOOKS.values(), *PRESET_LOOKS]
+_ROW = [*_METHOD_LOOKS.values(), *_BEST_LOOK.values(), *PRESET_LOOKS[1:]]
 
 
 _printing = False

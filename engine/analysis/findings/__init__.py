@@ -25,6 +25,7 @@ def findings(results: Results) -> tuple[Finding, ...]:
         iec.database,
         preparation.alignment,
         curves.assumptions,
+        curves.states,
         data.left_out,
         data.reading,
     )

@@ -7,35 +7,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...curves.curve import Flaw, PowerCurve
-from ...curves.verdicts import MARKOV_LIMIT
+from ...curves.verdicts import MARKOV_LIMIT, TOLERANCE
 from ...settings import METHODS, Settings, preset_names
 from ...settings.relevance import unused_settings
 from ...signals.samples import MAX_STEP_S
 from ...support.arrays import Floats
-from ...support.wording import counted, duration, joined, significant, speed_ranges
+from ...support.wording import counted, duration, significant, speed_ranges
+from ..inputs import USUAL_RATED_MS
 from ..results import Finding, Remedy, Results, Topic
 
 _TOPICS: dict[str, Topic] = {"bins": "series", "langevin": "drift", "spectra": "coherence"}
 
 
 def recommendation(results: Results) -> Iterator[Finding]:
-    errors, curves = results.known_errors_percent, results.curves
-    if best := results.recommended:
-        trusted_ms = curves[best].bin_ms[curves[best].trusted]
-        text = f"For the steady curve, use the {curves[best].label} curve, at "
-        text += f"{speed_ranges(trusted_ms, results.settings.bins.width_ms)}."
-        for other in ("langevin", "ranked"):
-            if other != best and other in errors:
-                text += (
-                    f" Its estimated error is {errors[best]:.2f} % of rated power, against {errors[other]:.2f} % "
-                    f"for {curves[other].label}. Those figures rank the two, and do not give their accuracy."
-                )
-            elif other != best and other in curves:
-                text += f" The {curves[other].label} curve is trusted in too few bins."
-        yield Finding(text, "curves")
-    elif tried := [curves[each].label for each in ("langevin", "ranked") if each in curves]:
-        text = f"No steady curve can be recommended: {joined(tried)} {'are' if tried[1:] else 'is'} trusted in too few"
-        yield Finding(f"{text} bins. A third of those with enough data are needed.", "curves", warning=True)
+    curves = results.curves
+    if results.recommended:
+        yield from _use(results, curves[results.recommended])
+    elif results.preparation and not results.preparation.related and curves.keys() - {"bins", "mode"}:
+        text = "No steady curve can be recommended: wind and power are not seen to move together."
+        yield Finding(text, "curves", warning=True)
     if "bins" in curves and len(curves) > 1:
         iec = results.settings.iec
         turbulence = f"{iec.turbulence_percent:g} %" if iec.normalise_turbulence else "this site's"
@@ -53,6 +43,32 @@ def recommendation(results: Results) -> Iterator[Finding]:
             yield Finding(reason, _TOPICS.get(what, "curves"), warning=results.samples.is_fast or what != "spectra")
 
 
+def _use(results: Results, curve: PowerCurve) -> Iterator[Finding]:
+    width_ms, level = results.settings.bins.width_ms, results.settings.uncertainty.confidence_percent
+    where = speed_ranges(curve.bin_ms[curve.trusted], width_ms) if curve.trusted.any() else ""
+    if results.provisional:
+        text = f"For the steady curve, use the {curve.label} curve as a provisional one, with its wide band. "
+        text += f"It is trusted only at {where}." if where else "No bin of it is trusted."
+    else:
+        text = f"For the steady curve, use the {curve.label} curve, at {where}."
+    half_kw = np.ptp(curve.band_kw, axis=0) / 2
+    counted_in = np.isfinite(half_kw) & (curve.trusted | results.provisional)
+    rising = counted_in & (curve.power_kw > 0.02 * results.rated_kw) & (curve.power_kw < 0.98 * curve.power_kw.max())
+    if rising.any():
+        widest = np.flatnonzero(rising)[half_kw[rising].argmax()]
+        usual_kw, widest_kw = (significant(float(x), 2) for x in (np.median(half_kw[rising]), half_kw[widest]))
+        text += (
+            f" Where it rises, its {level:g} % total band is typically ± {usual_kw} kW, and at most ± {widest_kw} kW, "
+            f"at {curve.bin_ms[widest]:g} m/s. That holds sampling and the method's bias, but no error of the sensors."
+        )
+    yield Finding(text, "curves", warning=results.provisional, about="bins" if results.provisional else "")
+    if curve.method == "combined" and results.combination:
+        shares = results.combination.langevin_share
+        if (alone_ms := np.array([bin_ms for bin_ms, share in shares.items() if share == 1])).size:
+            text = f"At {speed_ranges(alone_ms, width_ms)} the ranks do not hold, and the Combined curve is Langevin's."
+            yield Finding(text, "curves", bin_ms=float(alone_ms[alone_ms.size // 2]))
+
+
 def adjustments(results: Results) -> Iterator[Finding]:
     """Where the settings could not be followed to the letter."""
     settings, drift = results.settings, results.drift
@@ -63,6 +79,12 @@ def adjustments(results: Results) -> Iterator[Finding]:
     if settings.turbine.rated_power_kw is None and results.curves.keys() != {"bins"}:
         origin = ", the 99.5th percentile," * (results.rated_kw != 1)  # 1 kW stands in where that is 0
         text = f"No rated power is given, so the checks take {significant(results.rated_kw, 4)} kW{origin} for it."
+        if results.scale_kw > results.rated_kw:
+            text = (
+                f"No rated power is given, and the power is still rising at {significant(results.rated_kw, 4)} kW. "
+                f"The verdicts take {significant(results.scale_kw, 2)} kW for it, which the curve would reach at "
+                f"{USUAL_RATED_MS:g} m/s. Give the rated power to judge them by that."
+            )
         yield Finding(text, "curves")
     if "bins" in results.curves and results.records.averaging_s > settings.bins.averaging_s * 1.001:
         step = duration(results.records.averaging_s)
@@ -124,6 +146,19 @@ def assumptions(results: Results) -> Iterator[Finding]:
             f"with the one before by {MARKOV_LIMIT:g} or less."
         )
         yield Finding(text, "checks")
+
+
+def states(results: Results) -> Iterator[Finding]:
+    """Where the turbine can settle in more than one of its normal states."""
+    found = results.drift_by_state.states if results.drift_by_state else {}
+    by_bin: dict[float, list[float]] = {}
+    for each in (drift for name, drift in found.items() if name != "limited"):
+        for bin_ms, fixed_kw in zip(each.field.bin_ms[each.settles], each.field.fixed_kw[each.settles], strict=True):
+            by_bin.setdefault(float(bin_ms), []).append(float(fixed_kw))
+    if several := sorted(bin_ms for bin_ms, each in by_bin.items() if np.ptp(each) > TOLERANCE * results.scale_kw):
+        where = speed_ranges(np.array(several), results.settings.bins.width_ms)
+        text = f"At {where} the fixed point depends on the controller's state, by hysteresis or an error of the wind."
+        yield Finding(text, "states", bin_ms=several[len(several) // 2])
 
 
 def bins_by_flaw(curve: PowerCurve) -> dict[Flaw, Floats]:

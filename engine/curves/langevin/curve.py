@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support.progress import Progress, part
+from ...support.progress import Progress, part, silent
 from ..curve import PowerCurve
 from ..method import Estimate, SteadyMethod, Task
 from ..verdicts import check_change, check_drift, check_sampling
@@ -25,28 +25,27 @@ class LangevinEstimate(Estimate):
 
 
 def _estimate(task: Task, progress: Progress) -> LangevinEstimate:
-    points, keep_each = _fixed_points(task, part(progress, 0, 0.3)), task.uncertainty.method == "cells"
+    points, keep_each = fixed_points_of(task, part(progress, 0, 0.3)), task.uncertainty.method == "cells"
     drift = task.stage(with_diffusion, points, keep_each, progress=part(progress, 0.3, 0.7))
     errors = task.stage(drift_errors, drift, task.uncertainty, progress=part(progress, 0.7, 1))
     tested, split_ms = task.stage(assumptions, drift), tuple(drift.bin_ms[drift.reader.state.max(axis=1) > 0])
-    curve = langevin_curve(drift, errors, tested, task.rated_kw)
-    bias_kw = tested.sensitivity_kw[~np.isnan(drift.fixed_kw)]
-    return LangevinEstimate(curve, bias_kw, split_ms, drift=drift, errors=errors, assumptions=tested)
+    curve = langevin_curve(drift, errors, tested, task.judged_kw)
+    return LangevinEstimate(curve, split_ms, drift=drift, errors=errors, assumptions=tested)
 
 
-def _quick(task: Task, progress: Progress) -> PowerCurve:
-    points = _fixed_points(task, progress)
+def quick_curve(task: Task, progress: Progress) -> PowerCurve:
+    points = fixed_points_of(task, progress)
     errors = drift_errors(with_diffusion(points), task.uncertainty) if task.uncertainty.resamples else None
-    return _sampled_curve(points, errors, task.rated_kw).only(~np.isnan(points.fixed_kw))
+    return _sampled_curve(points, errors, task.judged_kw).only(~np.isnan(points.fixed_kw))
 
 
-def _fixed_points(task: Task, progress: Progress) -> FixedPoints:
+def fixed_points_of(task: Task, progress: Progress = silent) -> FixedPoints:
     lags = lag_choice(task.settings.langevin, task.samples.step_s, task.response_s)
     grid = task.settings.langevin, task.settings.bins.width_ms, task.rated_kw, task.uncertainty.block_s
     return task.stage(fixed_points, task.stage(increments_of, task.samples, *lags), *grid, progress=progress)
 
 
-METHOD = SteadyMethod(_estimate, _quick)
+METHOD = SteadyMethod(_estimate, quick_curve)
 
 
 def _sampled_curve(

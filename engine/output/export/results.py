@@ -28,7 +28,7 @@ from ...support.resources import VERSION
 from ...support.table_rows import Rows
 from ...support.writing.transaction import transaction
 from ...wind.chart_pages import WIND_PAGES
-from .. import tables
+from .. import state_drift, tables
 from ..summary import summary_of
 from .earlier_runs import unlisted_files
 from .spreadsheets import csv_text, write_workbook
@@ -39,6 +39,9 @@ _TABLES: dict[str, Callable[[Results], Rows] | None] = {
     "filters": tables.removal_rows,
     "drift-field": tables.drift_rows,
     "langevin-checks": tables.check_rows,
+    "langevin-states": state_drift.point_rows,
+    "langevin-states-drift": state_drift.drift_rows,
+    "bias": tables.bias_rows,
     "sectors": tables.sector_rows,
     "wind-filter": tables.filter_rows,
     "episodes": tables.episode_rows,
@@ -62,6 +65,7 @@ def results_dict(results: Results) -> dict[str, Any]:
         "turbine": campaign.turbine,
         "curves": {method: tables.curve_rows(results, method) for method in METHODS},
         "recommended": results.recommended,
+        "provisional": results.provisional,
         "aep": results.iec.aep if results.iec else [],
         "iec": _iec_dict(results),
         "known_errors_percent": results.known_errors_percent,
@@ -100,6 +104,8 @@ def results_dict(results: Results) -> dict[str, Any]:
         },
         "episodes": tables.episode_rows(results),
         "langevin_checks": tables.check_rows(results),
+        "langevin_states": state_drift.point_rows(results),
+        "bias": tables.bias_rows(results),
         "settings": results.settings.to_dict(),
         "chosen": results.chosen,
     }

@@ -99,10 +99,13 @@ def _result(results: Results, summary: Summary) -> dict[str, str | None]:
         found["Database"] = "Complete" if test.completeness.complete else "Incomplete"
     if results.recommended:
         curve = results.curves[results.recommended]
-        where = speed_ranges(curve.bin_ms[curve.trusted], results.settings.bins.width_ms)
-        found["Steady curve"] = f"{curve.label} is recommended, and trusted at {where}"
+        trusted_ms = curve.bin_ms[curve.trusted]
+        where = f"at {speed_ranges(trusted_ms, results.settings.bins.width_ms)}" if trusted_ms.size else "in no bin"
+        found["Steady curve"] = (
+            f"{curve.label} is {'provisional' if results.provisional else 'recommended'}, and trusted {where}"
+        )
     elif results.curves.keys() - {"bins"}:
-        found["Steady curve"] = "None is trusted enough to be recommended"
+        found["Steady curve"] = "None can be recommended"
     return found
 
 
@@ -140,7 +143,9 @@ def _curves(results: Results) -> Chart:
         curve = whole.only(whole.sufficient) if whole.sufficient.any() else whole
         if method == "bins" and test and test.measured:
             curve = curve.only(~np.isin(curve.bin_ms, test.measured.apart_ms))
-        lines.append(Line(curve.label, curve.wind_ms, curve.power_kw, look=method))
+        band_kw = None if curve.total_low_kw is None else curve.band_kw
+        label = curve.label + ", with its total band" * bool(band_kw)
+        lines.append(Line(label, curve.wind_ms, curve.power_kw, band=band_kw, look=method))
         if (weak := ~curve.trusted).any():
             rings.append(Line("Not trusted" * (not rings), curve.wind_ms[weak], curve.power_kw[weak], "rings"))
     if test and (tested := next((each.lines[0] for each in test.charts if each.key == "curve"), None)) and tested.band:

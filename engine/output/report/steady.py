@@ -8,11 +8,22 @@ from ...analysis.results import Results
 from ...settings import Method, field_at
 from ...settings.relevance import unused_settings
 from .. import tables
+from ..state_drift import knee_bin_ms, state_charts
 from .blocks import Block, Tab, Text, section
-from .exhibits import table
+from .exhibits import figures, table
 from .findings import told
 
-_POINT_KEYS = ("bin_ms", "wind_ms", "power_kw", "low_kw", "high_kw", "count", "other_fixed_points_kw")
+_POINT_KEYS = (
+    "bin_ms",
+    "wind_ms",
+    "power_kw",
+    "low_kw",
+    "high_kw",
+    "total_low_kw",
+    "total_high_kw",
+    "count",
+    "other_fixed_points_kw",
+)
 _IN_FORCE = ("alignment", "wind_filter", "langevin", "uncertainty")
 
 
@@ -39,15 +50,16 @@ def points(results: Results, method: Method) -> list[Block]:
     if (curve := results.curves.get(method)) is None:
         return []
     rows = [{key: point.get(key) for key in (*_POINT_KEYS, "verdict", "reasons")} for point in curve.points()]
-    band = (
-        f"Low and high bound a {results.settings.uncertainty.confidence_percent:g} % band of the sampling error alone."
-    )
+    level = results.settings.uncertainty.confidence_percent
+    band = f"Low and high bound a {level:g} % band of the sampling error alone." * bool(np.isfinite(curve.low_kw).any())
+    if curve.total_low_kw is not None:
+        band += " The total band also holds the method's bias, but no error of the sensors."
     caption = f"The {curve.label} curve" + " (recommended)" * (method == results.recommended)
-    return table(caption, rows, band * bool(np.isfinite(curve.low_kw).any()))
+    return table(caption, rows, band.strip())
 
 
 def _evidence(results: Results) -> list[Block]:
-    blocks, sectors = told(results, "alignment", "coherence", "checks"), []
+    blocks, sectors = told(results, "alignment", "coherence", "checks", "states"), []
     if results.preparation:
         sectors = [x for x in tables.sector_rows(results) if x["kept_s"]]
         caption = "The delay and the wind filter" + ", with the fullest sector drawn bold" * (len(sectors) > 1)
@@ -59,6 +71,8 @@ def _evidence(results: Results) -> list[Block]:
             ),
             Tab("checks", 80, "The Langevin method's assumptions in each bin; the dashed lines are the limits"),
         ]
+    if (knee_ms := knee_bin_ms(results)) is not None:
+        blocks += figures(state_charts(results, knee_ms))
     return blocks + table("Delay in each sector", sectors)
 
 

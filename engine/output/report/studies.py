@@ -16,6 +16,7 @@ _TABLES = {
     "sweep": "Each variant",
     "differences": "Differences",
     "plan": "Days still needed",
+    "days": "Day by day",
     "events": "Events",
     "curve": "10-minute curve",
 }

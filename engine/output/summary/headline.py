@@ -48,5 +48,6 @@ def _steady(results: Results) -> Figure | None:
     if not results.recommended:
         return None
     curve = results.curves[results.recommended]
-    where = speed_ranges(curve.bin_ms[curve.trusted], results.settings.bins.width_ms)
-    return Figure("steady", f"Steady curve: {curve.label}", f"Trusted at {where}.")
+    where = speed_ranges(curve.bin_ms[curve.trusted], results.settings.bins.width_ms) if curve.trusted.any() else ""
+    basis = f"Trusted at {where}." if where else "No bin is trusted; read it with its total band."
+    return Figure("steady", f"Steady curve: {curve.label}" + ", provisional" * results.provisional, basis)

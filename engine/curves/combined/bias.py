@@ -1,0 +1,49 @@
+"""The combined curve's own bias, which more of the same data would not take away, as far as the data show it.
+
+The factors are round figures near those that made the errors on simulated sites likeliest; see docs/methods.md.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...support.arrays import Floats
+from ..curve import PowerCurve
+from ..verdicts import distance_kw
+from .calm_ranks import CalmRanks
+
+_NEIGHBOURS_MS = 0.5
+_OF_CHANGE, _OF_TURBULENCE = 0.4, 0.15
+_OF_LANGEVIN, _OF_RANKED = 0.55, 0.2
+_OF_BEND, _OF_SMOOTHING = 0.15, 0.35
+_OF_NOISE, _LEAST = 0.1, 0.0005
+
+
+def bias_parts(
+    curve: PowerCurve, ranks: CalmRanks, ranked: PowerCurve, drift: PowerCurve | None, shares: Floats, rated_kw: float
+) -> dict[str, Floats]:
+    """A standard error for each cause. `shares` are Langevin's; where it stands alone, the ranks are no witness."""
+    wind_ms, by_rank = curve.wind_ms, shares < 1
+
+    def around(values_kw: Floats) -> Floats:
+        """The RMS over the neighbouring bins, as a difference can vanish in one by chance."""
+        known = np.isfinite(values_kw)
+        kernel = np.exp(-0.5 * ((wind_ms[:, None] - wind_ms[known]) / _NEIGHBOURS_MS) ** 2)
+        kernel *= np.minimum(curve.count[known] / curve.count[:, None], 1)  # a thin bin says little of a full one
+        return np.asarray(np.sqrt(kernel @ values_kw[known] ** 2 / np.maximum(kernel.sum(axis=1), 1)))
+
+    lower_kw, upper_kw = (np.interp(wind_ms + x, wind_ms, curve.power_kw) for x in (-_NEIGHBOURS_MS, _NEIGHBOURS_MS))
+    is_inner = (wind_ms - _NEIGHBOURS_MS >= wind_ms[0]) & (wind_ms + _NEIGHBOURS_MS <= wind_ms[-1])
+    per_share_kw = wind_ms * np.abs(upper_kw - lower_kw) / (2 * _NEIGHBOURS_MS)  # for a relative error of the wind
+    change_kw = around((ranks.power_kw - ranks.unweighted_kw) * by_rank)
+    smoothed_kw = around((ranks.power_kw - np.interp(wind_ms, ranks.fine_ms, ranks.fine_kw)) * ranks.rising * by_rank)
+    from_drift_kw = around(np.where(shares > 0, distance_kw(curve, drift), np.nan)) if drift else 0.0
+    from_ranked_kw = around((curve.power_kw - ranked.power_kw) * by_rank)
+    # Where one method stands alone, nothing shows their disagreement; a share of the bin's scatter stands in for it.
+    noise_kw = _OF_NOISE * np.nan_to_num(curve.sd_kw) * (~ranks.rising | (shares == 0) | ~by_rank)
+    return {
+        "turbulence": np.hypot(_OF_CHANGE * change_kw, _OF_TURBULENCE * ranks.turbulence**2 * per_share_kw),
+        "methods": np.hypot(_OF_LANGEVIN * from_drift_kw, _OF_RANKED * from_ranked_kw),
+        "bend": np.hypot(_OF_BEND * (upper_kw - 2 * curve.power_kw + lower_kw) * is_inner, _OF_SMOOTHING * smoothed_kw),
+        "scatter": np.hypot(noise_kw, _LEAST * rated_kw),
+    }
