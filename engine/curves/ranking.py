@@ -59,7 +59,7 @@ def ranking(samples: Samples, width_ms: float, rated_kw: float, block_s: float |
     some = Series(series.wind_ms[rows], series.power_kw[rows], series.used[rows])
     median_kw = np.array([(each[each.size // 2] + each[(each.size - 1) // 2]) / 2 for each in bins.ordered_kw])
     firm = bins.count >= min(MIN_DURATION_S / samples.step_s, _FIRM * total)
-    flat, fallen = _flat_and_fallen(median_kw, firm, _top_noise_kw(bins, median_kw, firm), rated_kw)
+    flat, fallen = _flat_and_fallen(bins.bin_ms, median_kw, firm, rated_kw)
     top_kw, ranking_kw = bins.extremes_kw.max(), some.power_kw
     if fallen.any():  # past the peak, they rank above the rest
         ranking_kw = np.where(some.wind_ms >= bins.bin_ms[fallen][0] - width_ms / 2, np.float32(top_kw), ranking_kw)
@@ -125,24 +125,23 @@ def powers_kw(bins: BinStatistics, ordered_kw: Floats, flat: Mask, level: Floats
     return power_kw
 
 
-def _top_noise_kw(bins: BinStatistics, median_kw: Floats, firm: Mask) -> float:
-    """The power's scatter on a plateau, from its upper side; 0 if the curve does not stay near its top."""
-    near = np.flatnonzero(firm & (median_kw > (1 - _NEAR_TOP) * median_kw.max(initial=0, where=firm)))
-    if not near.size or np.ptp(bins.bin_ms[near]) < _LEAST_PLATEAU_MS:
-        return 0.0
-    return float(np.median([quantile(bins.ordered_kw[i], 0.84) - median_kw[i] for i in near]))
+def _top_kw(bin_ms: Floats, firm_kw: Floats) -> float:
+    """The usual median where the curve stays near its top, as the highest of many is noise. Else the highest."""
+    near = firm_kw >= np.nanmax(firm_kw) - _NEAR_TOP * abs(np.nanmax(firm_kw))
+    return float(np.median(firm_kw[near]) if np.ptp(bin_ms[near]) >= _LEAST_PLATEAU_MS else np.nanmax(firm_kw))
 
 
-def _flat_and_fallen(median_kw: Floats, firm: Mask, noise_kw: float, rated_kw: float) -> tuple[Mask, Mask]:
+def _flat_and_fallen(bin_ms: Floats, median_kw: Floats, firm: Mask, rated_kw: float) -> tuple[Mask, Mask]:
     """The bins on the floor of the curve or from its top on; and those in which the power has fallen from its peak."""
     flat, fallen = np.zeros((2, firm.size), dtype=bool)
     if firm.any():
         firm_kw, place = np.where(firm, median_kw, np.nan), np.arange(firm.size)
-        top = np.flatnonzero(firm_kw >= np.nanmax(firm_kw) - max(_LEVEL * rated_kw, noise_kw))
+        top_kw = _top_kw(bin_ms, firm_kw)
+        top = np.flatnonzero(firm_kw >= top_kw - _LEVEL * rated_kw)
         floor = np.flatnonzero(
             (firm_kw <= np.nanmin(firm_kw[: top[0] + 1]) + _LEVEL * rated_kw / 4) & (place <= top[0])
         )
-        lower = (place > top[-1]) & (median_kw < np.nanmax(firm_kw) - max(_FALLEN * rated_kw, 2 * noise_kw))
+        lower = (place > top[-1]) & (median_kw < top_kw - _FALLEN * rated_kw)
         fallen = np.logical_or.accumulate(lower)
         # A single bin at either end is only where the data stop.
         flat = fallen | (place >= top[0]) & (top.size > 1 or fallen.any()) | (place <= floor[-1]) & (floor.size > 1)

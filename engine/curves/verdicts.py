@@ -143,9 +143,8 @@ def check_sampling(curve: PowerCurve, count: Floats, step_s: float, rated_kw: fl
 
 
 def check_total(curve: PowerCurve, rated_kw: float) -> PowerCurve:
-    """Flag a wide total band, unless a flaw that is already named accounts for it."""
-    named = np.array([bool({WIDE_BAND, DISAGREE, BENT} & set(flaws)) for flaws in curve.flaws], dtype=bool)
-    return curve.flagged((np.ptp(curve.band_kw, axis=0) > _MAX_TOTAL * rated_kw) & ~named, WIDE_TOTAL)
+    """Flag a wide total band where no other flaw accounts for it."""
+    return curve.flagged((np.ptp(curve.band_kw, axis=0) > _MAX_TOTAL * rated_kw) & curve.trusted, WIDE_TOTAL)
 
 
 def check_records(curve: PowerCurve, periods: Floats, min_records: int) -> PowerCurve:

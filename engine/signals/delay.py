@@ -24,8 +24,9 @@ _DAY_S = 86400.0
 _SIGNIFICANT = 5.5  # a peak, in standard deviations of chance
 _WORTH_A_TERM = 1.5  # the advantage, in standard errors, for which a sector gets a term of its own
 _WORTH_A_CLAIM = 3.0  # and that for which a clock is said to drift or jump, or a distance to be unusual
-_USUAL_REACH_M, _SLIP_S = 1000.0, 30.0  # four diameters of the largest rotors; a clock error that a distance may add
-_LEAST_FRAMES = 48  # with under four hours, any distance is unusual
+_USUAL_DIAMETERS, _LEAST_KW_PER_M2 = 5.0, 0.2  # how far upwind a sensor may stand, and how large a rotor may be
+_FEW_FRAMES = 24  # among so few, the best of many distances gains a standard error by chance
+_SLIP_S = 30.0  # the clock error that a usual distance may bring with it
 _DISTANCES_M = np.arange(-600.0, 1501.0, 10.0)
 _CLASSES = 16
 _STRETCH_S, _MOST_STRETCHES = 3 * 3600.0, 200
@@ -97,7 +98,7 @@ def find_delay(samples: Samples, mean_wind: MeanWind, settings: Alignment, progr
 
     found, related = as_given(), False
     if frames.middle.size:
-        found, related = _fit(found, frames, at_frames, settings, progress)
+        found, related = _fit(found, frames, at_frames, settings, _reach_m(chosen.samples), progress)
     model = found if related and settings.delay_s is None else as_given()
     every_s = mapped(
         lambda x: model.delay_s(_conditions(samples, mean_wind, np.arange(x.start, x.stop) * mean_wind.stride)),
@@ -135,6 +136,12 @@ def find_delay(samples: Samples, mean_wind: MeanWind, settings: Alignment, progr
     )
 
 
+def _reach_m(samples: Samples) -> float:
+    """The furthest that a sensor usually stands from the largest rotor that would give this power."""
+    highest_kw = np.max(samples.power_kw, where=samples.kept, initial=0)
+    return float(_USUAL_DIAMETERS * np.sqrt(4 / np.pi * highest_kw / _LEAST_KW_PER_M2))
+
+
 def _conditions(samples: Samples, mean_wind: MeanWind, sample: Ints) -> _Conditions:
     time_s, whole_s = np.minimum(sample, samples.kept.size - 1) * samples.step_s, samples.kept.size * samples.step_s
     stretch = (time_s // max(_STRETCH_S, whole_s / _MOST_STRETCHES)).astype(np.int64)
@@ -143,18 +150,18 @@ def _conditions(samples: Samples, mean_wind: MeanWind, sample: Ints) -> _Conditi
 
 
 def _fit(
-    model: _Model, frames: Correlogram, at: _Conditions, settings: Alignment, progress: Progress
+    model: _Model, frames: Correlogram, at: _Conditions, settings: Alignment, reach_m: float, progress: Progress
 ) -> tuple[_Model, bool]:
     """Improve the terms in turn. Returns the model, and whether there is a clear peak at all."""
     everything = np.ones(at.sector.size, dtype=bool)
-    related = _fit_sectors(model, frames, at, settings.distance_m)
+    related = _fit_sectors(model, frames, at, settings.distance_m, reach_m)
     stepping = _with_jumps(model, frames, at)
     if settings.drift_s_per_day is None and np.ptp(at.days) > 0.1:
         progress(0.6, "Finding the clock drift")
         drifting, clear = copy.deepcopy(model), False
         for _ in range(2):
             drifting.drift_s_per_day += _further_drift_s_per_day(drifting, frames, at)
-            clear = _fit_sectors(drifting, frames, at, settings.distance_m)
+            clear = _fit_sectors(drifting, frames, at, settings.distance_m, reach_m)
         if clear and frames.advantage(everything, drifting.delay_s(at), model.delay_s(at)) > _WORTH_A_CLAIM:
             drifting = _with_jumps(drifting, frames, at)
             if not stepping.local_s.any() or np.ptp(drifting.local_s) < np.ptp(stepping.local_s) / 2:
@@ -175,8 +182,8 @@ def _with_jumps(model: _Model, frames: Correlogram, at: _Conditions) -> _Model:
     return replace(model, local_s=local_s)
 
 
-def _fit_sectors(model: _Model, frames: Correlogram, at: _Conditions, distance_m: float | None) -> bool:
-    """Set each sector's constant and distance. Returns whether any peak is clear."""
+def _fit_sectors(model: _Model, frames: Correlogram, at: _Conditions, distance_m: float | None, reach_m: float) -> bool:
+    """Set each sector's constant and distance, which takes more evidence beyond `reach_m`. True if a peak is clear."""
     clock_s = model.drift_s_per_day * at.days
     sums = frames.recentred(clock_s)
     distances_m = _DISTANCES_M if distance_m is None else np.array([distance_m])
@@ -186,12 +193,12 @@ def _fit_sectors(model: _Model, frames: Correlogram, at: _Conditions, distance_m
         constants_s = frames.lags_s[stacks.argmax(axis=1)]
         peaks, plain = stacks.max(axis=1), int(np.abs(distances_m).argmin())
         # A long way and an opposite clock error cancel, and fit noise almost as well as the truth does.
-        likely = (
-            (distances_m >= 0) & (distances_m <= _USUAL_REACH_M) & (constants_s > min(constants_s[plain], 0) - _SLIP_S)
-        )
-        likely &= np.count_nonzero(members) >= _LEAST_FRAMES
+        likely = (distances_m >= 0) & (distances_m <= reach_m) & (constants_s > min(constants_s[plain], 0) - _SLIP_S)
         chosen = plain
-        for among, needed in ((likely, _WORTH_A_TERM), (np.ones(peaks.size, dtype=bool), _WORTH_A_CLAIM)):
+        for among, needed in (
+            (likely, _WORTH_A_TERM + _FEW_FRAMES / np.count_nonzero(members)),
+            (np.ones(peaks.size, dtype=bool), _WORTH_A_CLAIM),
+        ):
             best = int(np.where(among, peaks, -np.inf).argmax())
             rivals_s = (clock_s + constants_s[i] + distances_m[i] * at.s_per_m for i in (best, chosen))
             chosen = best if among.any() and frames.advantage(members, *rivals_s) > needed else chosen

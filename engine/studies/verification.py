@@ -17,7 +17,7 @@ from .estimator import Estimator, abnormal_caveat, require_fast, require_time, w
 from .reference_energy import UNMEASURED_ERROR, ReferenceEnergy, Verified
 from .study import Study
 
-_LEAST_S = 3600.0
+_LEAST_S = 2 * 3600.0
 _MOSTLY_PERCENT = 90.0
 _DAY_S = 86400.0
 _DAYS = (0.125, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 14, 21, 30, 45, 60, 90, 135, 180, 270, 365)

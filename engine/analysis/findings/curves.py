@@ -79,7 +79,7 @@ def adjustments(results: Results) -> Iterator[Finding]:
     if settings.turbine.rated_power_kw is None and results.curves.keys() != {"bins"}:
         origin = ", the 99.5th percentile," * (results.rated_kw != 1)  # 1 kW stands in where that is 0
         text = f"No rated power is given, so the checks take {significant(results.rated_kw, 4)} kW{origin} for it."
-        if results.scale_kw > results.rated_kw:
+        if results.scale_kw > 1.05 * results.rated_kw:
             text = (
                 f"No rated power is given, and the power is still rising at {significant(results.rated_kw, 4)} kW. "
                 f"The verdicts take {significant(results.scale_kw, 2)} kW for it, which the curve would reach at "
@@ -118,8 +118,20 @@ def verdicts(results: Results) -> Iterator[Finding]:
             if flaw.verdict == "doubtful" and (curve.method != "mode" or len(results.curves) == 1):
                 text = f"{curve.label} is doubtful at {speed_ranges(bins_ms, width_ms)}: {flaw.reason}."
                 advice = "" if flaw in advised else f" {flaw.advice}"
-                yield Finding((text + advice).strip(), topic, True, float(bins_ms[bins_ms.size // 2]), about="bins")
+                yield Finding(
+                    (text + advice).strip(),
+                    topic,
+                    not _is_settled(results, curve, bins_ms),
+                    float(bins_ms[bins_ms.size // 2]),
+                    about="bins",
+                )
                 advised.add(flaw)
+
+
+def _is_settled(results: Results, curve: PowerCurve, bins_ms: Floats) -> bool:
+    """Whether the combined curve, which is to be used in place of this one, is trusted in all these bins."""
+    best = results.curves.get("combined")
+    return bool(best and curve.method != "bins" and (best.in_bins(best.trusted, bins_ms) == 1).all())
 
 
 def assumptions(results: Results) -> Iterator[Finding]:

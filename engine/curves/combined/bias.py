@@ -14,8 +14,8 @@ from .calm_ranks import CalmRanks
 
 _NEIGHBOURS_MS = 0.5
 _OF_CHANGE, _OF_TURBULENCE = 0.4, 0.15
-_OF_LANGEVIN, _OF_RANKED = 0.55, 0.2
-_OF_BEND, _OF_SMOOTHING = 0.15, 0.35
+_OF_LANGEVIN, _OF_RANKED = 0.5, 0.2
+_OF_BEND, _OF_SMOOTHING, _OF_SHOULDER = 0.1, 0.25, 0.06
 _OF_NOISE, _LEAST = 0.1, 0.0005
 
 
@@ -35,6 +35,12 @@ def bias_parts(
     lower_kw, upper_kw = (np.interp(wind_ms + x, wind_ms, curve.power_kw) for x in (-_NEIGHBOURS_MS, _NEIGHBOURS_MS))
     is_inner = (wind_ms - _NEIGHBOURS_MS >= wind_ms[0]) & (wind_ms + _NEIGHBOURS_MS <= wind_ms[-1])
     per_share_kw = wind_ms * np.abs(upper_kw - lower_kw) / (2 * _NEIGHBOURS_MS)  # for a relative error of the wind
+    bend_kw = (upper_kw - 2 * curve.power_kw + lower_kw) * is_inner
+    # Past its steepest point the curve is shaped by the controller, whose kinks the gusts blur for every method alike.
+    rise_kw = np.minimum(upper_kw - lower_kw, np.max(upper_kw - lower_kw, where=ranks.rising, initial=0))
+    shoulder_kw = (
+        (np.maximum.accumulate(rise_kw) - rise_kw) * (ranks.rising & (wind_ms <= ranks.knee_ms + 0.3)) * is_inner
+    )
     change_kw = around((ranks.power_kw - ranks.unweighted_kw) * by_rank)
     smoothed_kw = around((ranks.power_kw - np.interp(wind_ms, ranks.fine_ms, ranks.fine_kw)) * ranks.rising * by_rank)
     from_drift_kw = around(np.where(shares > 0, distance_kw(curve, drift), np.nan)) if drift else 0.0
@@ -44,6 +50,6 @@ def bias_parts(
     return {
         "turbulence": np.hypot(_OF_CHANGE * change_kw, _OF_TURBULENCE * ranks.turbulence**2 * per_share_kw),
         "methods": np.hypot(_OF_LANGEVIN * from_drift_kw, _OF_RANKED * from_ranked_kw),
-        "bend": np.hypot(_OF_BEND * (upper_kw - 2 * curve.power_kw + lower_kw) * is_inner, _OF_SMOOTHING * smoothed_kw),
+        "bend": np.hypot(np.hypot(_OF_BEND * bend_kw, _OF_SMOOTHING * smoothed_kw), _OF_SHOULDER * shoulder_kw),
         "scatter": np.hypot(noise_kw, _LEAST * rated_kw),
     }

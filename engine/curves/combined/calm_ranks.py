@@ -10,6 +10,7 @@ from ...signals.bin_statistics import Series, quantile
 from ...signals.samples import Samples
 from ...support.arrays import Floats, Ints, Mask
 from ..ranking import Ranking
+from ..verdicts import MIN_DURATION_S
 from .calm import Calm
 from .histograms import CALM, PLAIN, POWER, WIND, Histograms, histograms
 
@@ -50,6 +51,7 @@ class CalmRanks:
     counted: Histograms
     reader: RankReader
     rising: Mask  # the points that rest on it. The others lie on the floor, past the knee, or outermost
+    to_plateau_kw: Floats  # moves the points that have too few samples of their own onto it
     weights: Floats  # [point, edge], which smooth
     power_kw: Floats
     unweighted_kw: Floats  # the same with every sample counted alike
@@ -94,7 +96,11 @@ def calm_ranks(samples: Samples, ranking: Ranking, calm: Calm, borders: tuple[in
         rising = (curve.wind_ms >= first_ms) & (curve.wind_ms <= knee_ms + reach_ms)
         weights[np.ix_(rising, fitted)] = _parabola_weights(fine_ms[fitted], curve.wind_ms[rising])
     power_kw, unweighted_kw = (np.minimum(weights @ each, reader.top_kw) for each in (fine_kw, plain_kw))
-    return CalmRanks(counted, reader, rising, weights, power_kw, unweighted_kw, fine_kw, knee_ms, calm.turbulence)
+    thin = on_top & ~fallen & (curve.count * samples.step_s < MIN_DURATION_S) & np.isfinite(reader.top_kw)
+    to_plateau_kw = np.where(thin, reader.top_kw - curve.power_kw, 0)
+    return CalmRanks(
+        counted, reader, rising, to_plateau_kw, weights, power_kw, unweighted_kw, fine_kw, knee_ms, calm.turbulence
+    )
 
 
 def _plateau_kw(ranking: Ranking, level: Mask) -> float:

@@ -102,7 +102,7 @@ class _Blend:
         return _Blend(ranks, near, spread, own, shares * ~below_knee, base.power_kw - on_rank_kw)
 
     def power_kw(self, fine_kw: Floats, ranked_kw: Floats, fixed_kw: Floats | None) -> Floats:
-        power_kw = np.where(self.ranks.rising, self.ranks.points_kw(fine_kw), ranked_kw)
+        power_kw = np.where(self.ranks.rising, self.ranks.points_kw(fine_kw), ranked_kw + self.ranks.to_plateau_kw)
         if fixed_kw is None:
             return power_kw
         power_kw = power_kw + np.nan_to_num(fixed_kw - fine_kw @ self.near.T) @ self.spread.T

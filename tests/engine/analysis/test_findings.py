@@ -106,15 +106,21 @@ def test_what_is_left_out_is_counted(sound):
     assert said(data.left_out, sound) == said(data.reading, sound) == ""
 
 
-def test_the_recommendation_speaks_of_the_candidates_alone(fast):
-    both = said(curves.recommendation, fast, known_errors_percent={"ranked": 0.5, "langevin": 0.7})
-    assert ("use the Ranked curve" in both, "against 0.70 % for Langevin. Those figures rank" in both) == (True, True)
-    one = said(curves.recommendation, fast, known_errors_percent={"ranked": 0.5})
-    assert ("The Langevin curve is trusted in too few" in one, "estimated error" in one) == (True, False)
-    assert "Langevin and Ranked are trusted in too few" in said(curves.recommendation, fast, known_errors_percent={})
-    none = said(curves.recommendation, fast, known_errors_percent={}, curves=only(fast, "ranked", "mode"))
-    assert none.startswith("No steady curve can be recommended: Ranked is trusted in too few")
-    assert said(curves.recommendation, fast, known_errors_percent={}, curves=only(fast, "mode")) == ""
+def test_the_recommendation_gives_the_total_band_and_says_when_it_is_provisional(fast):
+    def told(best):
+        return said(curves.recommendation, fast, curves={"combined": best}, combination=None)
+
+    best = fast.curves["combined"]
+    best = replace(best, total_low_kw=best.power_kw - 12, total_high_kw=best.power_kw + 12)
+    assert "use the Combined curve, at " in told(best)
+    assert "90 % total band is typically ± 12 kW, and at most ± 12 kW" in told(best)
+    assert "provisional one, with its wide band. It is trusted only at 8 m/s." in told(
+        best.flagged(best.bin_ms != 8, verdicts.BENT)
+    )
+    assert "No bin of it is trusted." in told(best.flagged(best.bin_ms > -1, verdicts.BENT))
+    unrelated = {"known_errors_percent": {}, "preparation": replace(fast.preparation, related=False)}
+    assert "No steady curve can be recommended: wind and power" in said(curves.recommendation, fast, **unrelated)
+    assert said(curves.recommendation, fast, **unrelated, curves=only(fast, "mode")) == ""
 
 
 def test_a_normalised_bins_curve_is_not_at_the_sites_turbulence(fast):
@@ -132,7 +138,10 @@ def test_adjustments_give_the_values_in_force(sound, fast):
     assert said(curves.adjustments, sound) == said(curves.adjustments, fast) == ""
     unrated = {"turbine.rated_power_kw": None}
     assert "take 15010 kW, the 99.5th percentile" in said(curves.adjustments, fast, unrated, rated_kw=15012.0)
-    assert said(curves.adjustments, fast, unrated, rated_kw=1.0).endswith("take 1 kW for it.")
+    assert said(curves.adjustments, fast, unrated, rated_kw=1.0, scale_kw=1.0).endswith("take 1 kW for it.")
+    assert "still rising at 900 kW. The verdicts take 2000 kW" in said(
+        curves.adjustments, fast, unrated, rated_kw=900.0
+    )
     held = replace(fast.records, averaging_s=3600.0)
     assert "a step of 60 min, so" in said(curves.adjustments, fast, records=held)
     lags, drift = {"langevin.lag_max_s": 0.4, "langevin.slope": "two-lag"}, replace(fast.drift, lags_s=np.ones(1))

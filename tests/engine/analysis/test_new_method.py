@@ -34,7 +34,7 @@ sys.exit(main.main(sys.argv[2:]))
 @pytest.fixture
 def program(root, tmp_path):
     settings = shutil.copytree(root / "engine/settings", tmp_path / "settings") / "methods.py"
-    settings.write_text(settings.read_text(encoding="utf-8").replace('"mode"]', '"mode", "cubic"]'), encoding="utf-8")
+    settings.write_text(settings.read_text(encoding="utf-8").replace('"mode", ', '"mode", "cubic", '), encoding="utf-8")
     (tmp_path / "cubic.py").write_text(CUBIC)
 
     def run(*arguments):

@@ -116,8 +116,10 @@ def test_stops_and_curtailment_never_bend_a_trusted_point(site, table, share, li
     results = site.analyse(table.assign(power=table.power.mask(limited, np.minimum(table.power, limit_kw))))
     assert warned(results, words)
     assert "bent by stops, curtailment or other abnormal operation" in reasons(results.curves["ranked"])
-    assert results.recommended == "langevin"
-    for method in ("langevin", "ranked"):
+    assert results.recommended == "combined"
+    assert 1 in results.combination.langevin_share.values()
+    assert site.errors(results.curves["combined"])[1].sum() >= 14
+    for method in ("langevin", "ranked", "combined"):
         percent, trusted = site.errors(results.curves[method])
         assert np.abs(percent[trusted]).max(initial=0) < 3
     assert site.errors(results.curves["langevin"])[1].sum() >= 14
@@ -164,7 +166,7 @@ def test_unrelated_wind_and_power_yield_no_trusted_bin(site, table, how):
     }[how]()
     results = site.analyse(table.assign(power=power_kw))
     assert results.recommended is None
-    assert len(results.curves) == 4
+    assert len(results.curves) == 5
     assert not any(curve.trusted.any() for curve in results.curves.values())
 
 
@@ -176,14 +178,15 @@ def test_a_preset_that_goes_wrong_is_doubted_and_says_why(site, table, clean):
     assert np.abs(percent[trusted]).max() < 3.5
     assert {"methods disagree", "unstable across settings"} <= reasons(results.curves["langevin"])
     assert warned(results, "The delay is set to 0 s")
-    assert results.recommended == "ranked"
+    percent, trusted = site.errors(results.curves[results.recommended])
+    assert np.abs(percent[trusted]).max() < 3
 
 
 def test_a_curve_has_the_same_verdicts_alone_as_beside_the_others(site, table, clean):
     for method in clean.curves:
         alone = site.analyse(table, {"methods": [method]})
         assert alone.curves[method].points() == clean.curves[method].points()
-        assert alone.recommended == (method if method in ("langevin", "ranked") else None)
+        assert alone.recommended == (method if method in ("langevin", "ranked", "combined") else None)
 
 
 def test_a_setting_with_no_effect_is_pointed_out(site, table):

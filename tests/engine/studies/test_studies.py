@@ -115,7 +115,7 @@ def test_the_winds_memory_comes_back():
 
 def test_all_methods_converge_side_by_side(clean):
     result = studied("convergence", clean, width_percent=0.5)
-    assert [row["method"] for row in result["plan"]] == ["bins", "langevin", "ranked", "mode"]
+    assert [row["method"] for row in result["plan"]] == ["bins", "langevin", "ranked", "mode", "combined"]
     assert "The Langevin method needs more hours than the method of bins in" in result["findings"][-1]
 
 
