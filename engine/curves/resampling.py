@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import special
@@ -61,13 +61,16 @@ def resampled(
     by_block: Floats, estimate: Callable[[Floats], Floats], settings: Uncertainty, progress: Progress = silent
 ) -> Floats:
     """`estimate` of series made of blocks drawn with replacement, with the resample as first index."""
+    return np.concatenate([estimate(sums) for sums in batches(by_block, settings, progress)])
+
+
+def batches(by_block: Floats, settings: Uncertainty, progress: Progress = silent) -> Iterator[Floats]:
+    """The sums of those series, a few at a time."""
     rng, blocks = np.random.default_rng(settings.seed), by_block.shape[0]
-    draws = rng.multinomial(blocks, np.full(blocks, 1 / blocks), size=settings.resamples).astype(by_block.dtype)
-    parts = []
     for done in range(0, max(settings.resamples, 1), _BATCH_RESAMPLES):
         progress(done / max(settings.resamples, 1), "Resampling")
-        parts.append(estimate(np.tensordot(draws[done : done + _BATCH_RESAMPLES], by_block, axes=1)))
-    return np.concatenate(parts)
+        draws = rng.multinomial(blocks, np.full(blocks, 1 / blocks), min(settings.resamples - done, _BATCH_RESAMPLES))
+        yield np.tensordot(draws.astype(by_block.dtype), by_block, axes=1)
 
 
 def effective_blocks(count: Floats) -> Floats:

@@ -25,7 +25,7 @@ _SIGNIFICANT = 5.5  # a peak, in standard deviations of chance
 _WORTH_A_TERM = 1.5  # the advantage, in standard errors, for which a sector gets a term of its own
 _WORTH_A_CLAIM = 3.0  # and that for which a clock is said to drift or jump, or a distance to be unusual
 _USUAL_DIAMETERS, _LEAST_KW_PER_M2 = 5.0, 0.2  # how far upwind a sensor may stand, and how large a rotor may be
-_FEW_FRAMES = 24  # among so few, the best of many distances gains a standard error by chance
+_INSIDE = 0.85  # of that reach
 _SLIP_S = 30.0  # the clock error that a usual distance may bring with it
 _DISTANCES_M = np.arange(-600.0, 1501.0, 10.0)
 _CLASSES = 16
@@ -194,9 +194,10 @@ def _fit_sectors(model: _Model, frames: Correlogram, at: _Conditions, distance_m
         peaks, plain = stacks.max(axis=1), int(np.abs(distances_m).argmin())
         # A long way and an opposite clock error cancel, and fit noise almost as well as the truth does.
         likely = (distances_m >= 0) & (distances_m <= reach_m) & (constants_s > min(constants_s[plain], 0) - _SLIP_S)
+        likely &= distances_m[np.where(likely, peaks, -np.inf).argmax()] < _INSIDE * reach_m  # or it is no peak
         chosen = plain
         for among, needed in (
-            (likely, _WORTH_A_TERM + _FEW_FRAMES / np.count_nonzero(members)),
+            (likely, _WORTH_A_TERM),
             (np.ones(peaks.size, dtype=bool), _WORTH_A_CLAIM),
         ):
             best = int(np.where(among, peaks, -np.inf).argmax())

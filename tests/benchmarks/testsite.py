@@ -45,14 +45,14 @@ def steady_power_kw(turbine: Turbine, speeds_ms: np.ndarray) -> np.ndarray:
     return np.array([_power_kw(turbine, np.full(6000, float(v)))[-500:].mean() for v in speeds_ms])
 
 
-def campaign(turbine: Turbine, site: Site, hours: float, seed: int) -> pd.DataFrame:
+def campaign(turbine: Turbine, site: Site, hours: float, seed: int, mean_ms: np.ndarray | None = None) -> pd.DataFrame:
     """One-second means of power and three wind sensors, with logger gaps.
 
-    The mean wind always sweeps the whole curve, which a real short campaign seldom does.
+    Unless the mean wind of each second is given, it sweeps the whole curve, which a real short campaign seldom does.
     """
     rng = np.random.default_rng(seed)
     n = int(hours * 3600)
-    rotor, spinner, cup, lidar = _winds(turbine, site, _mean_wind(n, rng), rng)
+    rotor, spinner, cup, lidar = _winds(turbine, site, _mean_wind(n, rng) if mean_ms is None else mean_ms, rng)
 
     def logged(values: np.ndarray, noise: float) -> np.ndarray:
         return values.reshape(n, -1).mean(axis=1) + rng.normal(0, noise, n)

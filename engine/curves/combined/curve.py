@@ -156,7 +156,8 @@ def _borders(task: Task, field: FixedPoints | None) -> tuple[int, ...]:
 
 
 def _drawn_ranks_kw(ranks: CalmRanks, settings: Uncertainty) -> Floats:
-    return resampled(ranks.counted.by_block[..., CALM], ranks.reader.powers_kw, settings)
+    by_block = np.ascontiguousarray(ranks.counted.by_block[..., CALM])
+    return resampled(by_block, lambda counts: ranks.reader.powers_kw(counts).astype(np.float32), settings)
 
 
 def _drawn_fixed_kw(task: Task, drift: PowerCurve, field: FixedPoints) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,14 @@ from scipy import special
 
 from ...settings import Uncertainty
 from ...support.arrays import Floats
-from ...support.progress import Progress, part, silent
+from ...support.progress import Progress, silent
 from ...support.threads import mapped
-from ..resampling import percentile_band, resampled
+from ..resampling import batches, percentile_band
 from .field import DriftField
 from .moments import COUNT, SLOPE, SPREAD
 
 _SHOWN_RESAMPLES = 25
+_BATCH_RESAMPLES = 500
 _BATCH_DRAWS = 4_000_000
 
 
@@ -41,26 +43,27 @@ def drift_errors(field: DriftField, settings: Uncertainty, progress: Progress = 
             band_kw, envelopes = band_kw * np.nan, envelopes[:0]
         return DriftErrors(errors[..., 0], errors[..., 1], band_kw, envelopes)
 
-    if settings.method == "blocks":
-        sums = resampled(field.by_block, lambda sums: sums, settings, progress)
-    else:
-        sums = _within_cells(field, settings, progress)
+    by_blocks, scatter, curves, drawn_kw = settings.method == "blocks", _Scatter(), list[Floats](), list[Floats]()
 
     def read(batch: Floats) -> tuple[Floats, Floats, Floats]:
-        power_kw, curves = field.reader.drift_curves(batch)
+        power_kw, drifts = field.reader.drift_curves(batch)
         means = batch[..., SLOPE:] / np.where(batch[..., :1] > 0, batch[..., :1], np.nan)
-        return means, curves, field.reader.fixed_points(power_kw, curves)[0]
+        return means, drifts, field.reader.fixed_points(power_kw, drifts)[0]
 
-    batches = mapped(read, np.array_split(sums, len(sums) // _SHOWN_RESAMPLES or 1), part(progress, 1, 1), "Resampling")
-    means, curves, drawn_kw = (np.concatenate(each) for each in zip(*batches, strict=True))
-    errors, fixed_kw = _scatter(means) + 0 * field.power_kw[..., None], None
-    if settings.method == "blocks":
-        fixed_kw, count = drawn_kw, field.by_block[..., COUNT].sum(axis=-1)
+    for sums in batches(field.by_block, settings, progress) if by_blocks else _within_cells(field, settings, progress):
+        for means, drifts, each_kw in mapped(read, np.array_split(sums, len(sums) // _SHOWN_RESAMPLES or 1)):
+            scatter.add(means)
+            drawn_kw.append(each_kw)
+            if not (by_blocks and curves):  # with blocks, only the first few are shown
+                curves.append(drifts)
+    errors, shown = scatter.sd() + 0 * field.power_kw[..., None], curves[0][:_SHOWN_RESAMPLES].copy()
+    if by_blocks:
+        fixed_kw, count = np.concatenate(drawn_kw), field.by_block[..., COUNT].sum(axis=-1)
         band_kw = percentile_band(fixed_kw, count, settings.confidence_percent)
-    else:
-        tail = 0.5 - settings.confidence_percent / 200
-        band_kw = _envelope_zeros(field, np.quantile(curves, [tail, 1 - tail], axis=0))
-    return DriftErrors(errors[..., 0], errors[..., 1], band_kw, curves[:_SHOWN_RESAMPLES].copy(), fixed_kw)
+        return DriftErrors(errors[..., 0], errors[..., 1], band_kw, shown, fixed_kw)
+    tails = [0.5 - settings.confidence_percent / 200, 0.5 + settings.confidence_percent / 200]
+    by_bin = [np.quantile(np.concatenate([x[:, i] for x in curves]), tails, axis=0) for i in range(field.bin_ms.size)]
+    return DriftErrors(errors[..., 0], errors[..., 1], _envelope_zeros(field, np.stack(by_bin, axis=1)), shown)
 
 
 def _z(settings: Uncertainty) -> float:
@@ -82,24 +85,35 @@ def _envelope_zeros(field: DriftField, envelopes: Floats) -> Floats:
     )
 
 
-def _within_cells(field: DriftField, settings: Uncertainty, progress: Progress) -> Floats:
-    """Sums [resample, bin, cell, 4] in which each cell's increments are drawn from its own, with replacement."""
+def _within_cells(field: DriftField, settings: Uncertainty, progress: Progress) -> Iterator[Floats]:
+    """Batches of sums [resample, bin, cell, 4], with each cell's increments drawn from its own, with replacement."""
     rng, totals = np.random.default_rng(settings.seed), field.by_block.sum(axis=0)
-    sums = np.tile(totals.reshape(-1, 4), (settings.resamples, 1, 1))
     ordered = field.details.each[np.argsort(field.details.each[:, 0], kind="stable"), 1:]
-    for cell, in_cell in enumerate(np.split(ordered, np.cumsum(field.count.ravel())[:-1])):
-        progress(cell / field.count.size, "Resampling")
-        batch = max(_BATCH_DRAWS // max(len(in_cell), 1), 1)
-        for done in range(0, settings.resamples if len(in_cell) else 0, batch):
-            into = sums[done : done + batch, cell]
-            draws = rng.integers(len(in_cell), size=(len(into), len(in_cell)))
-            into[:, SLOPE], into[:, SPREAD] = (in_cell[:, k].take(draws).sum(axis=1, dtype=float) for k in range(2))
-    return sums.reshape(-1, *totals.shape)
+    for first in range(0, settings.resamples, _BATCH_RESAMPLES):
+        sums = np.tile(totals.reshape(-1, 4), (min(settings.resamples - first, _BATCH_RESAMPLES), 1, 1))
+        for cell, in_cell in enumerate(np.split(ordered, np.cumsum(field.count.ravel())[:-1])):
+            progress((first + len(sums) * cell / field.count.size) / settings.resamples, "Resampling")
+            batch = max(_BATCH_DRAWS // max(len(in_cell), 1), 1)
+            for done in range(0, len(sums) if len(in_cell) else 0, batch):
+                into = sums[done : done + batch, cell]
+                draws = rng.integers(len(in_cell), size=(len(into), len(in_cell)))
+                into[:, SLOPE], into[:, SPREAD] = (in_cell[:, k].take(draws).sum(axis=1, dtype=float) for k in range(2))
+        yield sums.reshape(-1, *totals.shape)
 
 
-def _scatter(values: Floats) -> Floats:
-    """The standard deviation along the first axis, of the values that are there."""
-    count = np.count_nonzero(known := ~np.isnan(values), axis=0)
-    count, values = np.where(count > 1, count, np.nan), np.where(known, values, 0)
-    values -= values.sum(axis=0) / count
-    return np.asarray(np.sqrt(np.einsum("r...,r...->...", values, values * known) / (count - 1)))
+class _Scatter:
+    """The standard deviation of the values that are there, along the first axis of the batches that are added."""
+
+    def __init__(self) -> None:
+        self._origin: Floats | None = None
+        self._sums: Floats = np.zeros(1)
+
+    def add(self, values: Floats) -> None:
+        self._origin = np.nan_to_num(values[0]) if self._origin is None else self._origin
+        apart = np.where(known := ~np.isnan(values), values - self._origin, 0)
+        self._sums = self._sums + np.array([known.sum(axis=0), apart.sum(axis=0), (apart * apart).sum(axis=0)])
+
+    def sd(self) -> Floats:
+        count, total, squares = self._sums
+        count = np.where(count > 1, count, np.nan)
+        return np.asarray(np.sqrt(np.maximum(squares - total**2 / count, 0) / (count - 1)))
