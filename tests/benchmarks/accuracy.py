@@ -11,7 +11,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 import numpy as np
 import pandas as pd
-from cases import BINS_MS, OTHER_TURBINES, SETUPS, TURBINES, Case, grid, rms
+from cases import BINS_MS, OTHER_TURBINES, SETUPS, TURBINES, Case, grid, rms, zero_turbulence_curve
 from testsite import Site
 
 from engine import Settings, analyse, load_campaign
@@ -27,7 +27,7 @@ def each(function, cases):
 
 def scored(case):
     results = case.analyse(changes={"compare_presets": True})
-    curves = {**results.curves, "recommended": results.curves.get(results.recommended), **results.presets}
+    curves = {**results.curves, "zero turbulence": zero_turbulence_curve(results), **results.presets}
     return {name: case.errors(curve) for name, curve in curves.items()}
 
 

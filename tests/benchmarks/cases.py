@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import signal
 from testsite import Site, Turbine, campaign, steady_power_kw
 
-from engine import Settings, analyse, campaign_from_arrays
+from engine import PowerCurve, Settings, analyse, campaign_from_arrays
 
 BINS_MS = np.arange(4, 16.1, 0.5)
 MISSING_BIN_PERCENT = 10.0
@@ -94,3 +94,12 @@ def rms(values):
 def _truth(turbine):
     wind_ms = np.arange(3, 18, 0.01)
     return wind_ms, steady_power_kw(turbine, wind_ms)
+
+
+def zero_turbulence_curve(results):
+    """Annex M's steady curve from the 10-minute records, if they give one."""
+    if not (zero := results.iec and results.iec.database.zero):
+        return None
+    none, width_ms = zero.wind_ms * np.nan, results.settings.bins.width_ms
+    points = np.floor(zero.wind_ms / width_ms + 0.5) * width_ms, zero.wind_ms, zero.power_kw
+    return PowerCurve("bins", "Zero turbulence", *points, np.ones(none.size, int), none, none, none, ((),) * none.size)

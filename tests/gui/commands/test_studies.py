@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFileDialog
 
 def test_each_study_runs_and_the_slider_moves_the_window(in_demo):
     view = in_demo.window.workspace.tabs.view("studies")
-    for name in ("Sensitivity", "Comparison", "Convergence", "Prediction", "Monitoring"):
+    for name in ("Sensitivity", "Comparison", "Convergence", "Prediction", "Verification", "Monitoring"):
         in_demo.do(name)
         assert (in_demo.message, view.study.name, bool(view.table())) == ("", name.lower(), True)
         assert "simulated" in in_demo.findings[0]
@@ -16,7 +16,13 @@ def test_each_study_runs_and_the_slider_moves_the_window(in_demo):
     assert "Other fixed points" in [label.text for _, label in view.panels["windows"].legend.items]
 
     in_demo.type("prediction.mean_ms", "9")
-    assert set(in_demo.window.studies.current()) == {"sensitivity", "comparison", "convergence", "monitoring"}
+    assert set(in_demo.window.studies.current()) == {
+        "sensitivity",
+        "comparison",
+        "convergence",
+        "verification",
+        "monitoring",
+    }
     view.choose("prediction")
     assert view.notes.text().startswith("The settings have changed")
     view.run_button.click()

@@ -73,15 +73,38 @@ def test_the_presets_are_drawn_beside_the_curves_and_undone(working):
     assert not view.curves["wuerth"].line.isVisible()
 
 
-def test_unfiltered_stops_are_shown_and_change_the_recommendation(in_demo):
+def test_unfiltered_stops_are_shown_and_hand_the_best_estimate_to_langevin(in_demo):
     in_demo.window.document.change("Filters", {"filters": ()})
     series = in_demo.show("series")
     start_s = in_demo.results.samples.start_us / 1e6
     in_demo.point(series, series.time_plot, start_s + 20.75 * 3600, 0.5)
     assert "stopped, by no power in ample wind" in series.readout.text()
     curves = in_demo.show("curves")
-    assert "Langevin (recommended)" in [label.text for _, label in curves.legend.items]
+    assert any("the Combined curve is Langevin's" in each.text for each in in_demo.results.findings)
     assert len(curves.curves["langevin"].others.points())
     doubted = np.count_nonzero(~in_demo.results.curves["ranked"].trusted)
     in_demo.press(in_demo.editor("episodes.leave_out"))
     assert np.count_nonzero(~in_demo.results.curves["ranked"].trusted) < doubted - 5
+
+
+def test_the_recommended_curve_has_its_total_band(working):
+    view, best = working.show("curves"), working.results.curves["combined"]
+    drawn_kw = view.curves["combined"].total.getData()[1]
+    expected_kw = np.concatenate([each[best.sufficient] for each in best.band_kw])
+    np.testing.assert_allclose(drawn_kw[~np.isnan(drawn_kw)], expected_kw)
+    assert not view.curves["ranked"].total.isVisible()
+    assert "Total band" in [label.text for _, label in view.legend.items]
+
+
+def test_the_states_page_follows_the_selected_bin(in_demo):
+    view, states = in_demo.show("states"), in_demo.results.drift_by_state.states
+    in_demo.click(view, view.panels["state-points"].plot, 10.5, 1000)
+    view.settle()
+    assert (view.selection.bin_ms, view.bin_choice.currentText()) == (10.5, "10.5 m/s")
+    drawn, field = {line.label: line for line in view.panels["state-drift"].chart.lines}, states["transition"].field
+    np.testing.assert_allclose(drawn["Transition"].y, field.drift_curve(field.index_of(10.5))[1])
+    assert {"Rated", "Fixed point"} <= drawn.keys()
+    in_demo.choose(view.bin_choice, 6.0)
+    view.settle()
+    assert view.panels["state-potential"].chart.title == "Potential at 6 m/s"
+    assert {row["state"] for row in view.table()} == set(states)
