@@ -54,13 +54,22 @@ class Pipeline(StageCache):
         ):
             preparation = prepare_wind(self, inputs, screened, settings, share["response"])
         steady = steady_curves(self, inputs, screened, preparation, settings, share["steady"])
-        by_state = state_drift(self, inputs, screened, steady, settings, share["states"])
-        presets = preset_curves(self, inputs, screened, steady.curve("ranked"), settings, share["presets"])
-        wind = wind_report(self, inputs, settings, share["wind"])
-        standard = standard_curve(self, inputs, screened, records.result(), preparation, steady, settings)
+        with beside(lambda check: state_drift(self, inputs, screened, steady, settings, check)) as by_state:
+            presets = preset_curves(self, inputs, screened, steady.curve("ranked"), settings, share["presets"])
+            wind = wind_report(self, inputs, settings, share["wind"])
+            standard = standard_curve(self, inputs, screened, records.result(), preparation, steady, settings)
         screening = screened, self.stage(screening_charts, screened)
         results = collect_results(
-            inputs, *screening, preparation, spectra.result(), steady, by_state, presets, wind, standard, settings
+            inputs,
+            *screening,
+            preparation,
+            spectra.result(),
+            steady,
+            by_state.result(),
+            presets,
+            wind,
+            standard,
+            settings,
         )
         progress(1, "Done")
         return dataclasses.replace(results, findings=findings(results))

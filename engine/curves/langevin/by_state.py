@@ -23,8 +23,8 @@ from .estimate import Increments, fixed_points
 from .field import FixedPoints
 from .moments import COUNT
 
-_MOST_STARTS = 200_000
-_MOST_RESAMPLES = 100
+_MOST_STARTS = 130_000
+_MOST_RESAMPLES = 50
 _CELLS = Langevin(slope="one-lag", cells=20)
 
 
