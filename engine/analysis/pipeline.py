@@ -42,8 +42,7 @@ class Pipeline(StageCache):
             delay=25,
             response=10,
             steady=43,
-            states=4,
-            presets=5,
+            presets=9,
             wind=200 if settings.wind.compare else 5,
         )
         inputs = select_inputs(self, campaign, settings, share["inputs"])
