@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -11,16 +12,23 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from engine.cli.drawing import Drawing
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # a short command mostly imports, which makes many objects and no garbage
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, by default the process's own, and return its exit status."""
     folder = str(Path(__file__).resolve().parent)
     if sys.path[:1] != [folder]:
         sys.path.insert(0, folder)  # installed, `engine` and `gui` lie inside the package `driftcurve`
+    if arguments is None and sys.argv[1:2] in (["analyse"], ["inspect"]):
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     from engine.cli.run import run
 
     if arguments is None:
-        return run(sys.argv[1:], _drawing)
+        try:
+            return run(sys.argv[1:], _drawing)
+        finally:
+            gc.freeze()  # or leaving would first search every module for cycles
     on_interrupt = signal.getsignal(signal.SIGINT)
     try:
         return run(arguments, _drawing)

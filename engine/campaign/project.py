@@ -16,7 +16,6 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
-import h5py
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,6 +23,7 @@ from ..readers.hdf5 import PROJECT_MARK, own_dataset
 from ..settings import Reading, Settings, to_toml
 from ..settings.storage import from_toml
 from ..support.errors import Cancelled, InputError
+from ..support.on_demand import h5py
 from ..support.progress import Progress, part, silent
 from ..support.resources import VERSION
 from ..support.writing.refusals import refusal

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import ndimage
 
 from ..support.arrays import Floats, Mask
+from ..support.on_demand import ndimage
 
 _SCALE_STEPS = 301
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..signals.runs import mask_of, runs
+from ..signals.span_statistics import reduced
 from ..support.arrays import Floats, Ints, Mask
-from ..support.kernels import kernel
 
 MAD_TO_SD = 1.4826
 _ENOUGH = 5000  # values for a median
@@ -17,8 +17,8 @@ class Classes:
 
     def __init__(self, number: Ints, values: Floats, size: int = 0) -> None:
         self.count = np.bincount(number, minlength=size)
-        self._first, self._values = np.cumsum(self.count) - self.count, np.empty(values.size)
-        _deal(number.astype(np.int64, copy=False), values.astype(float, copy=False), self._first.copy(), self._values)
+        order = np.argsort(number.astype(np.min_scalar_type(self.count.size)), kind="stable")  # by radix, if short
+        self._first, self._values = np.cumsum(self.count) - self.count, values.astype(float, copy=False)[order]
         for first, count in zip(self._first.tolist(), self.count.tolist(), strict=True):
             self._values[first : first + count].sort()
 
@@ -33,23 +33,11 @@ class Classes:
         return result
 
 
-@kernel
-def _deal(number: Ints, values: Floats, places: Ints, dealt: Floats) -> None:
-    for i in range(values.size):
-        dealt[places[number[i]]] = values[i]
-        places[number[i]] += 1
-
-
-@kernel
 def sums(values: Floats | Mask, firsts: Ints, ends: Ints) -> Floats:
     """Over each stretch, with NaN as 0."""
-    totals = np.zeros(firsts.size)
-    for k in range(firsts.size):
-        total = 0.0
-        for i in range(firsts[k], ends[k]):
-            total += values[i] if values[i] == values[i] else 0
-        totals[k] = total
-    return totals
+    if values.dtype == bool:
+        return reduced(np.add, values.view(np.uint8), firsts, ends, np.uint32).astype(float)
+    return reduced(np.add, np.where(np.isnan(values), 0, values), firsts, ends)
 
 
 def grown(seeds: Mask, through: Mask, neutral: Mask | None = None) -> Mask:

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints, Mask
-from ..support.kernels import kernel
+from ..support.arrays import Floats, Mask
 from .groups import grown, least_change
 from .normal_curve import NormalCurve
 from .operation import Operation
@@ -58,10 +57,8 @@ def find_limits(
 def _levels(
     curve: NormalCurve, wind_ms: Floats, share: Floats, ample: Mask, held: Mask, apart: int, least: int
 ) -> list[Limit]:
-    found = np.empty((np.count_nonzero(held), 2), dtype=np.int64)
-    count = _stretches(share, held, apart, least, found)
     limits: list[Limit] = []
-    for first, end in found[:count].tolist():
+    for first, end in _stretches(share, held, apart, least):
         span = slice(first, end)
         levels = np.sort(share[span][held[span]])
         level = float(levels[levels.size // 2])
@@ -89,34 +86,38 @@ def _adjoin(earlier: Limit, later: Limit) -> bool:
     return earlier.reach[1] >= later.first or later.reach[0] <= earlier.end
 
 
-@kernel
-def _stretches(share: Floats, held: Mask, apart: int, least: int, found: Ints) -> int:
-    """Fills `found` with the first and the end of each set of held records at one level, and returns their number."""
-    count, taken = 0, np.zeros(share.size, dtype=np.bool_)
-    for first in range(share.size):
-        if not held[first] or taken[first]:
+def _stretches(share: Floats, held: Mask, apart: int, least: int) -> list[tuple[int, int]]:
+    """The first and the end of each set of held records at one level."""
+    rows = np.flatnonzero(held)
+    at, shares, taken, found = rows.tolist(), share[rows].tolist(), [False] * rows.size, []
+    highest = np.fmax.reduceat(share, rows).tolist()  # from each of them up to the next
+    for first, level in enumerate(shares):
+        if taken[first]:
             continue
-        level, members, last, i = share[first], 1, first, first + 1
-        while i < share.size and i - last <= apart and not share[i] > level + PASSED:
-            if held[i] and not taken[i] and share[i] > level - PASSED / 2:
+        members, last = 1, first
+        for i in range(first + 1, rows.size):
+            if at[i] - at[last] > apart or max(highest[i - 1], shares[i]) > level + PASSED:
+                break
+            if not taken[i] and shares[i] > level - PASSED / 2:
                 members, last = members + 1, i
-                level += (share[i] - level) / members
-            i += 1
+                level += (shares[i] - level) / members
         if members >= least:
-            for k in range(first, last + 1):
-                taken[k] |= share[k] > level - SAME_LEVEL
-            found[count, 0], found[count, 1] = first, last + 1
-            count += 1
-    return count
+            for i in range(first, last + 1):
+                taken[i] |= shares[i] > level - SAME_LEVEL
+            found.append((at[first], at[last] + 1))
+    return found
 
 
-@kernel
 def _unpassed(values: Floats, first: int, end: int, most: float) -> tuple[int, int]:
-    while first > 0 and not values[first - 1] > most:
-        first -= 1
-    while end < values.size and not values[end] > most:
-        end += 1
-    return first, end
+    return first - _leading(values[:first][::-1], most), end + _leading(values[end:], most)
+
+
+def _leading(values: Floats, most: float) -> int:
+    """How many come before the first that is over `most`. It is seldom far, so the search widens."""
+    reach = 256
+    while not (over := values[:reach] > most).any() and reach < values.size:
+        reach *= 8
+    return int(over.argmax()) if over.any() else values.size
 
 
 def _dated(limit: Limit, below: Mask, held: Mask, peak: Floats | None) -> Limit:

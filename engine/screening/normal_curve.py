@@ -5,10 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from ..support.arrays import Floats, Mask
-from ..support.kernels import kernel
 from .groups import MAD_TO_SD, Classes, least_change, robust_sd
 
 STARTING_MS = 3.0  # many turbines wait for this wind, though they run on in less
@@ -30,24 +28,15 @@ _GRID_MS, _GRID = np.arange(0, 60, _CELL_MS), np.arange(0, 1.3, _CELL)
 _CLASS_OF = np.searchsorted(_LEVELS[1:-1], _GRID + _CELL / 2)
 
 
-@kernel
-def _entry(table: Floats, value: float, cell: float) -> float:
-    """NaN gives the first."""
-    place = value / cell + 0.5
-    return float(table[int(min(place, table.size - 1)) if place > 0 else 0])
-
-
-@kernel
-def _entries(table: Floats, values: Floats, cell: float) -> Floats:
-    result = np.empty(values.size)
-    for i in range(values.size):
-        result[i] = _entry(table, values[i], cell)
-    return result
-
-
 def _looked_up(table: Floats, values: Floats | float, cell: float) -> Floats:
-    values = np.asarray(values, dtype=float)
-    return _entries(table, values.ravel(), cell).reshape(values.shape)
+    """NaN gives the first entry."""
+    place = np.asarray(values, dtype=float) / cell + 0.5
+    return np.asarray(table.take(np.fmin(np.fmax(place, 0), table.size - 1).astype(np.intp)))
+
+
+def _with_neighbours(values: Floats) -> Floats:
+    """[3, value]: the one before, each itself, and the one after. The outer two are their own neighbours."""
+    return values.take(np.arange(values.size) + np.arange(-1, 2)[:, None], mode="clip")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,20 +69,10 @@ class NormalCurve:
 
     def departure(self, wind_ms: Floats, share: Floats, wider: Floats | float = 0.0) -> Floats:
         """How many standard deviations each record lies below the curve, by the shortest way. `wider` adds spread."""
-        tables = self.shares, self.scatters, self.spreads
-        return _departures(*tables, wind_ms, share, self.excess(wind_ms, share), np.zeros(share.size) + wider)
-
-
-@kernel
-def _departures(
-    shares: Floats, scatters: Floats, spreads: Floats, wind_ms: Floats, share: Floats, excess: Floats, wider: Floats
-) -> Floats:
-    result = np.empty(share.size)
-    for i in range(share.size):
-        along = excess[i] / np.sqrt(_entry(spreads, share[i], _CELL) ** 2 + wider[i] ** 2)
-        down = (_entry(shares, wind_ms[i], _CELL_MS) - max(share[i], 0)) / _entry(scatters, wind_ms[i], _CELL_MS)
-        result[i] = max(along * down, 0) * np.sign(down) / np.sqrt(along**2 + down**2 + 1e-12)
-    return result
+        with np.errstate(over="ignore", invalid="ignore"):  # of wild values
+            along = self.excess(wind_ms, share) / np.sqrt(self.spread_for(share) ** 2 + wider**2)
+            down = (self.share_at(wind_ms) - np.maximum(share, 0)) / _looked_up(self.scatters, wind_ms, _CELL_MS)
+            return np.asarray(np.maximum(along * down, 0) * np.sign(down) / np.sqrt(along**2 + down**2 + 1e-12))
 
 
 def normal_curve(wind_ms: Floats, share: Floats, teaching: Mask, most: int) -> NormalCurve | None:
@@ -116,7 +95,7 @@ def normal_curve(wind_ms: Floats, share: Floats, teaching: Mask, most: int) -> N
     # On a falling branch an error of the wind is one of the power.
     falls = np.maximum(-np.diff(shares, append=shares[-1]) / np.diff(at_ms, append=np.inf), 0)
     scatters = np.r_[np.interp([0, *levels], [0, 0.5], _SCATTERS[:2]), scatters]
-    scatters = np.hypot(scatters, ndimage.uniform_filter1d(falls, 3) * at_ms * spreads[-1])
+    scatters = np.hypot(scatters, _with_neighbours(falls).mean(axis=0) * at_ms * spreads[-1])
     rising = np.maximum.accumulate(np.minimum(shares, max(0.98 * shares.max(), levels[-1])))
     rising, first = np.unique(rising, return_index=True)
     return NormalCurve(
@@ -152,7 +131,7 @@ def _ridge(wind_ms: Floats, share: Floats, run: int) -> tuple[Floats, Floats, Fl
     inner = np.flatnonzero(levels[1:-1] > 0.2) + 1  # at the foot the curve bends too much for this
     between = (levels[inner] - levels[inner - 1]) / (levels[inner + 1] - levels[inner - 1])
     modes[inner] = (modes[inner] + modes[inner - 1] * (1 - between) + modes[inner + 1] * between) / 2
-    spreads = np.maximum(ndimage.median_filter(found[:, 1], 3, mode="nearest"), noise * 0.9)
+    spreads = np.maximum(np.sort(_with_neighbours(found[:, 1]), axis=0)[1], noise * 0.9)
     at = np.unique(np.append(levels, ordered[[ordered.size // 100, -1 - ordered.size // 100]]))
     at = at if at.size > 1 else at * [1, 1.01]
     ridge_ms = np.exp(np.interp(at, levels, modes)) * np.cbrt(at + 0.02)
@@ -176,34 +155,24 @@ def _chained_modes(classes: Classes, pooled: Floats, levels: Floats, noise: floa
     return found
 
 
-@kernel
 def _first_mode(ordered: Floats, noise: float) -> tuple[float, float]:
     """The place of the first peak of a density, and the SD of a normal one that is as wide on its low side."""
     cell, width = noise / 5, 5 * max(0.5, 2.5 * ordered.size**-0.2)
     reach = int(4 * width) + 1
     start = ordered[ordered.size // 100] - reach * cell
     size = int((ordered[-1] - start) / cell) + reach + 2
-    counts, density, highest = np.zeros(size), np.zeros(size), 0.0
-    for value in ordered:
-        if value >= start:
-            counts[int((value - start) / cell)] += 1
-    for step in range(-reach, reach + 1):
-        weight = np.exp(-0.5 * (step / width) ** 2)
-        for i in range(max(0, -step), min(size, size - step)):
-            density[i] += weight * counts[i + step]
-    for each in density:
-        highest = max(highest, each)
-    peak = 0
-    while peak < size - 2 and (density[peak] < _MODE * highest or density[peak + 1] > density[peak]):
-        peak += 1
+    counts = np.bincount(((ordered[ordered.searchsorted(start) :] - start) / cell).astype(np.intp), minlength=size)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    density = np.convolve(counts, weights)[reach : reach + size]
+    is_peak = (density[:-1] >= _MODE * density.max()) & (density[1:] <= density[:-1])
+    peak = int(is_peak.argmax()) if is_peak.any() else size - 2
     half = peak
     while half > 0 and density[half] > density[peak] / 2:
         half -= 1
     rise = min(max((density[peak] / 2 - density[half]) / max(density[half + 1] - density[half], 1e-9), 0), 1)
     spread = cell * np.sqrt(max(((peak - half - rise) / 1.1774) ** 2 - width**2, 1))
-    mode, near, first, end = start + cell * (peak + 0.5), 1.5 * max(spread, noise), 0, 0
-    for value in ordered:
-        first, end = first + (value < mode - near), end + (value < mode + near)
+    mode, near = start + cell * (peak + 0.5), 1.5 * max(spread, noise)
+    first, end = ordered.searchsorted([mode - near, mode + near])
     return ordered[(first + end) // 2] if end > first else mode, spread
 
 
@@ -227,5 +196,5 @@ def _beyond(wind_ms: Floats, share: Floats, from_ms: float, level: float) -> tup
     if not points:
         return np.array([from_ms * 1.1]), np.array([min(level * 1.3, 1.0)]), np.array([_SCATTERS[2]])
     at_ms, shares, scatters = np.transpose(points)
-    shares, scatters = (ndimage.median_filter(each, 3, mode="nearest") for each in (shares, scatters))
-    return at_ms, shares, np.clip(ndimage.maximum_filter1d(scatters, 3), *_SCATTERS[1:])
+    shares, scatters = (np.sort(_with_neighbours(each), axis=0)[1] for each in (shares, scatters))
+    return at_ms, shares, np.clip(_with_neighbours(scatters).max(axis=0), *_SCATTERS[1:])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..support.arrays import Floats, Mask
-from ..support.kernels import kernel
+from ..support.kernels import FEW, kernel
 from .span_statistics import span_statistics
 
 _QUANTILE_SAMPLES = 100_000
@@ -13,7 +13,21 @@ _QUANTILE_SAMPLES = 100_000
 
 def running_mean(values: Floats, steps: float) -> Floats:
     """The centred mean of the values that are there, over the nearest odd number of steps."""
-    return _running_mean(np.ascontiguousarray(values, dtype=np.float64), int(steps / 2))
+    values, reach = np.ascontiguousarray(values, dtype=np.float64), int(steps / 2)
+    return _running_mean(values, reach) if values.size > FEW else _running_mean_of_few(values, reach)
+
+
+def _running_mean_of_few(values: Floats, reach: int) -> Floats:
+    """A window is the tail of one block of its length and the head of the next, so no rounding builds up."""
+    reach, known = min(reach, values.size), ~np.isnan(values)
+    width = 2 * reach + 1
+    blocks = np.zeros((2, values.size // width + 2, width))
+    blocks.reshape(2, -1)[:, reach : reach + values.size] = np.where(known, values, 0), known
+    with np.errstate(over="ignore", invalid="ignore"):
+        windows = np.cumsum(blocks[:, :-1, ::-1], axis=2)[..., ::-1]
+        windows[..., 1:] += np.cumsum(blocks[:, 1:, :-1], axis=2)
+        total, count = windows.reshape(2, -1)[:, : values.size]
+        return np.asarray(total / count)
 
 
 @kernel
@@ -61,6 +75,19 @@ def fill_holes(values: Floats, otherwise: float) -> Floats:
             values[k] = before + (after - before) * (k - first + 1) / (end - first + 1)
         first = end
     return values
+
+
+def never_rising(values: Floats, weights: Floats) -> Floats:
+    """The nearest such series in weighted least squares. scipy's `isotonic_regression` would load all its solvers."""
+    pools: list[tuple[float, float, int]] = []
+    for mean, weight in zip(values.tolist(), weights.tolist(), strict=True):
+        count = 1
+        while pools and pools[-1][0] <= mean:
+            earlier, its_weight, its_count = pools.pop()
+            weight, count = weight + its_weight, count + its_count
+            mean += (earlier - mean) * its_weight / weight
+        pools.append((mean, weight, count))
+    return np.repeat([each[0] for each in pools], [each[2] for each in pools])
 
 
 def gusts(values: Floats, steps: float) -> Floats:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..support.arrays import Floats, Ints, Mask
-from ..support.kernels import kernel
+from ..support.kernels import FEW, kernel
 from ..support.threads import mapped, pieces
 
 
@@ -30,10 +31,21 @@ def span_statistics(
         np.empty(0, dtype=bool) if where is None else np.ascontiguousarray(where),
     )
     firsts, ends = (np.clip(each, 0, values.size).astype(np.int64, copy=False) for each in (firsts, ends))
+    if values.size <= FEW:
+        return _of_few(values, where, firsts, ends, means_only)
     result = np.empty((2 if means_only else 5, firsts.size))
     work = pieces(firsts.size, values.size / max(firsts.size, 1))
     mapped(lambda part: _statistics(values, mask, firsts, ends, part.start, part.stop, result), work)
     return SpanStatistics(*result, *[np.empty(0)] * 3 * means_only)
+
+
+def reduced(
+    operation: np.ufunc, values: NDArray[Any], firsts: Ints, ends: Ints, dtype: type[np.generic] = np.float64
+) -> NDArray[Any]:
+    """Over the values from each first up to its end, and 0 where there are none."""
+    borders = np.minimum(np.column_stack([firsts, ends]).ravel(), values.size)
+    padded = np.append(values, np.zeros(1, values.dtype))
+    return np.where(borders[1::2] > borders[::2], operation.reduceat(padded, borders, dtype=dtype)[::2], 0)
 
 
 def mean_direction_deg(direction_deg: Floats, firsts: Ints, ends: Ints, *, most: int = 30) -> Floats:
@@ -45,6 +57,24 @@ def mean_direction_deg(direction_deg: Floats, firsts: Ints, ends: Ints, *, most:
     angle = np.radians(direction_deg.take(at, mode="clip"), dtype=np.float32)
     east, north = (np.nansum(each(angle), axis=0, dtype=float) for each in (np.sin, np.cos))
     return np.where(np.isnan(angle).all(axis=0), np.nan, np.degrees(np.arctan2(east, north)) % 360)
+
+
+def _of_few(values: Floats, where: Mask | None, firsts: Ints, ends: Ints, means_only: bool) -> SpanStatistics:
+    """The twin of `_statistics`."""
+    values = values.astype(float) if where is None else np.where(where, values.astype(float), np.nan)
+    known = ~np.isnan(values)
+    count = reduced(np.add, known, firsts, ends)
+    with np.errstate(over="ignore", invalid="ignore"):
+        mean = reduced(np.add, np.where(known, values, 0), firsts, ends) / count
+        if means_only:
+            return SpanStatistics(count, mean, *[np.empty(0)] * 3)
+        low, high = (np.where(count, reduced(each, values, firsts, ends), np.nan) for each in (np.fmin, np.fmax))
+        lengths = np.maximum(ends - firsts, 0)  # the spans may overlap, so their values are laid end to end
+        laid = np.cumsum(lengths)
+        rows = np.arange(lengths.sum()) + np.repeat(ends - laid, lengths)
+        squares = np.where(known[rows], values[rows] - np.repeat(mean, lengths), 0) ** 2
+        sd = np.sqrt(reduced(np.add, squares, laid - lengths, laid) / np.where(count > 1, count - 1, np.nan))
+        return SpanStatistics(count, mean, sd * (high > low), low, high)
 
 
 @kernel

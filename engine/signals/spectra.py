@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from ..settings import Welch
 from ..support.arrays import Floats, Ints
@@ -72,7 +71,7 @@ def welch(samples: Samples, settings: Welch, progress: Progress = silent) -> Spe
             np.lib.stride_tricks.sliding_window_view(x, length)[firsts[done : done + batch]]
             for x in (wind_ms, power_kw)
         )
-        wind, power = (fft.rfft((cut - cut.mean(axis=1, keepdims=True)) * window) for cut in cuts)
+        wind, power = (np.fft.rfft((cut - cut.mean(axis=1, keepdims=True)) * window) for cut in cuts)
         sums += [(a.conj() * b).sum(axis=0) for a, b in ((wind, wind), (power, power), (wind, power))]
     sums *= 2 * samples.step_s / (total * np.sum(window**2))
     lines = slice(1, (length + 1) // 2)  # without the mean and the Nyquist line, which have no phase
@@ -80,7 +79,7 @@ def welch(samples: Samples, settings: Welch, progress: Progress = silent) -> Spe
     product = wind_density * power_density
     used = int(np.sum((counts[counts > 0] - 1) * hop + length))
     return Spectra(
-        frequency_hz=fft.rfftfreq(length, samples.step_s)[lines],
+        frequency_hz=np.fft.rfftfreq(length, samples.step_s)[lines],
         wind_m2s2_per_hz=wind_density,
         power_kw2_per_hz=power_density,
         coherence=np.abs(cross) ** 2 / np.where(product > 0, product, np.nan),

@@ -1,58 +1,37 @@
-"""The one way in which the engine compiles a numba kernel."""
+"""The one way in which the engine compiles a numba kernel. numba is loaded when the first is called."""
 
-import contextlib
-import hashlib
-import pickle
+import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-import platformdirs
-from numba.core import caching, serialize
+from .on_demand import IMPORTING
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}  # sums may be reordered; NaN stays NaN
-
-# An installed program's own folder may be read-only. NUMBA_CACHE_DIR, where set, is respected.
-if not numba.config.CACHE_DIR:
-    numba.config.CACHE_DIR = str(platformdirs.user_cache_path("driftcurve", appauthor=False) / "numba")
+FEW = 300_000  # values; up to here numpy has done before numba is loaded, even if it is called a hundred times
 
 
-class _CheckedFiles:
-    """numba's files for one kernel, but an entry that is damaged, or is another's, counts as missing.
-
-    numba itself raises on a file that is cut short, and runs whatever machine code a whole-looking one holds.
-    """
-
-    def __init__(self, files: Any) -> None:
-        self._files, self.flush = files, files.flush
-
-    def load(self, key: Any) -> Any:
-        with contextlib.suppress(Exception):  # a damaged pickle can raise anything
-            content, sha256 = self._files.load(key)
-            if hashlib.sha256(content).digest() == sha256:
-                stamp, own_key, data = pickle.loads(content)
-                return data if (stamp, own_key) == (self._files._source_stamp, key) else None
-        return None
-
-    def save(self, key: Any, data: Any) -> None:
-        content = serialize.dumps((self._files._source_stamp, key, data))
-        for _ in range(2):
-            with contextlib.suppress(Exception):  # with a full disk, the kernel is compiled again next time
-                self._files.save(key, (content, hashlib.sha256(content).digest()))
-                return
-            with contextlib.suppress(OSError):
-                self.flush()  # the index may be what is damaged
-
-
-class _Cache(caching.FunctionCache):
+class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file: Any = _CheckedFiles(self._cache_file)
+        functools.update_wrapper(self, function)
+        self._function, self._dispatcher = function, None
 
-    def save_overload(self, signature: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # numba first tries its folder
-            super().save_overload(signature, data)
+    @property
+    def dispatcher(self) -> Any:
+        if self._dispatcher is None:
+            with IMPORTING:
+                from .compiling import dispatcher
+
+                self._dispatcher = self._dispatcher or dispatcher(self._function)
+        return self._dispatcher
+
+    def __getattr__(self, name: str) -> Any:
+        """It stands for numba's own object. When one kernel calls another, numba asks for its `_numba_type_`."""
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(self.dispatcher, name)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.dispatcher(*arguments)
 
 
 def kernel(function: Function) -> Function:
@@ -60,11 +39,8 @@ def kernel(function: Function) -> Function:
 
     Never add `parallel=True`: two threads calling such a kernel can abort the process. The cache does not notice a
     change to a kernel in another file that this one calls: touch this one's file too.
+
+    One that 10-minute records reach has a twin in numpy for up to FEW values. The size alone chooses between them, and
+    never whether numba is loaded already, so that the same data give the same last digits everywhere.
     """
-    # The program loads this package as `engine` and scripts as `driftcurve.engine`. A cached kernel
-    # imports its module by the name it was compiled under, so each name needs its own cache entry.
-    function.__qualname__ = f"{function.__module__.partition('.')[0]}_{function.__qualname__}"
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    with contextlib.suppress(RuntimeError):  # no folder is writable
-        compiled._cache = _Cache(function)  # what `cache=True` does
-    return cast(Function, compiled)
+    return cast(Function, _Kernel(function))

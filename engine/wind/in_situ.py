@@ -8,7 +8,6 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from ..filters.record_set import in_sectors
 from ..settings.sources import Source, WindSource
@@ -16,6 +15,7 @@ from ..settings.studies import InSitu
 from ..support.arrays import Floats, Mask
 from ..support.binned_means import by_class, nearest, signed_deg
 from ..support.charts import Chart, Line
+from ..support.on_demand import special
 from ..support.table_rows import rows_of
 from ..support.wording import bearings, duration, quoted, speed_ranges
 from .corrections import calibrated
@@ -119,7 +119,8 @@ def compare_in_situ(site: Site, source: Source, options: InSitu, allowed: Mask) 
     how = f"The in-situ comparison of {pair}, in {where} and {duration(length_s)} at each end,"
 
     over = total_ms > limit_ms
-    if (changed := over & (np.abs(systematic_ms) > stdtrit(np.maximum(count - 1, 1), _CLEAR) * statistical_ms)).any():
+    chance_ms = special.stdtrit(np.maximum(count - 1, 1), _CLEAR) * statistical_ms
+    if (changed := over & (np.abs(systematic_ms) > chance_ms)).any():
         worst = int(np.argmax(np.where(changed, total_ms, 0)))
         change = f"{abs(systematic_ms[worst]):.2f} m/s {'more' if systematic_ms[worst] > 0 else 'less'}"
         text = (

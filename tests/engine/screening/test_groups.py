@@ -1,4 +1,4 @@
-"""The kernels, against plain numpy."""
+"""The screening's building blocks, against plainer ways to the same figures."""
 
 import numpy as np
 import pytest
@@ -44,8 +44,9 @@ def test_held_stretches_and_their_reach(seed):
     share, (first, end) = rng.uniform(0.6, 1, 100), np.sort(rng.choice(np.arange(10, 90, 4), 2, replace=False))
     share[first - 3 : end + 2], held = 0.3, np.zeros(100, dtype=bool)
     share[first:end], held[first:end] = 0.5, True
-    assert _stretches(share, held, 10, 3, found := np.zeros((100, 2), dtype=np.int64)) == 1
-    assert (found[0].tolist(), _unpassed(share, first, end, 0.51)) == ([first, end], (first - 3, end + 2))
+    assert _stretches(share, held, 10, 3) == [(first, end)]
+    assert _unpassed(share, first, end, 0.51) == (first - 3, end + 2)
+    assert _unpassed(np.pad(np.r_[1, np.zeros(seed)], (5, 0)), 6 + seed, 6 + seed, 0.5) == (6, 6 + seed)
 
 
 def test_the_departure_is_the_distance_from_the_curve_in_its_scatter():

@@ -30,6 +30,8 @@ SEEDS = st.integers(0, 2**32 - 1)
 def piece_size(request, monkeypatch):
     if request.param == "in pieces":
         monkeypatch.setattr("engine.support.threads.PIECE", 700)
+        for module in ("span_statistics", "smoothing"):  # whole, so few values go to their twins
+            monkeypatch.setattr(f"engine.signals.{module}.FEW", 0)
 
 
 def holed(seed, size=3000, share=0.2):
