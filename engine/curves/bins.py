@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
 
 from ..settings import Bins
 from ..signals.averaging import Records
 from ..signals.bin_statistics import number_bins
 from ..support.arrays import Floats, Ints
 from ..support.errors import Unavailable
-from ..support.kernels import kernel
+from ..support.kernels import FEW, kernel
+from ..support.on_demand import special
 from ..support.wording import duration
+from .binning import bin_number
 from .curve import PowerCurve
 from .verdicts import check_records
 
@@ -32,8 +33,12 @@ def bins_curve(records: Records, settings: Bins, confidence_percent: float) -> P
             "Shorten the averaging time or lower the least coverage."
         )
     series = [np.ascontiguousarray(x, dtype=np.float64) for x in (records.wind_ms, records.power_kw, records.start_s)]
-    number_bins(series[0], 1 / settings.width_ms, 2**31 - 1, numbers := np.empty(series[0].size, np.uint32))
-    _sum_bins(series[0], series[1], series[2], numbers, sums := np.zeros((int(numbers.max()) + 1, 12)))
+    sums: Floats
+    if records.wind_ms.size > FEW:
+        number_bins(series[0], 1 / settings.width_ms, 2**31 - 1, numbers := np.empty(series[0].size, np.uint32))
+        _sum_bins(series[0], series[1], series[2], numbers, sums := np.zeros((int(numbers.max()) + 1, 12)))
+    else:
+        sums = _sums_of_few(series[0], series[1], series[2], np.maximum(bin_number(series[0], settings.width_ms), 0))
     held = np.flatnonzero(sums[:, 0])
     count, origin_kw, wind_ms, total_kw, squares, periods, by_period, weighted, weights = sums[held, :9].T
     bin_ms, apart_kw = np.round(held * settings.width_ms, 9), total_kw / count
@@ -56,6 +61,19 @@ def bins_curve(records: Records, settings: Bins, confidence_percent: float) -> P
         flaws=((),) * bin_ms.size,
     )
     return check_records(curve, periods, settings.min_records)
+
+
+def _sums_of_few(wind: Floats, power: Floats, start_s: Floats, numbers: Ints) -> Floats:
+    """The twin of `_sum_bins`, for its first nine columns."""
+    order = np.argsort(numbers.astype(np.min_scalar_type(numbers.max())), kind="stable")
+    k, power, period = numbers[order], power[order], np.floor((start_s[order] + 1e-3) / STANDARD_AVERAGING_S)
+    is_first, origin = np.diff(k, prepend=-1) > 0, np.zeros(k[-1] + 1)
+    origin[k[is_first]] = power[is_first]
+    apart, firsts = power - origin[k], np.flatnonzero(is_first | (np.diff(period, prepend=0) != 0))
+    count, total = np.diff(firsts, append=k.size), np.add.reduceat(apart, firsts)
+    by_record = (np.bincount(k, each) for each in (wind[order], apart, apart**2))
+    by_period = (np.bincount(k[firsts], each) for each in (None, total**2, count * total, count**2))
+    return np.column_stack([np.bincount(k), origin, *by_record, *by_period])
 
 
 @kernel

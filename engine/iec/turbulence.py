@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..support.arrays import Floats
-from ..support.kernels import kernel
+from ..support.kernels import FEW, kernel
 
 _STEP_MS = 0.1
 GRID_MS = np.arange(1000) / 10
@@ -19,7 +19,24 @@ _CUT_IN_SHARE = 0.001
 def smoothed_kw(on_grid_kw: Floats, wind_ms: Floats, turbulence: Floats | float) -> Floats:
     """The mean of a steady curve, given on GRID_MS, in a Gaussian wind. NaN in gives NaN out."""
     wind_ms = np.array(wind_ms, dtype=np.float64)
-    return _smoothed(np.array(on_grid_kw, dtype=np.float64), wind_ms, wind_ms * turbulence)
+    smoothed = _smoothed if wind_ms.size > FEW else _smoothed_of_few
+    return smoothed(np.array(on_grid_kw, dtype=np.float64), wind_ms, wind_ms * turbulence)
+
+
+def _smoothed_of_few(curve: Floats, means: Floats, sds: Floats) -> Floats:
+    """The twin of `_smoothed`. The winds that reach equally far along the grid are taken together."""
+    at, width = means / _STEP_MS, sds / _STEP_MS
+    known = (at >= 0) & (at < curve.size - 1) & (width >= 0)
+    result = np.where(known, np.interp(at, np.arange(curve.size), curve), np.nan)
+    reaches = np.where(known & (width >= 0.6), np.minimum(6 * width + 1, curve.size), 0).astype(np.int16)
+    padded = np.pad([curve, np.ones(curve.size)], ((0, 0), (curve.size, curve.size)))
+    for reach in np.unique(reaches[reaches > 0]).tolist():
+        rows, steps = np.flatnonzero(reaches == reach), np.arange(-reach, reach + 1)
+        centre = at[rows].astype(np.intp)
+        weights = np.exp((steps - (at[rows] - centre)[:, None]) ** 2 * (-0.5 / width[rows, None] ** 2))
+        around = padded.take(centre[:, None] + (steps + curve.size), axis=1)
+        result[rows] = np.divide(*np.einsum("ijk,jk->ij", around, weights))
+    return result
 
 
 @kernel
