@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import linalg
 
 from ..settings import Uncertainty
 from ..signals.bin_statistics import TILE, Series, bin_statistics, place_bins, quantile
 from ..signals.samples import Samples
 from ..support.arrays import Floats, Ints, Mask
 from ..support.kernels import kernel
+from ..support.on_demand import linalg
 from ..support.progress import Progress, silent
 from .curve import PowerCurve
 from .method import Estimate, SteadyMethod, Task

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import special
 
 from ..settings import Method
 from ..support.arrays import Floats
+from ..support.on_demand import special
 from .curve import PowerCurve
 from .verdicts import TOLERANCE
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy import special
 
 from ..settings import Uncertainty
 from ..support.arrays import Floats, Ints, Mask
 from ..support.kernels import kernel
+from ..support.on_demand import special
 from ..support.progress import Progress, silent
 from ..support.threads import mapped, pieces
 from .verdicts import MIN_BLOCKS

@@ -6,12 +6,12 @@ import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
-import h5py
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from ..support.errors import InputError
+from ..support.on_demand import h5py
 from .batches import batch_rows, read_batches
 from .hawc2 import is_hawc2_name, told_apart
 from .simulated import HAWC2, as_simulated

@@ -6,9 +6,9 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from ..support.arrays import Floats, Ints
+from ..support.on_demand import fft
 from ..support.threads import mapped
 from .mean_wind import MEAN_S, TICK_S
 from .samples import Samples

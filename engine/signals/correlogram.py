@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from ..support.arrays import Floats, Ints, Mask
 from ..support.kernels import kernel
+from ..support.on_demand import fft
 from ..support.threads import mapped
 from .mean_wind import MEAN_S
 from .samples import Samples

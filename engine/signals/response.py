@@ -9,14 +9,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, optimize
 
 from ..support.arrays import Floats, Ints, Mask
+from ..support.on_demand import fft
 from ..support.progress import Progress, silent
 from .mean_wind import MeanWind
 from .runs import bridged
 from .samples import Samples
-from .smoothing import filled, running_mean
+from .smoothing import filled, never_rising, running_mean
 
 FRAME_S = 1024.0
 BATCH_SAMPLES = 500_000
@@ -126,7 +126,7 @@ def _from_sums(sums: Floats, frames: Ints, typical_ms: float, frame_s: float) ->
     def falling(gains: Floats) -> Floats:
         """Noise in the power would lift the gain again at short gusts."""
         pairs = zip(gains, sensor, strict=True)
-        return np.minimum([optimize.isotonic_regression(g, weights=w, increasing=False).x for g, w in pairs], 1)
+        return np.minimum([never_rising(g, w) for g, w in pairs], 1)
 
     per_m = np.exp(pooled[1, 0] / pooled[0, 0])
     return Response(per_m, coherence, falling(ratio * np.sqrt(coherence)), falling(ratio), frames, typical_ms, frame_s)

@@ -6,11 +6,11 @@ import dataclasses
 import functools
 
 import numpy as np
-from scipy import fft
 
 from ..settings import WindFilter
 from ..support.arrays import Floats, Mask
 from ..support.kernels import kernel
+from ..support.on_demand import fft
 from ..support.progress import Progress, silent
 from ..support.threads import mapped, pieces
 from .gains import Gain, filter_length_s, langevin_gain, ranked_gain

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import signal
 
 from ..support.arrays import Floats
+from ..support.on_demand import signal
 
 
 def relax(

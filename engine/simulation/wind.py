@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft, special
 
 from ..support.arrays import Floats
+from ..support.on_demand import fft, special
 
 _LENGTH_SCALE_M = 340.0
 _GRID_M = 4.0

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from ..curves.langevin.field import DriftField
 from ..support.arrays import Floats
 from ..support.kernels import kernel
+from ..support.on_demand import fft
 
 _GRID = 48
 _LEAST_SAMPLES = 300

@@ -5,7 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from scipy import special
 
 from ..analysis.pipeline import analyse
 from ..analysis.results import Results
@@ -15,6 +14,7 @@ from ..settings import Method, Settings
 from ..settings.studies import Pin
 from ..support.arrays import Mask
 from ..support.errors import InputError
+from ..support.on_demand import special
 from ..support.progress import Progress, part, silent
 from ..support.wording import quoted
 from .estimator import Estimator, SiteEnergy, chosen_method, enough_data

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal, special
 
 from ..iec.distributions import weibull
 from ..support.arrays import Floats, Ints
+from ..support.on_demand import signal, special
 
 HORIZON_DAYS = 730
 _PER_DAY = 144

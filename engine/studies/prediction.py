@@ -6,7 +6,6 @@ import contextlib
 import dataclasses
 
 import numpy as np
-from scipy import fft
 
 from ..analysis.results import Results
 from ..curves.langevin.estimate import drift_field
@@ -19,6 +18,7 @@ from ..signals.spectra import welch
 from ..support.arrays import Floats, Ints
 from ..support.charts import POWER_AXIS, WIND_AXIS, Chart, Line
 from ..support.errors import InputError, Unavailable
+from ..support.on_demand import fft
 from ..support.progress import Progress, part
 from ..support.table_rows import Rows, rows_of
 from ..support.threads import mapped, pieces

@@ -6,9 +6,9 @@ The drift is taken to be linear between the mean powers of the cells. Cells with
 from __future__ import annotations
 
 import numpy as np
-from scipy import interpolate
 
 from ...support.arrays import Floats, Mask
+from ...support.on_demand import interpolate
 
 _SPLINE_POINTS = 8  # between two cells
 

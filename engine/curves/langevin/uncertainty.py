@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ...settings import Uncertainty
 from ...support.arrays import Floats
+from ...support.on_demand import special
 from ...support.progress import Progress, part, silent
 from ...support.threads import mapped
 from ..resampling import percentile_band, resampled
