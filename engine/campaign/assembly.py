@@ -102,6 +102,7 @@ def _of_loggers(
         time_column=everything[0].time_column,
         reading=reading,
         file_step_s=file_step_us and file_step_us / 1e6,
+        skips=grid.skips,
     )
     found: dict[str, Channel] = {}
     for i, (logger, described) in enumerate(zip(loggers, by_logger, strict=True)):
@@ -133,7 +134,7 @@ def _as_table(campaign: Campaign) -> Table:
     """A campaign as one more logger, so that added files meet it by the same rules."""
     steps = np.flatnonzero(campaign.recorded)
     channels = {name: each for name, each in campaign.every_channel.items() if not each.events}
-    time_us = campaign.start_us + np.rint(steps * (campaign.step_s * 1e6)).astype(np.int64)
+    time_us = campaign.times.time_us(steps)
     values: dict[str, Stored] = {
         name: functools.partial(np.compress, campaign.recorded, channel.values) for name, channel in channels.items()
     }

@@ -17,7 +17,6 @@ from .logger import Logger, Piece
 from .model import Channel
 from .statistics import PERIOD_US, Tally
 
-_MINUTE_US = 60e6
 _JITTER = 0.05  # of a step
 Read = Callable[[Piece], Floats]
 
@@ -85,13 +84,13 @@ def gridded(
     logger: Logger, grid: Grid, empty: Mapping[str, Channel], progress: Progress
 ) -> tuple[Mask, dict[str, Channel]]:
     """The steps that the logger covers, and its channels. `empty` describes these, but for their values."""
-    logger_us, held = logger.step_us, grid.holds(logger.step_us)
-    held &= not (logger.is_uneven and logger_us > _MINUTE_US)  # such rows are sparse, and have no interval
+    logger_us, held = logger.step_us, logger.is_held_on(grid.step_us)
     logger_us = logger_us if held else min(logger_us, grid.step_us)
     on = grid
     if held and logger.rhythm:
         phase = Grid(logger.rhythm.start_us - logger.lead_us, logger_us)
         on = phase.covering(logger.first_us - logger.lead_us, logger.last_us - logger.lead_us, logger_us)
+        on = on.shortened([logger])
     taken, rows = _sum_bins(logger, on)
     shared = rows - int(np.count_nonzero(taken))
     faster = 0 < logger_us < 0.99 * on.step_us or logger.same_stamp_share > 0.1
@@ -121,8 +120,8 @@ def gridded(
 
     source: Ints | slice = slice(None)
     if on is not grid:
-        middles_us = grid.start_us - on.start_us + (np.arange(grid.size) + 0.5) * grid.step_us
-        source = np.floor(middles_us / logger_us).astype(np.int64).clip(-1, on.size)
+        middles_us = grid.start_us - on.start_us + (grid.times.elapsed(np.arange(grid.size)) + 0.5) * grid.step_us
+        source = on.times.row_after(np.floor(middles_us / logger_us).astype(np.int64)).clip(-1, on.size)
         taken = np.append(taken, False)[source]
     channels = {}
     for name, channel in empty.items():

@@ -18,7 +18,7 @@ from .iso_time import iso_time
 from .timebase import Rhythm, find_rhythm, plausible_span_us, repeats
 
 _SAMPLE_ROWS = 400_000
-_HOUR_US = 3_600_000_000
+_MINUTE_US, _HOUR_US = 60_000_000, 3_600_000_000
 _ROUND_STEPS_US = tuple(1e6 * each for each in (0.01, 0.1, 1, 2, 5, 10, 30, 60, 300, 600))
 _STAMP_STEPS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
@@ -106,6 +106,10 @@ class Logger:
     def lead_us(self) -> int:
         """How long before its stamp the interval of a row starts."""
         return 0 if self.holds_changes else round(_STAMP_STEPS[self.tables[0].stamp] * self.step_us)
+
+    def is_held_on(self, step_us: float) -> bool:
+        """Whether each row lasts over several steps. Uneven rows that are minutes apart have no interval."""
+        return self.step_us > 1.01 * step_us and not (self.is_uneven and self.step_us > _MINUTE_US)
 
     def starts_us(self) -> Iterator[tuple[Piece, Ints]]:
         """Each piece, with the start of each of its rows' intervals."""

@@ -16,6 +16,7 @@ from ..settings import Column, Reading
 from ..settings.reading import DateOrder, Role
 from ..support.arrays import Floats, Ints, Mask
 from ..support.errors import InputError
+from ..support.time_base import Skip, TimeBase
 from ..support.wording import quoted
 from .events import Events
 from .statistics import PERIOD_US, Statistics, Tally
@@ -71,7 +72,7 @@ class Channel:
     def placed(self, campaign: Campaign) -> Channel:
         """A log's column, on a time base."""
         assert self.events
-        events = replace(self.events, base=(campaign.start_us, campaign.step_s, campaign.size))
+        events = replace(self.events, base=campaign.times)
         return replace(self, events=events, values=events.worst(self.in_recipe.worst if self.in_recipe else None))
 
     def described(self, reading: Reading) -> Channel:
@@ -103,7 +104,9 @@ class Farm:
 
 @dataclass(frozen=True, eq=False)
 class Campaign:
-    """Channels on one regular time base: sample i is at `start_us` + i · `step_s`.
+    """Channels on one regular time base: sample i is at `times.time_us(i)`.
+
+    That is `start_us` + i · `step_s`, unless the campaign is mostly gaps of days, which are then cut short by `skips`.
 
     Times are microseconds since 1970 on the clock of the first file. A step with no row is a gap:
     `recorded` is False there and every channel is NaN. Treat the arrays as read-only.
@@ -135,6 +138,7 @@ class Campaign:
     farm: Farm | None = None
     neighbours: dict[str, Channel] = field(default_factory=dict)  # other turbines' columns; used only where named
     short_names: dict[str, str] = field(default_factory=dict)  # "power" -> "WT1 power"
+    skips: tuple[Skip, ...] = ()
 
     @property
     def every_channel(self) -> dict[str, Channel]:
@@ -144,6 +148,10 @@ class Campaign:
     def size(self) -> int:
         return self.recorded.size
 
+    @property
+    def times(self) -> TimeBase:
+        return TimeBase(self.start_us, self.step_s, self.size, self.skips)
+
     @functools.cached_property
     def recorded_s(self) -> float:
         return np.count_nonzero(self.recorded) * self.step_s
@@ -151,7 +159,7 @@ class Campaign:
     def period(self, sample: Ints | None = None) -> Ints:
         """The 10-minute period, counted from 1970, that the middle of each step, or of these steps, lies in."""
         sample = np.arange(self.size) if sample is None else sample
-        middle_us = self.start_us + np.rint((sample + 0.5) * (self.step_s * 1e6)).astype(np.int64)
+        middle_us = self.start_us + np.rint((self.times.elapsed(sample) + 0.5) * (self.step_s * 1e6)).astype(np.int64)
         return np.asarray((middle_us - 1) // PERIOD_US)
 
     def statistics(self, channel: Channel) -> Statistics:

@@ -10,7 +10,7 @@ import dataclasses
 import functools
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
@@ -19,26 +19,37 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..readers.hdf5 import PROJECT_MARK, own_dataset
+from ..readers.hdf5 import PROJECT_MARK
 from ..settings import Reading, Settings, to_toml
 from ..settings.storage import from_toml
 from ..support.errors import Cancelled, InputError
 from ..support.on_demand import h5py
 from ..support.progress import Progress, part, silent
 from ..support.resources import VERSION
+from ..support.time_base import TimeBase
 from ..support.writing.refusals import refusal
 from ..support.writing.staging import checksum
 from ..support.writing.transaction import PROJECT_SIGNATURE, begins_with, real
 from .events import Events
-from .grid import MAX_VALUES
+from .grid import MAX_SKIPPING_STEPS, MAX_VALUES
 from .input_files import sparing_inputs
 from .model import Campaign, Channel, Farm, Source
+from .project_arrays import (
+    PIECE_VALUES,
+    WHOLE,
+    Fetch,
+    Spans,
+    Stored,
+    at_every_step,
+    compare_array,
+    read_array,
+    spans_of,
+    write_array,
+)
 from .project_signature import is_project
 from .statistics import FIELDS, Statistics
 
 FORMAT_VERSION = 4  # each version only adds to the one before
-_CHUNK_VALUES = 1 << 17
-_PIECE_VALUES = 1 << 21
 _MAX_TEXT_BYTES = 200_000_000
 _PLAIN = {  # the fields of a campaign that JSON holds as they are
     "start_us": int,
@@ -54,7 +65,7 @@ _PLAIN = {  # the fields of a campaign that JSON holds as they are
     "file_step_s": float | None,
     "simulated": bool,
 }
-_Fetch = Callable[[str, int, Progress], NDArray[Any]]  # an array by its name and its greatest size
+_SKIPPED = "skipped_steps"  # among the counts; a project without it opens with a row for every step
 
 
 def write_project(
@@ -75,16 +86,16 @@ def write_project(
             with h5py.File(stream, "w", libver="v110", userblock_size=512) as file:
                 file.attrs[PROJECT_MARK] = FORMAT_VERSION
                 for i, (name, values) in enumerate(arrays.items()):
-                    _write(file, name, values, part(report, 0.75 * i / len(arrays), 0.75 * (i + 1) / len(arrays)))
+                    write_array(file, name, values, part(report, 0.75 * i / len(arrays), 0.75 * (i + 1) / len(arrays)))
             stream.seek(0)
             stream.write(PROJECT_SIGNATURE)
             sha256 = _read_back(stream.path, path, arrays, part(report, 0.75, 1))
         writing.after_commit(lambda: campaign.projects.update({real(path): sha256}))
 
 
-def _arrays(campaign: Campaign, settings: Settings, figures: object, progress: Progress) -> dict[str, NDArray[Any]]:
+def _arrays(campaign: Campaign, settings: Settings, figures: object, progress: Progress) -> dict[str, Stored]:
     settings = dataclasses.replace(settings, reading=settings.reading.over(campaign.reading))
-    arrays = {"settings.toml": _bytes(to_toml(settings))} | (
+    arrays: dict[str, Stored] = {"settings.toml": _bytes(to_toml(settings))} | (
         {"results.json": _bytes(json.dumps(figures))} if figures else {}
     )
     if campaign.true_curve:
@@ -105,11 +116,11 @@ def _prefix(turbine: int) -> str:
     return f"turbine{turbine}." if turbine else ""
 
 
-def _bytes(text: str) -> NDArray[Any]:
+def _bytes(text: str) -> Stored:
     return np.frombuffer(text.encode(errors="replace"), np.uint8)
 
 
-def _turbine_arrays(campaign: Campaign, more: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+def _turbine_arrays(campaign: Campaign, more: Mapping[str, Any]) -> dict[str, Stored]:
     channels = list(campaign.every_channel.values())
     description = {name: getattr(campaign, name) for name in _PLAIN} | {
         "written_by": VERSION,
@@ -125,9 +136,12 @@ def _turbine_arrays(campaign: Campaign, more: Mapping[str, Any]) -> dict[str, ND
         ],
         **more,
     }
-    arrays = {"campaign.json": _bytes(json.dumps(description)), "recorded": campaign.recorded.view(np.uint8)}
+    times = campaign.times
+    description["counts"] = campaign.counts | ({_SKIPPED: times.steps - times.size} if times.skips else {})
+    recorded = at_every_step(campaign.recorded.view(np.uint8), times)
+    arrays = {"campaign.json": _bytes(json.dumps(description)), "recorded": recorded}
     for i, channel in enumerate(channels):
-        arrays[f"channel{i}"] = channel.values
+        arrays[f"channel{i}"] = at_every_step(channel.values, times)
         if channel.raw:
             arrays[f"statistics{i}"] = np.concatenate([getattr(channel.raw, name) for name in FIELDS])
         if (events := channel.events) and events.values.size:
@@ -135,15 +149,11 @@ def _turbine_arrays(campaign: Campaign, more: Mapping[str, Any]) -> dict[str, ND
     return arrays
 
 
-def _read_back(staged: Path, path: Path, arrays: dict[str, NDArray[Any]], progress: Progress) -> str:
+def _read_back(staged: Path, path: Path, arrays: dict[str, Stored], progress: Progress) -> str:
     """Open a new project as `load_project` would, comparing each piece and keeping none. Returns its SHA-256."""
 
-    def compared(name: str, most: int, within: Progress) -> NDArray[Any]:
-        dataset, meant = _dataset(file, name, most), arrays[name]
-        for piece in _pieces(max(dataset.size, meant.size), within, "Checking the project"):
-            if not np.array_equal(dataset[piece].view(np.uint8), np.ascontiguousarray(meant[piece]).view(np.uint8)):
-                raise ValueError(f"its array {name} differs")
-        return meant
+    def compared(name: str, most: int, within: Progress, spans: Spans = WHOLE) -> NDArray[Any]:
+        return compare_array(file, name, most, within, spans, arrays[name])
 
     try:
         with ThreadPoolExecutor(1) as pool, staged.open("rb") as stream, h5py.File(stream, "r") as file:
@@ -163,22 +173,23 @@ def _read_back(staged: Path, path: Path, arrays: dict[str, NDArray[Any]], progre
 def load_project(path: str | PathLike[str], progress: Progress = silent) -> tuple[Campaign, Settings]:
     """The data and the settings of a project, or raise InputError."""
     with _opened(path := Path(path)) as (stream, file):
-        fetch = functools.partial(_read, file)
+        fetch = functools.partial(read_array, file)
         settings, campaign = _settings(path, fetch), _campaign(path, fetch, "true_curve" in file, progress)
         stream.seek(0)
         campaign.projects[real(path)] = hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
     return campaign, settings
 
 
-def _campaign(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progress) -> Campaign:
+def _campaign(path: Path, fetch: Fetch, has_true_curve: bool, progress: Progress) -> Campaign:
     farm = json.loads(_text(fetch, "campaign.json")).get("farm")
     names = [str(name) for name in farm["names"]] if farm else [""]
 
     def turbine(i: int) -> Campaign:
-        def own(name: str, most: int, within: Progress) -> NDArray[Any]:
-            return fetch(_prefix(i) + name, most // len(names) if name == "recorded" else most, within)
+        def own(name: str, most: int, within: Progress, spans: Spans = WHOLE) -> NDArray[Any]:
+            return fetch(_prefix(i) + name, most, within, spans)
 
-        return _turbine(path, own, has_true_curve and not i, part(progress, i / len(names), (i + 1) / len(names)))
+        share = part(progress, i / len(names), (i + 1) / len(names))
+        return _turbine(path, own, MAX_VALUES // len(names), has_true_curve and not i, share)
 
     campaigns = {name: turbine(i) for i, name in enumerate(names)}
     if not farm:
@@ -187,17 +198,25 @@ def _campaign(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progres
     return dataclasses.replace(campaigns[names[0]], farm=whole)
 
 
-def _turbine(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progress) -> Campaign:
+def _turbine(path: Path, fetch: Fetch, most_values: int, has_true_curve: bool, progress: Progress) -> Campaign:
     description = json.loads(_text(fetch, "campaign.json"))
     if wrong := [name for name, kind in _PLAIN.items() if not isinstance(description[name], kind)]:
         raise ValueError(f"its {wrong[0]} is of the wrong kind")
     reading, entries = Reading().merged(description["reading"]), description["channels"]
-    recorded = fetch("recorded", MAX_VALUES // max(len(entries), 1), silent).astype(bool)
-    if not (recorded.any() and entries and 0 < description["step_s"] < 1e9):
+    if not (entries and 0 < description["step_s"] < 1e9):
         raise ValueError("it holds no series")
+    times, most = TimeBase(description["start_us"], description["step_s"], 0), most_values // len(entries)
+    if description["counts"].pop(_SKIPPED, 0):
+        if (times := _shortened(times, fetch, part(progress, 0, 0))).size > most:
+            raise ValueError("its time base is too long")
+        most = times.steps
+    recorded = fetch("recorded", most, silent, spans := spans_of(times)).astype(bool)
+    if not recorded.any():
+        raise ValueError("it holds no series")
+    times = dataclasses.replace(times, size=recorded.size)
     channels = []
     for i, entry in enumerate(entries):
-        values = fetch(f"channel{i}", recorded.size, part(progress, i / len(entries), (i + 1) / len(entries)))
+        values = fetch(f"channel{i}", times.steps, part(progress, i / len(entries), (i + 1) / len(entries)), spans)
         if values.size != recorded.size or values.dtype.kind != "f":
             raise ValueError(f"its channel {i} does not fit the time base")
         raw = None
@@ -209,8 +228,7 @@ def _turbine(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progress
         if "events" in entry:
             stored = fetch(f"events{i}", _MAX_TEXT_BYTES, silent) if entry["events"] else np.empty(0)
             start_us, end_us, codes = stored.reshape(3, int(entry["events"]))
-            base = description["start_us"], description["step_s"], recorded.size
-            events = Events(start_us.astype(np.int64), end_us.astype(np.int64), codes, bool(entry["is_status"]), base)
+            events = Events(start_us.astype(np.int64), end_us.astype(np.int64), codes, bool(entry["is_status"]), times)
             channel = dataclasses.replace(channel, events=events)
         channels.append(channel.described(reading))
     true_curve = None
@@ -227,14 +245,24 @@ def _turbine(path: Path, fetch: _Fetch, has_true_curve: bool, progress: Progress
         reading=reading,
         true_curve=true_curve,
         turbine=str(description["turbine"]) if description.get("turbine") else None,
+        skips=times.skips,
         **{name: description[name] for name in _PLAIN},
     )
+
+
+def _shortened(times: TimeBase, fetch: Fetch, progress: Progress) -> TimeBase:
+    """The time base with the skips that it was saved with, which follow from the days that have rows."""
+    length, size, has_rows = times.day * max(PIECE_VALUES // times.day, 1), 0, []
+    while (recorded := fetch("recorded", MAX_SKIPPING_STEPS, progress, [slice(size, size + length)])).size:
+        has_rows += np.maximum.reduceat(recorded, np.arange(0, recorded.size, times.day)).tolist()
+        size += recorded.size
+    return dataclasses.replace(times, size=size).shortened(np.array(has_rows, dtype=bool))
 
 
 def read_settings(path: Path) -> Settings:
     """Like `load_project`, without the data."""
     with _opened(path) as (_, file):
-        return _settings(path, functools.partial(_read, file))
+        return _settings(path, functools.partial(read_array, file))
 
 
 def read_results(path: Path) -> dict[str, Any] | None:
@@ -242,7 +270,7 @@ def read_results(path: Path) -> dict[str, Any] | None:
     with _opened(path) as (_, file):
         if "results.json" not in file:
             return None
-        stored = json.loads(_text(functools.partial(_read, file), "results.json"))
+        stored = json.loads(_text(functools.partial(read_array, file), "results.json"))
         return {"version": stored["version"], "figures": dict(stored["figures"])}
 
 
@@ -271,39 +299,9 @@ def _opened(path: Path) -> Iterator[tuple[IO[bytes], h5py.File]]:
         ) from error
 
 
-def _settings(path: Path, fetch: _Fetch) -> Settings:
+def _settings(path: Path, fetch: Fetch) -> Settings:
     return from_toml(_text(fetch, "settings.toml"), f"{path}, its settings")
 
 
-def _text(fetch: _Fetch, name: str) -> str:
+def _text(fetch: Fetch, name: str) -> str:
     return fetch(name, _MAX_TEXT_BYTES, silent).tobytes().decode()
-
-
-def _pieces(size: int, progress: Progress, step: str) -> Iterator[slice]:
-    for start in range(0, size, _PIECE_VALUES):
-        progress(start / size, step)
-        yield slice(start, start + _PIECE_VALUES)
-
-
-def _write(file: h5py.File, name: str, values: NDArray[Any], progress: Progress) -> None:
-    options = {"chunks": (min(values.size, _CHUNK_VALUES),), "compression": 1, "shuffle": True, "fletcher32": True}
-    dataset = file.create_dataset(name, values.shape, values.dtype, **options)
-    for piece in _pieces(values.size, progress, ""):
-        dataset[piece] = values[piece]
-
-
-def _read(file: h5py.File, name: str, most: int, progress: Progress) -> NDArray[Any]:
-    dataset = _dataset(file, name, most)
-    values = np.empty(dataset.size, dataset.dtype)
-    for piece in _pieces(values.size, progress, "Opening the project"):
-        values[piece] = dataset[piece]
-    return values
-
-
-def _dataset(file: h5py.File, name: str, most: int) -> h5py.Dataset:
-    dataset = own_dataset(file, name)
-    if dataset.ndim != 1 or dataset.size > most or dataset.dtype.kind not in "uf":
-        raise ValueError(f"its array {name} has an impossible shape")
-    if dataset.chunks and dataset.id.get_num_chunks() != -(-dataset.size // dataset.chunks[0]):
-        raise ValueError(f"a part of its array {name} is missing")  # HDF5 would give zeros for it
-    return dataset

@@ -9,6 +9,7 @@ import numpy as np
 from ..support.arrays import Codes, Floats, Ints, frozen
 from ..support.kernels import kernel
 from ..support.threads import mapped, pieces
+from ..support.time_base import TimeBase
 
 _COARSE_STEPS = 256
 _ALL = frozen(np.empty(0), np.int64)
@@ -16,7 +17,7 @@ _ALL = frozen(np.empty(0), np.int64)
 
 @dataclass(frozen=True, eq=False)
 class Extremes:
-    """Of consecutive groups of `stride` samples, from sample `first` on. NaN where a group has no value."""
+    """Of consecutive groups of `stride` steps, from step `first` on. NaN where a group has no value."""
 
     first: int
     stride: int
@@ -30,26 +31,32 @@ class Envelope:
     def __init__(self, values: Floats | Codes, rows: Ints | None = None) -> None:
         self.values, self._rows = values, rows
         groups = -(-values.size // _COARSE_STEPS)
-        parts = mapped(lambda x: self._of_samples(x.start, x.stop, _COARSE_STEPS), pieces(groups, _COARSE_STEPS / 4))
-        self._low, self._high = (np.concatenate([getattr(x, side) for x in parts]) for side in ("low", "high"))
+        edges = np.minimum(np.arange(groups + 1) * _COARSE_STEPS, values.size)
+        parts = mapped(lambda x: self._of_samples(edges[x.start : x.stop + 1]), pieces(groups, _COARSE_STEPS / 4))
+        self._low, self._high = (frozen(each, np.float32) for each in np.concatenate(parts, axis=1))
 
     @property
     def range(self) -> tuple[float, float]:
         return float(np.fmin.reduce(self._low)), float(np.fmax.reduce(self._high))
 
-    def between(self, first: int, end: int, columns: int) -> Extremes:
-        """At most about `columns` groups that cover the samples from `first` up to `end`. They stay put in a pan."""
-        first = min(max(first, 0), self.values.size - 1)
-        end = min(max(end, first + 1), self.values.size)
+    def between(self, first: int, end: int, columns: int, times: TimeBase | None = None) -> Extremes:
+        """At most about `columns` groups that cover the steps from `first` up to `end`. They stay put in a pan.
+
+        The steps are samples, unless the `times` skip some.
+        """
+        times = times or TimeBase(0, 1, self.values.size)
+        first = min(max(first, 0), times.steps - 1)
+        end = min(max(end, first + 1), times.steps)
         stride = -((first - end) // columns)
+        stride += -stride % _COARSE_STEPS * (stride >= _COARSE_STEPS)
+        steps = np.arange(first // stride, -(-end // stride) + 1) * stride
+        edges = np.minimum(times.row_after(steps), self.values.size)
         if stride < _COARSE_STEPS:
-            return self._of_samples(first // stride, -(-end // stride), stride)
-        factor = -(-stride // _COARSE_STEPS)
-        stride = factor * _COARSE_STEPS
-        span = slice(first // stride * factor, -(-end // stride) * factor)
-        starts = np.arange(0, self._low[span].size, factor)
-        low, high = np.fmin.reduceat(self._low[span], starts), np.fmax.reduceat(self._high[span], starts)
-        return Extremes(first // stride * stride, stride, low, high)
+            low, high = self._of_samples(edges)
+        else:  # after a skip, this may move an edge by less than a column
+            edges = -(-edges // _COARSE_STEPS)
+            low, high = _in_groups(self._low, _ALL, edges)[0], _in_groups(self._high, _ALL, edges)[1]
+        return Extremes(int(steps[0]), stride, low, high)
 
     def run_at(self, row: int) -> tuple[int, int]:
         """The first and the end of the samples around this one that have its value."""
@@ -58,14 +65,17 @@ class Envelope:
         after = int(np.searchsorted(edges, row, "right"))
         return int(edges[after - 1]), int(edges[after])
 
-    def _of_samples(self, first_group: int, end_group: int, stride: int) -> Extremes:
-        first, (low, high) = first_group * stride, np.full((2, end_group - first_group), np.nan, dtype=np.float32)
-        edges = np.minimum(np.arange(first_group, end_group + 1) * stride, self.values.size)
+    def _of_samples(self, edges: Ints) -> Floats:
         if self._rows is None:
-            _extremes(self.values, _ALL, edges, low, high)
-        elif self._rows.size:
-            _extremes(self.values, self._rows, np.searchsorted(self._rows, edges), low, high)
-        return Extremes(first, stride, low, high)
+            return _in_groups(self.values, _ALL, edges)
+        return _in_groups(self.values, self._rows, np.searchsorted(self._rows, edges))
+
+
+def _in_groups(values: Floats | Codes, rows: Ints, edges: Ints) -> Floats:
+    """[(low, high), group]."""
+    found = np.full((2, edges.size - 1), np.nan, dtype=np.float32)
+    _extremes(values, rows, edges, found[0], found[1])
+    return found
 
 
 @kernel

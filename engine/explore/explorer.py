@@ -83,7 +83,7 @@ class Explorer(Memory):
         if by == BY_FILTER:
             return self._by_filter(on)
         if by == BY_TIME:
-            cut = 10 if records.size * records.step_s > 5 * 86400 else 16
+            cut = 10 if records.times.steps * records.step_s > 5 * 86400 else 16
             rows = np.arange(records.size, dtype=np.float32)
             return by_levels(rows, (0, records.size - 1), lambda row: clock_text(records.time_us(int(row)))[:cut])
         if by == BY_DIRECTION:

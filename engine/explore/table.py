@@ -38,7 +38,9 @@ def value_at(explorer: Explorer, name: str, row: int, on: Basis) -> float | str 
     channel, records = channels.channel(name), channels.records[on]
     if on == "means" and name in channels.statuses:
         first, end = records.edges[row : row + 2]
-        row, on = int(first + channels.status(name).codes[first:end].argmax()) if end > first else 0, "samples"
+        if end <= first:
+            return None
+        row, on = int(first + channels.status(name).codes[first:end].argmax()), "samples"
     value = channel.values[row] if on == "samples" else records.values(name)[row]
     if value != value:
         return None

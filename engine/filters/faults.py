@@ -6,15 +6,17 @@ import numpy as np
 
 from ..support.arrays import Floats, Mask
 from ..support.on_demand import ndimage
+from ..support.time_base import TimeBase
 
 _SCALE_STEPS = 301
 
 
-def widened(mask: Mask, before: int, after: int) -> Mask:
-    """True also this many steps before and after each True."""
-    so_far = np.concatenate([[0], np.cumsum(mask)])
-    at = np.arange(mask.size)
-    return np.asarray(so_far[np.minimum(at + before + 1, mask.size)] > so_far[np.maximum(at - after, 0)])
+def widened(mask: Mask, before: int, after: int, times: TimeBase | None = None) -> Mask:
+    """True also this many steps before and after each True. A reach of over a day needs the `times`."""
+    so_far, times = np.concatenate([[0], np.cumsum(mask)]), times or TimeBase(0, 1, mask.size)
+    at = times.elapsed(np.arange(mask.size))
+    first, end = times.row_after(at - after), times.row_after(at + before + 1)
+    return np.asarray(so_far[np.minimum(end, mask.size)] > so_far[np.maximum(first, 0)])
 
 
 def stuck(values: Floats, steps: int, tolerance: float) -> Mask:

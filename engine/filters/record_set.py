@@ -15,6 +15,7 @@ from ..campaign.statistics import PERIOD_US
 from ..settings.filter_base import Basis
 from ..settings.selection import POWER, WIND, SelectionFilter
 from ..support.arrays import Floats, Ints, Mask, frozen
+from ..support.time_base import TimeBase
 from .tested_data import TestedData
 
 
@@ -43,11 +44,12 @@ class RecordSet:
 
     def __init__(self, tested: TestedData, on: Basis) -> None:
         self.tested, self.on, campaign = tested, on, tested.campaign
-        self.start_us, self.step_s, self.size = campaign.start_us, campaign.step_s, campaign.size
+        self.times = campaign.times
         self._values: dict[str, Floats] = {}
         if on == "means":
             first, last = campaign.period(np.array([0, campaign.size - 1])).tolist()
-            self.start_us, self.step_s, self.size = first * PERIOD_US, PERIOD_US / 1e6, last - first + 1
+            self.times = TimeBase(first * PERIOD_US, PERIOD_US / 1e6, last - first + 1)
+        self.start_us, self.step_s, self.size = self.times.start_us, self.times.step_s, self.times.size
 
     def channel(self, name: str) -> Channel:
         if name in (WIND, POWER):
@@ -80,14 +82,25 @@ class RecordSet:
         """The first sample of each mean, and the end of the last."""
         campaign = self.tested.campaign
         steps = (self.start_us - campaign.start_us + np.arange(self.size + 1) * PERIOD_US) / (campaign.step_s * 1e6)
-        return np.asarray(np.clip(np.floor(steps + 0.5 + 1e-7), 0, campaign.size).astype(np.int64))
+        rows = campaign.times.row_after(np.floor(steps + 0.5 + 1e-7).astype(np.int64))
+        return np.asarray(np.clip(rows, 0, campaign.size))
 
     def time_us(self, row: int) -> int:
-        return self.start_us + round(row * self.step_s * 1e6)
+        return int(self.times.time_us(row))
+
+    def step_at(self, time_us: float) -> int:
+        """The step that lasts through this time, or the nearest. It counts those that are skipped."""
+        return min(max(math.floor((time_us - self.start_us) / 1e6 / self.step_s + 1e-7), 0), self.times.steps - 1)
+
+    def start_of_step_us(self, step: int) -> int:
+        return self.start_us + round(step * self.step_s * 1e6)
 
     def row_at(self, time_us: float) -> int:
-        """The record that lasts through this time, or the nearest."""
-        return min(max(math.floor((time_us - self.start_us) / 1e6 / self.step_s + 1e-7), 0), self.size - 1)
+        """The record that lasts through this time; or the nearest, or the first after a skip."""
+        return int(self.times.row_after(self.step_at(time_us)))
+
+    def is_skipped(self, time_us: float) -> bool:
+        return bool(self.times.elapsed(self.row_at(time_us)) != self.step_at(time_us))
 
     def inside(self, rule: SelectionFilter) -> Mask:
         """A record with no value for a condition is not selected."""
@@ -109,4 +122,4 @@ class RecordSet:
 
     def _first_from(self, time: dt.datetime) -> int:
         time_us = int(np.datetime64(time, "us").astype(np.int64))
-        return max(math.ceil((time_us - self.start_us - 0.5) / 1e6 / self.step_s), 0)
+        return max(int(self.times.row_after(math.ceil((time_us - self.start_us - 0.5) / 1e6 / self.step_s))), 0)

@@ -98,7 +98,8 @@ def _shear(rule: filters.ShearFilter, tested: TestedData) -> Mask:
 @passes.register
 def _rain(rule: filters.RainFilter, tested: TestedData) -> Mask:
     most = tested.statistic(tested.air(rule.column, "rain"), "max")
-    return ~faults.widened(most > rule.above, 0, round(rule.drying_s / tested.campaign.step_s)) & ~np.isnan(most)
+    times = tested.campaign.times
+    return ~faults.widened(most > rule.above, 0, round(rule.drying_s / times.step_s), times) & ~np.isnan(most)
 
 
 @passes.register

@@ -45,10 +45,7 @@ class TestedData:
         return self.statistic(Channel("", values), "mean")
 
     def time_us(self) -> Ints:
-        campaign = self.campaign
-        return np.asarray(
-            campaign.start_us + np.rint(np.arange(campaign.size) * (campaign.step_s * 1e6)).astype(np.int64)
-        )
+        return np.asarray(self.campaign.times.time_us(np.arange(self.campaign.size)))
 
     @functools.cached_property
     def _period(self) -> Ints:

@@ -41,7 +41,8 @@ def month_rows(screened: Screened) -> Rows:
     operation = screened.operation
     ends = operation.time_us(np.array([0, operation.size - 1])).astype("datetime64[us]").astype("datetime64[M]")
     months = np.arange(ends[0], ends[1] + 1)
-    firsts = np.ceil((months[1:].astype("datetime64[us]").astype(int) - operation.start_us) / 1e6 / operation.step_s)
+    steps = (months[1:].astype("datetime64[us]").astype(int) - operation.start_us) / 1e6 / operation.step_s
+    firsts = np.ceil(operation.times.row_after(steps))
     number = np.repeat(np.arange(months.size), np.diff(firsts.astype(int), prepend=0, append=operation.size))
     return [row for row in rows_of(month=months.astype(str), **_sums(screened, number)) if row["hours"]]
 

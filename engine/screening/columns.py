@@ -101,6 +101,7 @@ def operation_of(
         power_min_kw=spread_kw.get("min"),
         power_max_kw=spread_kw.get("max"),
         columns=({"direction": direction.column} if direction else {}) | columns,
+        skips=samples.times.skips_from(start_us),
     )
 
 

@@ -75,7 +75,7 @@ def _apart(found: Classification, state: State, at: Ints) -> Mask:
     """Whether each of these records and the next belong to different events."""
     share, normal, step_s = found.share, found.having(State.NORMAL), found.operation.step_s
     between = at[:-1] + 1, at[1:]
-    gap_s = (between[1] - between[0]) * step_s
+    gap_s: Floats = (np.diff(found.operation.times.elapsed(at)) - 1) * step_s
     if state == State.STOPPED:
         return np.asarray((sums(share > IDLE, *between) > 0) | (gap_s > _BLIND_S))
     sound = normal & (share > 0.06) & (share < 0.8) if state == State.SENSOR else normal & (share > 0.02)

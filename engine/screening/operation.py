@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..support.arrays import Floats, Ints, Mask
+from ..support.time_base import Skip, TimeBase
 from .states import State
 
 
@@ -34,17 +35,22 @@ class Operation:
     power_min_kw: Floats | None = None
     power_max_kw: Floats | None = None
     columns: dict[str, str] = field(default_factory=dict)  # that the optional ones were read from, by their use
+    skips: tuple[Skip, ...] = ()
 
     @property
     def size(self) -> int:
         return self.wind_ms.size
+
+    @property
+    def times(self) -> TimeBase:
+        return TimeBase(self.start_us, self.step_s, self.size, self.skips)
 
     def steps(self, duration_s: float, least: int = 1) -> int:
         return max(round(duration_s / self.step_s), least)
 
     def time_us(self, record: Ints) -> Ints:
         """When these records start."""
-        return np.asarray(self.start_us + np.rint(record * (self.step_s * 1e6)).astype(np.int64))
+        return np.asarray(self.times.time_us(record))
 
     def of_samples(self, where: Mask) -> Mask:
         """A mask of records as one of the campaign's samples."""

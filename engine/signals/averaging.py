@@ -27,7 +27,10 @@ class Records:
 
 
 def period_edges(samples: Samples, length_s: float) -> tuple[int, Ints]:
-    """When the first clock-aligned period starts, and the first sample of each. The outer two may lie outside."""
+    """When the first clock-aligned period starts, and the first sample of each. The outer two may lie outside.
+
+    After a skip they stay on the clock only if they divide it, as a minute does.
+    """
     lead_us = samples.start_us % round(length_s * 1e6)
     periods = np.arange(int((lead_us / 1e6 + (samples.kept.size - 1) * samples.step_s) / length_s + 1e-9) + 2)
     edges = np.ceil((periods * length_s - lead_us / 1e6) / samples.step_s - 1e-6).astype(np.int64)
@@ -42,19 +45,27 @@ def average(samples: Samples, averaging_s: float, min_coverage_percent: float) -
     """
     if samples.logged_s > max(averaging_s, samples.step_s) * 1.01:  # a value that is held is still one record
         averaging_s = samples.logged_s
-    kept, start_s = samples.kept, samples.start_us / 1e6
+    kept, times = samples.kept, samples.times
     if averaging_s <= samples.step_s * (1 + 1e-6):
-        time_s: Floats = start_s + np.flatnonzero(kept) * samples.step_s
+        time_s: Floats = times.time_s(np.flatnonzero(kept))
         wind_ms, power_kw = (x[kept].astype(np.float64, copy=False) for x in (samples.wind_ms, samples.power_kw))
         return Records(wind_ms, power_kw, time_s, samples.step_s, 0)
-    first_us, edges = period_edges(samples, averaging_s)
-    time_s = first_us / 1e6 + np.arange(edges.size - 1) * averaging_s
-    records, cut_share = _means(samples, edges[:-1], edges[1:], time_s, averaging_s, min_coverage_percent)
+    records, cut_share = _means(samples, *_clock_periods(samples, averaging_s), averaging_s, min_coverage_percent)
     if cut_share > 0.25 and (firsts := _periods_of_runs(samples, length := samples.steps(averaging_s))) is not None:
-        time_s = start_s + firsts * samples.step_s
+        time_s = times.time_s(firsts)
         own, own_share = _means(samples, firsts, firsts + length, time_s, averaging_s, min_coverage_percent)
         return replace(own, by_runs=True) if own_share < cut_share - 0.2 else records
     return records
+
+
+def _clock_periods(samples: Samples, length_s: float) -> tuple[Ints, Ints, Floats]:
+    """The first sample of each, its end, and when it starts."""
+    found = []
+    for first, end in samples.times.stretches():
+        first_us, edges = period_edges(samples.part(first, end), length_s)
+        found.append((first + edges[:-1], first + edges[1:], first_us / 1e6 + np.arange(edges.size - 1) * length_s))
+    firsts, ends, time_s = zip(*found, strict=True)
+    return np.concatenate(firsts), np.concatenate(ends), np.concatenate(time_s)
 
 
 def _means(

@@ -46,4 +46,5 @@ def excerpt(samples: Samples) -> Excerpt:
     rows = {name: each[used] for name, each in rows.items()}
     for name in ("kept", "allowed"):
         rows[name][:, : samples.steps(_BREAK_S)] = False
-    return Excerpt(replace(samples, **{name: each.ravel() for name, each in rows.items()}), used * length, length)
+    series = {name: each.ravel() for name, each in rows.items()}
+    return Excerpt(replace(samples, skips=(), **series), used * length, length)

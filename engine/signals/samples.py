@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..support.arrays import Floats, Ints, Mask
+from ..support.time_base import Skip, TimeBase
 
 MAX_STEP_S = 10.0  # slower data show nothing of a turbine's response
 
@@ -25,6 +26,12 @@ class Samples:
     step_s: float
     start_us: int
     held_s: float = 0.0  # the step of the slower of the two loggers, where that is known
+    skips: tuple[Skip, ...] = ()
+
+    @property
+    def times(self) -> TimeBase:
+        """When each sample is."""
+        return TimeBase(self.start_us, self.step_s, self.kept.size, self.skips)
 
     @property
     def logged_s(self) -> float:
@@ -58,7 +65,8 @@ class Samples:
     def part(self, first: int, end: int) -> Samples:
         """A view of some consecutive samples."""
         series = {name: getattr(self, name)[first:end] for name in self.SERIES}
-        return replace(self, start_us=self.start_us + round(first * self.step_s * 1e6), **series)
+        times = self.times.part(first, end)
+        return replace(self, start_us=times.start_us, skips=times.skips, **series)
 
     def without(self, rejected: Mask) -> Samples:
         return replace(self, kept=self.kept & ~rejected, allowed=self.allowed & ~rejected)

@@ -17,7 +17,7 @@ class Periods:
         self.first, last = campaign.period(np.array([0, campaign.size - 1])).tolist()
         borders_us = np.arange(self.first, last + 2) * PERIOD_US - campaign.start_us
         borders = np.floor((borders_us + 0.5) / (campaign.step_s * 1e6) + 0.5).astype(np.int64)
-        self.borders: Ints = np.clip(borders, 0, campaign.size)
+        self.borders: Ints = np.clip(campaign.times.row_after(borders), 0, campaign.size)
         self.steps = np.diff(self.borders)
 
     @property

@@ -10,6 +10,7 @@ from engine import InputError, Settings, analyse, load_campaign, load_project, s
 from engine.campaign.codes import steps_with
 from engine.campaign.events import Events
 from engine.screening.states import State
+from engine.support.time_base import TimeBase
 
 START = pd.Timestamp("2024-03-13")
 
@@ -30,7 +31,7 @@ def touching(starts, ends, time):
 @given(st.lists(st.tuples(st.integers(-20, 120), st.integers(0, 40), st.integers(0, 2)), min_size=1, max_size=20))
 def test_each_step_that_an_event_touches(rows):
     start, length, code = np.array(rows).T * [[10**6], [10**6], [1]]
-    events = Events(start, start + length, code * 1.0, False, (0, 10.0, 10))
+    events = Events(start, start + length, code * 1.0, False, TimeBase(0, 10.0, 10))
     for value, steps in zip(*events.steps_by_value(), strict=True):
         expected = [
             any(s < t + 10 and (s + n > t or s >= t) for s, n, c in rows if c == value) for t in range(0, 100, 10)

@@ -73,8 +73,8 @@ def test_a_project_opens_without_its_sources_and_takes_more_files(start, path, l
 
 def test_a_cancelled_save_leaves_the_project_and_the_edits(working, path, monkeypatch):
     save(working)
-    before, go, write_array = path.read_bytes(), threading.Event(), project._write
-    monkeypatch.setattr(project, "_write", lambda *arguments: (go.wait(20), write_array(*arguments)))
+    before, go, write_array = path.read_bytes(), threading.Event(), project.write_array
+    monkeypatch.setattr(project, "write_array", lambda *arguments: (go.wait(20), write_array(*arguments)))
     working.type("bins.width_ms", "1")
     working.do("Save project")
     working.window.status.cancel_button.click()
