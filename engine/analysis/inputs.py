@@ -151,7 +151,7 @@ def on_one_clock(campaign: Campaign, recorded: Samples, clock: ClockOffset) -> S
 
 
 def samples_of(campaign: Campaign, wind: Signal, power: Signal, selection: Selection) -> Samples:
-    times = campaign.step_s, campaign.start_us, max(wind.step_s, power.step_s)
+    times = campaign.step_s, campaign.start_us, max(wind.step_s, power.step_s), campaign.skips
     return Samples(wind.values, power.values, selection.kept, selection.allowed, *times)
 
 

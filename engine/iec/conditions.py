@@ -46,7 +46,7 @@ class Conditions:
 
 def record_borders(samples: Samples, records: Records) -> Ints:
     """A row of each record's first sample, and one of the sample after its last, on the power's clock."""
-    first = (records.start_s - samples.start_us / 1e6) / samples.step_s
+    first = samples.times.row_at(records.start_s)
     borders = np.ceil(np.array([first, first + records.averaging_s / samples.step_s]) - 1e-4).astype(np.int64)
     return np.clip(borders, 0, samples.kept.size)
 

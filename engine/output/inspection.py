@@ -12,6 +12,7 @@ from ..campaign.iso_time import iso_time
 from ..campaign.model import Campaign, Channel
 from ..campaign.roles import USUAL_UNITS, assumed_unit, guess_direction
 from ..campaign.turbines import turbines_in
+from ..screening.groups import sums
 from ..settings import Settings
 from ..support.arrays import Floats
 
@@ -30,7 +31,7 @@ def summarise(campaign: Campaign) -> dict[str, Any]:
         "base_step_s": campaign.step_s,
         "time_column": campaign.time_column,
         "gaps": int(np.count_nonzero(edges == -1)),
-        "gap_s": int(np.count_nonzero(~campaign.recorded)) * campaign.step_s,
+        "gap_s": (campaign.times.steps - int(np.count_nonzero(campaign.recorded))) * campaign.step_s,
         "simulated": campaign.simulated,
         "turbines": turbines_in(campaign),
         "turbine": campaign.turbine,
@@ -60,13 +61,13 @@ def inspection(campaign: Campaign, settings: Settings) -> dict[str, Any]:
     return summary
 
 
-def coverage(channel: Channel, slices: int) -> Floats:
+def coverage(campaign: Campaign, channel: Channel, slices: int) -> Floats:
     """The share of the steps that have a value, in each of at most this many equal slices of the campaign."""
-    edges = np.unique(np.linspace(0, channel.values.size, slices + 1).astype(np.int64))
-    missing = np.isnan(channel.values)
-    if not missing.any():
-        return np.ones(edges.size - 1)
-    return np.asarray(1 - np.add.reduceat(missing, edges[:-1], dtype=np.int64) / np.diff(edges))
+    edges = np.unique(np.linspace(0, campaign.times.steps, slices + 1).astype(np.int64))
+    if channel.events:
+        return np.diff(channel.events.covered_before(edges)) / np.diff(edges)
+    rows = campaign.times.row_after(edges)
+    return np.asarray(sums(~np.isnan(channel.values), rows[:-1], rows[1:]) / np.diff(edges))
 
 
 def _channel(campaign: Campaign, channel: Channel) -> dict[str, Any]:
@@ -100,6 +101,6 @@ def _channel(campaign: Campaign, channel: Channel) -> dict[str, Any]:
         "mean": mean,
         "min": float(lowest.min()) if values.size else None,
         "max": float(highest.max()) if values.size else None,
-        "coverage_percent": 100 * values.size / campaign.size,
-        "coverage_over_time_percent": np.round(100 * coverage(channel, COVERAGE_SLICES), 1).tolist(),
+        "coverage_percent": 100 * float(coverage(campaign, channel, 1)[0]),
+        "coverage_over_time_percent": np.round(100 * coverage(campaign, channel, COVERAGE_SLICES), 1).tolist(),
     }

@@ -154,4 +154,4 @@ def record_rows(results: Results, limit: int | None = None) -> Rows:
 
 
 def _time(results: Results, sample: int) -> str:
-    return iso_time(results.samples.start_us + sample * results.samples.step_s * 1e6)
+    return iso_time(results.samples.times.time_us(sample))

@@ -47,11 +47,12 @@ class ClockOffset:
         return max((value for period in self.periods for value in (period.start_s, period.end_s)), key=abs)
 
     def steps_at(self, samples: Samples, at: Ints) -> Ints:
-        """The offset at these samples, in whole steps."""
+        """The offset at these samples, as how many samples earlier the wind is."""
         ends = [*(period.first - 1 for period in self.periods[1:]), samples.kept.size - 1]
         places = [x for period, end in zip(self.periods, ends, strict=True) for x in (period.first, end)]
-        offsets_s = np.interp(at, places, [x for period in self.periods for x in (period.start_s, period.end_s)])
-        return np.rint(offsets_s / samples.step_s).astype(np.int64)
+        levels_s, times = [x for period in self.periods for x in (period.start_s, period.end_s)], samples.times
+        offsets_s = np.interp(steps := times.elapsed(at), times.elapsed(np.array(places)), levels_s)
+        return np.asarray(at - times.row_after(steps - np.rint(offsets_s / samples.step_s).astype(np.int64)))
 
     def applied_to(self, samples: Samples) -> Samples:
         stride = samples.steps(TICK_S)
@@ -86,7 +87,8 @@ def find_clock_offset(samples: Samples, given_s: float | None) -> ClockOffset:
         firsts.append(_change_point(wind, power, span, lags[before[-1]], lags[after[0]]))
     periods = []
     for group, first, end in zip(groups, firsts, [*firsts[1:], wind.size], strict=True):
-        periods.append(ClockPeriod(first * stride, *_offsets_s(middles[group], lags[group] * tick_s, first, end)))
+        at, since, until = (samples.times.elapsed(each * stride) // stride for each in (middles[group], first, end))
+        periods.append(ClockPeriod(first * stride, *_offsets_s(at, lags[group] * tick_s, since, until)))
     return ClockOffset(tuple(periods))
 
 

@@ -134,8 +134,9 @@ def find_delay(samples: Samples, mean_wind: MeanWind, settings: Alignment, progr
 
 
 def _conditions(samples: Samples, mean_wind: MeanWind, sample: Ints) -> _Conditions:
-    time_s, whole_s = np.minimum(sample, samples.kept.size - 1) * samples.step_s, samples.kept.size * samples.step_s
-    stretch = (time_s // max(_STRETCH_S, whole_s / _MOST_STRETCHES)).astype(np.int64)
+    row, times = np.minimum(sample, samples.kept.size - 1), samples.times
+    stretch = (row * times.step_s // max(_STRETCH_S, times.size * times.step_s / _MOST_STRETCHES)).astype(np.int64)
+    time_s, whole_s = times.elapsed(row) * times.step_s, times.steps * times.step_s
     slowness = 1 / mean_wind.at(mean_wind.mean_ms, sample)
     return _Conditions(mean_wind.at(mean_wind.sector, sample), slowness, (time_s - whole_s / 2) / _DAY_S, stretch)
 

@@ -116,7 +116,7 @@ def timeline_lines(samples: Samples, record: Record | None, events: Sequence[tup
     """Each event comes with its first and its end sample."""
 
     def seconds(sample: Floats) -> Floats:
-        return np.asarray(samples.start_us / 1e6 + sample * samples.step_s)
+        return np.asarray(samples.times.time_s(sample))
 
     if record is None:
         middle, percent = np.array([0.0, samples.kept.size]), np.zeros(2)

@@ -63,7 +63,7 @@ def _halves(results: Results) -> dict[str, Mask]:
 def _samples_of(results: Results, chosen: Mask) -> Mask:
     assert results.iec
     records, samples = results.iec.database.measured, results.samples
-    first = (records.start_s[chosen] - samples.start_us / 1e6) / samples.step_s
+    first = samples.times.row_at(records.start_s[chosen])
     borders = np.ceil(np.array([first, first + records.averaging_s / samples.step_s]) - 1e-4).astype(np.int64)
     firsts, ends = np.clip(borders, 0, samples.kept.size)
     return mask_of(firsts, np.minimum(ends, np.append(firsts[1:], samples.kept.size)), samples.kept.size)

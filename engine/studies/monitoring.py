@@ -54,9 +54,9 @@ def study(results: Results, progress: Progress) -> Study:
     progress(0, "Filtering the wind")
     estimator, matched = _watched(results)
     require_time(results, _LEAST_S, "monitoring", np.count_nonzero(matched.kept) * matched.step_s)
-    start_s, size, baseline_end = matched.start_us / 1e6, matched.kept.size, None
+    size, baseline_end = matched.kept.size, None
     if options.baseline_until:
-        baseline_end = round((seconds_of(options.baseline_until, "baseline_until") - start_s) / matched.step_s)
+        baseline_end = round(matched.times.row_at(seconds_of(options.baseline_until, "baseline_until")))
         baseline_end = min(max(baseline_end, 0), size)
         baseline_s = np.count_nonzero(matched.kept[:baseline_end]) * matched.step_s
         require_time(results, _LEAST_S / 2, "the baseline", baseline_s)
@@ -98,10 +98,10 @@ def _frames(
     frames, table = [], []
     for i, first in enumerate(firsts):
         progress(i / len(firsts), "Curves of the windows")
-        ends_s = samples.start_us / 1e6 + np.array([first, first + length]) * samples.step_s
+        ends_s = samples.times.time_s(first) + np.array([0, length]) * samples.step_s
         start, end = (iso_time(round(each) * 1e6) for each in ends_s)
         curves, apart = [Line("Baseline", baseline.wind_ms, baseline.power_kw, "guide")], []
-        if curve := estimator.curve(method, span=slice(first, first + length), banded=False):
+        if curve := estimator.curve(method, span=slice(first, round(samples.times.row_at(ends_s[1]))), banded=False):
             curve = curve.only(estimator.hours(curve) >= (0.3 if method == "bins" else 0.08))
             difference_kw = curve.power_kw - baseline.power_at(curve.wind_ms)
             curves.append(Line(curve.label, curve.wind_ms, curve.power_kw, look=method))

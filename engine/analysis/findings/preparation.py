@@ -101,4 +101,4 @@ def _signed(seconds: float) -> str:
 
 
 def _time(results: Results, sample: int) -> str:
-    return iso_time(results.samples.start_us + sample * results.samples.step_s * 1e6)[:16].replace("T", " ")
+    return iso_time(results.samples.times.time_us(sample))[:16].replace("T", " ")

@@ -67,7 +67,7 @@ def _kept(results: Results, progress: Progress) -> Iterator[tuple[NDArray[np.int
     for first in range(0, samples.kept.size, _PIECE):
         progress(first / samples.kept.size, "Writing the series")
         rows = first + np.flatnonzero(samples.kept[first : first + _PIECE])
-        yield rows, samples.start_us + np.rint(rows * (samples.step_s * 1e6)).astype(np.int64)
+        yield rows, samples.times.time_us(rows)
 
 
 def _texts(channel: Channel, rows: NDArray[np.int64], labels: list[str]) -> NDArray[Any]:

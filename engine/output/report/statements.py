@@ -41,7 +41,7 @@ def period(results: Results) -> str:
         records = results.iec.database.records
         return span(results, 1e6 * records.start_s.min(), 1e6 * (records.start_s.max() + records.averaging_s))
     campaign, kept = results.campaign, np.flatnonzero(results.selection.kept)
-    return span(results, *(campaign.start_us + 1e6 * campaign.step_s * each for each in (kept[0], kept[-1] + 1)))
+    return span(results, *(campaign.times.time_us(each) for each in (kept[0], kept[-1] + 1)))
 
 
 def amount(results: Results) -> str:
