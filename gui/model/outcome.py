@@ -88,5 +88,6 @@ def summarised(
 ) -> Loaded:
     from engine.output.inspection import coverage, inspection
 
-    shares = {name: coverage(each, _COVERAGE_SLICES) for name, each in (campaign.channels | campaign.statuses).items()}
+    channels = campaign.channels | campaign.statuses
+    shares = {name: coverage(campaign, each, _COVERAGE_SLICES) for name, each in channels.items()}
     return Loaded(key, whole, campaign, stored, inspection(campaign, Settings()), shares)

@@ -109,7 +109,7 @@ class AlignmentView(View):
         delay, samples, clock = prepared.delay, outcome.results.samples, outcome.results.clock
         every = delay.tick_s.size // _DELAY_POINTS + 1
         ticks = np.arange(0, delay.tick_s.size, every)
-        time_s = samples.start_us / 1e6 + ticks * delay.stride * samples.step_s
+        time_s = samples.times.time_s(ticks * delay.stride)
         has_data = np.logical_or.reduceat(samples.kept, ticks * delay.stride)
         delay_s = np.where(has_data, delay.tick_s[ticks], np.nan)
         self.all_delays.setData(time_s, delay_s)

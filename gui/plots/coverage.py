@@ -60,7 +60,7 @@ class CoverageView(View):
         self.show_message(None if loaded else "No data yet.")
         if loaded:
             campaign, names = loaded.campaign, list(loaded.coverage)
-            start_s, length_s = campaign.start_us / 1e6, campaign.size * campaign.step_s
+            start_s, length_s = campaign.start_us / 1e6, campaign.times.steps * campaign.step_s
             shares = np.array(list(loaded.coverage.values()))
             stripes = np.pad(np.repeat(shares[:, None], 6, axis=1), ((0, 0), (1, 1), (0, 0)))  # white between channels
             self.image.setImage(stripes.reshape(-1, shares.shape[1]), levels=(0, 1))
@@ -95,6 +95,6 @@ class CoverageView(View):
         campaign, names = self.loaded.campaign, list(self.loaded.coverage)
         name = names[int(np.clip(round(place), 0, len(names) - 1))]
         shares = self.loaded.coverage[name]
-        at = (time_s - campaign.start_us / 1e6) / (campaign.size * campaign.step_s) * shares.size
+        at = (time_s - campaign.start_us / 1e6) / (campaign.times.steps * campaign.step_s) * shares.size
         share = shares[int(np.clip(at, 0, shares.size - 1))]
         return f"{iso_time(round(time_s) * 1e6).replace('T', ' ')}   |   {name}: {100 * share:.0f} %"

@@ -89,18 +89,19 @@ class Lanes(Overlay):
             return
         self._lay_out()
         whole, (left_s, right_s) = self.boundingRect(), self.plot.viewRange()[0]
-        first, end = self._records.row_at(left_s * 1e6) - 1, self._records.row_at(right_s * 1e6) + 2
-        span = first, end, min(round(whole.width() * (2 if self._with_keys else 1)), _MOST_COLUMNS)
+        first, end = self._records.step_at(left_s * 1e6) - 1, self._records.step_at(right_s * 1e6) + 2
+        span = first, end, min(round(whole.width() * (2 if self._with_keys else 1)), _MOST_COLUMNS), self._records.times
         self._images, self._paths, ticks = [], [], []
         if self.selected is not None:
             found = self.bands[0].envelope.between(*span)
-            before = np.searchsorted(self.selected, found.first + np.arange(found.low.size + 1) * found.stride)
+            edges = self._records.times.row_after(found.first + np.arange(found.low.size + 1) * found.stride)
+            before = np.searchsorted(self.selected, edges)
             pixels = np.tile(style.rgba(style.FOCUS), (1, found.low.size, 1))
             pixels[..., 3] = 110 * (np.diff(before) > 0)
             self._images.append((self._across(found, whole), image_of(pixels)))
         for band in self.bands:
             found = band.envelope.between(*span)
-            codes = np.array([found.high, found.low]).astype(np.uint8)
+            codes = np.nan_to_num([found.high, found.low]).astype(np.uint8)
             self._images.append((self._across(found, band.box), image_of(band.palette[codes])))
             ticks += [(band.box.center().y(), self._cut(band.title))] * (not self._with_keys)
         for line in self.lines:
@@ -171,10 +172,10 @@ class Lanes(Overlay):
         for i, line in enumerate(self.lines):
             line.box = QRectF(0, top + i * height + heading, whole.width(), max(height - heading - _GAP, 2))
 
-    def _pixels_of(self, samples: Floats) -> Floats:
+    def _pixels_of(self, steps: Floats) -> Floats:
         assert self._records
         left_s, right_s = self.plot.viewRange()[0]
-        since_s = self._records.start_us / 1e6 - left_s + samples * self._records.step_s
+        since_s = self._records.start_us / 1e6 - left_s + steps * self._records.step_s
         return np.asarray(since_s * (self.boundingRect().width() / (right_s - left_s)))
 
     def _across(self, found: Extremes, lane: QRectF) -> QRectF:

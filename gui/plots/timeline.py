@@ -230,13 +230,17 @@ class TimelineView(View):
         self._range.setVisible(not event.isFinish())
         if event.isFinish():
             records = self.explorer.channels.records[self.on]
-            start_us, end_us = (records.time_us(records.row_at(each * 1e6) + i) for i, each in enumerate(ends_s))
+            start_us, end_us = (records.start_of_step_us(records.step_at(x * 1e6) + i) for i, x in enumerate(ends_s))
             if box.viewPixelSize()[0] > 60 > records.step_s:  # no finer than a drag can be
                 start_us, end_us = math.floor(start_us / 6e7) * 60_000_000, math.ceil(end_us / 6e7) * 60_000_000
             self.select(is_adding(event), start=clock_text(start_us), end=clock_text(end_us))
 
     def _describe_time(self, time_s: float, share: float) -> str:
         row = self._row_under(time_s, self.lanes.lane_at(share)[0])
+        records = self.explorer.channels.records["samples"]
+        if records.is_skipped(time_s * 1e6) and not self.explorer.results.campaign.recorded[row]:
+            self.mark(None)
+            return f"{clock_text(round(time_s) * 1e6)}   |   {self.explorer.fate(row, 'samples')}"
         self.mark(row)
         return describe_record(self.explorer, row, "samples", self.plotted)
 
