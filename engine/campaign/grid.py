@@ -38,7 +38,11 @@ class Grid:
     def slots(self, starts_us: Ints, own_step_us: float) -> Ints:
         """The step that holds the middle of each row's own interval."""
         lead_us = min(own_step_us or self.step_us, self.step_us) / 2
-        steps = np.floor((starts_us - self.start_us + lead_us) / self.step_us + 1e-9).astype(np.int64)
+        if self.step_us % 1 == 0 and self.step_us < 1e9 and lead_us % 1 == 0:  # the same, and much faster
+            steps = starts_us + (int(lead_us) - self.start_us)
+            steps //= int(self.step_us)
+        else:
+            steps = np.floor((starts_us - self.start_us + lead_us) / self.step_us + 1e-9).astype(np.int64)
         return np.asarray(self.times.row_after(steps))
 
     def covering(self, first_us: int, last_us: int, own_step_us: float) -> Grid:

@@ -21,17 +21,26 @@ _JITTER = 0.05  # of a step
 Read = Callable[[Piece], Floats]
 
 
+class _Slots:
+    """The step of each row of a piece."""
+
+    def __init__(self, grid: Grid, starts_us: Ints, own_step_us: float) -> None:
+        self.each = each = grid.slots(starts_us, own_step_us)
+        each.clip(0, grid.size - 1, out=each)
+        in_a_row = each[-1] - each[0] + 1 == each.size and np.all(each[1:] > each[:-1])
+        self.rows: Ints | slice = slice(each[0], each[-1] + 1) if in_a_row else each
+
+
 class _Placed:
     """For rows that each have a step to themselves."""
 
     def __init__(self, size: int) -> None:
         self._values: Floats = np.full(size, np.nan, dtype=np.float32)
 
-    def add(self, slots: Ints, values: Floats) -> None:
+    def add(self, at: _Slots, values: Floats) -> None:
         if values.dtype.itemsize > self._values.dtype.itemsize:
             self._values = self._values.astype(values.dtype)
-        in_a_row = slots[-1] - slots[0] + 1 == slots.size and slots[0] == slots.min() and np.all(slots[1:] > slots[:-1])
-        self._values[slice(slots[0], slots[-1] + 1) if in_a_row else slots] = values
+        self._values[at.rows] = values
 
     def result(self) -> Floats:
         return self._values
@@ -44,7 +53,8 @@ class _Mean(_Placed):
         self._turn, self._signed = turn, False
         self._count, self._sums = np.zeros(size, dtype=np.int32), np.zeros((3 if turn else 1, size))
 
-    def add(self, slots: Ints, values: Floats) -> None:
+    def add(self, at: _Slots, values: Floats) -> None:
+        slots = at.each
         if np.isnan(values).any():
             slots, values = slots[~np.isnan(values)], values[~np.isnan(values)]
         if not values.size:
@@ -71,10 +81,10 @@ class _Worst(_Placed):
     def __init__(self, size: int, ordered: Floats) -> None:
         self._ordered, self._rank = ordered, np.full(size, -1, dtype=np.int32)
 
-    def add(self, slots: Ints, values: Floats) -> None:
+    def add(self, at: _Slots, values: Floats) -> None:
         known, sorter = ~np.isnan(values), np.argsort(self._ordered)
         ranks = sorter[np.searchsorted(self._ordered, values[known], sorter=sorter)]
-        np.maximum.at(self._rank, slots[known], ranks.astype(np.int32))
+        np.maximum.at(self._rank, at.each[known], ranks.astype(np.int32))
 
     def result(self) -> Floats:
         return np.append(self._ordered, np.nan)[self._rank]
@@ -109,8 +119,8 @@ def gridded(
         if (faster or on is not grid) and not c.labels
     }
     for i, (piece, starts_us) in enumerate(logger.starts_us()):
-        slots = on.slots(starts_us, logger_us).clip(0, on.size - 1)
-        period = (starts_us + round(min(logger_us, PERIOD_US) / 2)) // PERIOD_US if tallies else slots
+        slots = _Slots(on, starts_us, logger_us)
+        period = (starts_us + round(min(logger_us, PERIOD_US) / 2)) // PERIOD_US if tallies else slots.each
         for name in empty.keys() & piece.chunk.values.keys():
             progress(i / len(logger.pieces), "Building the time base")
             values = reads[name](piece)
@@ -137,10 +147,13 @@ def _sum_bins(logger: Logger, grid: Grid) -> tuple[Mask, int]:
     """The steps that have a row, and the number of rows. Counts the stamps that are off their logger's rhythm."""
     taken, rows = np.zeros(grid.size, dtype=bool), 0
     for _, starts_us in logger.starts_us():
-        taken[grid.slots(starts_us, logger.step_us).clip(0, grid.size - 1)] = True
+        taken[_Slots(grid, starts_us, logger.step_us).rows] = True
         rows += starts_us.size
         if logger.rhythm and logger.rhythm.regular:
-            steps = (starts_us + (logger.lead_us - logger.rhythm.start_us)) / logger.step_us
+            since_us, whole_us = starts_us + (logger.lead_us - logger.rhythm.start_us), int(logger.step_us)
+            if whole_us == logger.step_us and np.array_equal(since_us // whole_us * whole_us, since_us):
+                continue
+            steps = since_us / logger.step_us
             off = np.abs(steps - np.rint(steps)) > max(_JITTER, 1000 / logger.step_us)  # a millisecond is rounding
             logger.counts["jittered_rows"] += int(np.count_nonzero(off))
     return taken, rows

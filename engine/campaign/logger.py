@@ -68,7 +68,13 @@ class Logger:
         runs_us, self.same_stamp_share = [], 0.0
         spans_us = np.tile([0, -1], (len(self.pieces), 1))
         for i, piece in enumerate(self.pieces):
-            time_us = piece.time_us()
+            time_us, before_us = piece.time_us(), spans_us[:i, 1].max(initial=np.iinfo(np.int64).min)
+            sampled = max(_SAMPLE_ROWS * piece.chunk.rows // rows, 100)
+            is_rising = time_us.size and (time_us[1:] > time_us[:-1]).all()
+            if is_rising and max(low_us, before_us) < time_us[0] and time_us[-1] <= high_us:  # as nearly all are
+                piece.span_us = spans_us[i] = int(time_us[0]), int(time_us[-1])
+                runs_us.append(time_us[:sampled].copy())
+                continue
             keep = (time_us >= low_us) & (time_us <= high_us)
             self._count("stray_rows", time_us[~keep])
             if keep.any():
@@ -85,7 +91,7 @@ class Logger:
                 steps_us = np.diff(time_us)
                 self.counts["unordered_rows"] += int(np.count_nonzero(steps_us < 0))
                 self.same_stamp_share += np.count_nonzero(steps_us == 0) / rows
-                runs_us.append(time_us[: max(_SAMPLE_ROWS * piece.chunk.rows // rows, 100)].copy())
+                runs_us.append(time_us[:sampled].copy())
         self.pieces = [piece for piece in self.pieces if piece.span_us[0] <= piece.span_us[1]]
         self.first_us, self.last_us = min(p.span_us[0] for p in self.pieces), max(p.span_us[1] for p in self.pieces)
         self.rhythm: Rhythm | None = find_rhythm(sample_us := np.concatenate(runs_us))
@@ -114,7 +120,7 @@ class Logger:
     def starts_us(self) -> Iterator[tuple[Piece, Ints]]:
         """Each piece, with the start of each of its rows' intervals."""
         for piece in self.pieces:
-            yield piece, piece.time_us() - self.lead_us
+            yield piece, piece.time_us() - self.lead_us if self.lead_us else piece.time_us()
 
     def _count(self, key: str, time_us: Ints) -> None:
         if time_us.size:

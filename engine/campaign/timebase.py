@@ -32,7 +32,7 @@ def plausible_span_us(time_us: Ints) -> tuple[float, float]:
     if time_us.size >= 4:
         outer = max(1, time_us.size // 100)
         ranks = [outer, time_us.size - 1 - outer]
-        early_us, late_us = np.partition(time_us, ranks)[ranks].tolist()
+        early_us, late_us = np.sort(time_us, kind="stable")[ranks].tolist()  # quick, if they are in order
         reach_us = max(10.0 * (late_us - early_us), _STRAY_AFTER_US)
         low_us, high_us = max(low_us, early_us - reach_us), min(high_us, late_us + reach_us)
     return low_us, high_us
@@ -45,7 +45,7 @@ def find_rhythm(time_us: Ints) -> Rhythm | None:
     steps_us = steps_us[steps_us > 0]
     if not steps_us.size:
         return None
-    typical_us = float(np.quantile(steps_us, 0.5, method="lower"))
+    typical_us = float(np.sort(steps_us)[(steps_us.size - 1) // 2])  # `quantile` is slow where nearly all are equal
     if not np.any(steps_us[steps_us != typical_us] % int(typical_us)):
         return Rhythm(typical_us, int(ordered[0]), regular=True)
     lengths_us, counts = np.unique(steps_us, return_counts=True)

@@ -81,9 +81,14 @@ def _of_few(values: Floats, where: Mask | None, firsts: Ints, ends: Ints, means_
 def _statistics(values: Floats, where: Mask, firsts: Ints, ends: Ints, start: int, stop: int, result: Floats) -> None:
     for span in range(start, stop):
         count, total, samples = 0, 0.0, range(np.uint64(firsts[span]), np.uint64(ends[span]))
-        for i in samples:
-            if values[i] == values[i] and (where.size == 0 or where[i]):
-                count, total = count + 1, total + values[i]
+        if where.size:  # loops with no branch in them take several values at once
+            for i in samples:
+                is_used = (values[i] == values[i]) & where[i]
+                count, total = count + is_used, total + (np.float64(values[i]) if is_used else 0.0)
+        else:
+            for i in samples:
+                is_used = values[i] == values[i]
+                count, total = count + is_used, total + (np.float64(values[i]) if is_used else 0.0)
         mean = total / count if count else np.nan
         result[0, span], result[1, span] = count, mean
         if result.shape[0] > 2:
