@@ -30,12 +30,16 @@ def _smoothed_of_few(curve: Floats, means: Floats, sds: Floats) -> Floats:
     result = np.where(known, np.interp(at, np.arange(curve.size), curve), np.nan)
     reaches = np.where(known & (width >= 0.6), np.minimum(6 * width + 1, curve.size), 0).astype(np.int16)
     padded = np.pad([curve, np.ones(curve.size)], ((0, 0), (curve.size, curve.size)))
-    for reach in np.unique(reaches[reaches > 0]).tolist():
-        rows, steps = np.flatnonzero(reaches == reach), np.arange(-reach, reach + 1)
-        centre = at[rows].astype(np.intp)
-        weights = np.exp((steps - (at[rows] - centre)[:, None]) ** 2 * (-0.5 / width[rows, None] ** 2))
-        around = padded.take(centre[:, None] + (steps + curve.size), axis=1)
-        result[rows] = np.divide(*np.einsum("ijk,jk->ij", around, weights))
+    steps = np.arange(-curve.size, curve.size + 1.0)
+    values, inside = np.lib.stride_tricks.sliding_window_view(padded, steps.size, axis=1)  # [centre, step]
+    order = np.argsort(reaches, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(reaches[order], prepend=0)))[1:]:
+        centre, near = at[rows].astype(np.intp), slice(curve.size - reaches[rows[0]], curve.size + reaches[rows[0]] + 1)
+        weights = steps[near] - (at[rows] - centre)[:, None]
+        weights *= weights
+        weights *= -0.5 / width[rows, None] ** 2
+        np.exp(weights, out=weights)
+        result[rows] = np.vecdot(weights, values[centre, near]) / np.vecdot(weights, inside[centre, near])
     return result
 
 
