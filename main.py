@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -22,6 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.path.insert(0, folder)  # installed, `engine` and `gui` lie inside the package `driftcurve`
     if arguments is None and sys.argv[1:2] in (["analyse"], ["inspect"]):
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and take the cores from ours
     from engine.cli.run import run
 
     if arguments is None:

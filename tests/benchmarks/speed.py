@@ -36,7 +36,7 @@ SCALED = """
 import json, sys, time
 import numpy as np
 from engine import analyse, campaign_from_arrays
-from engine.warming import precompile
+from engine.analysis.precompile import precompile
 precompile(lambda *_: None)
 series = {name: np.tile(each, int(sys.argv[2])) for name, each in np.load(sys.argv[1]).items()}
 campaign, seconds = campaign_from_arrays(series, 1), []
