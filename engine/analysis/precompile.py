@@ -4,6 +4,9 @@ import numpy as np
 
 from ..campaign.model import campaign_from_arrays
 from ..settings import Settings
+from ..signals.smoothing import block_means, running_mean
+from ..support.kernels import FEW
+from ..support.preloading import load_libraries
 from ..support.progress import Progress
 from .pipeline import analyse
 
@@ -15,3 +18,7 @@ def precompile(progress: Progress) -> None:
     series = {"wind": wind_ms[3:], "power": wind_ms[:-3] ** 3, "direction": np.zeros(size)}
     campaign = campaign_from_arrays({name: each.astype(np.float32) for name, each in series.items()}, 1, simulated=True)
     analyse(campaign, Settings().changed({"uncertainty.resamples": 2, "bins.averaging_s": 60}), progress)
+    for precision in (np.float32, np.float64):  # these kernels leave so short a series to numpy
+        running_mean(many := np.zeros(FEW + 1, precision), 3)
+        block_means(many, 10)
+    load_libraries(progress)

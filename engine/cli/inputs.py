@@ -39,10 +39,19 @@ def say_how_read(results: Results) -> None:
 
 
 def results_of(options: argparse.Namespace, settings: Settings, progress: Progress) -> Results:
-    campaign = campaign_of(options, settings, part(progress, 0, 0.5))
+    from ..support.preloading import preloading
+
+    with preloading(_size_bytes(options)):
+        campaign = campaign_of(options, settings, part(progress, 0, 0.5))
     from ..analysis.pipeline import analyse  # after the files, so that a bad one is reported at once
 
     return analyse(campaign, settings, part(progress, 0.5, 1))
+
+
+def _size_bytes(options: argparse.Namespace) -> int:
+    with contextlib.suppress(OSError):  # reading will say so
+        return sum(path.stat().st_size for path in (*filter(None, [options.project]), *input_files(options)))
+    return 0
 
 
 def campaign_of(options: argparse.Namespace, settings: Settings, progress: Progress) -> Campaign:
