@@ -18,7 +18,7 @@ def precompile(progress: Progress) -> None:
     series = {"wind": wind_ms[3:], "power": wind_ms[:-3] ** 3, "direction": np.zeros(size)}
     campaign = campaign_from_arrays({name: each.astype(np.float32) for name, each in series.items()}, 1, simulated=True)
     analyse(campaign, Settings().changed({"uncertainty.resamples": 2, "bins.averaging_s": 60}), progress)
-    for precision in (np.float32, np.float64):  # these kernels leave so short a series to numpy
-        running_mean(many := np.zeros(FEW + 1, precision), 3)
-        block_means(many, 10)
+    running_mean(many := np.zeros(FEW + 1), 3)  # these kernels leave so short a series to numpy
+    block_means(many, 10)
+    block_means(many.astype(np.float32), 10)
     load_libraries(progress)
