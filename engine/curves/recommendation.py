@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import special
 
 from ..settings import Method
+from ..support.on_demand import special
 from .curve import PowerCurve
 
 _CANDIDATES: tuple[Method, ...] = ("combined", "ranked", "langevin")  # the mode is biased wherever the diffusion varies

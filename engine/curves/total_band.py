@@ -5,9 +5,9 @@ from __future__ import annotations
 import dataclasses
 
 import numpy as np
-from scipy import special
 
 from ..support.arrays import Floats
+from ..support.on_demand import special
 from .curve import PowerCurve
 from .resampling import effective_blocks
 from .verdicts import distance_kw

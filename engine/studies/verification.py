@@ -32,14 +32,14 @@ def study(results: Results, progress: Progress) -> Study:
     results = dataclasses.replace(results, winds=winds_of(results))
     samples, energy, estimator = results.samples, ReferenceEnergy(results), Estimator.of(results, "combined")
     first, last = (int(each) for each in np.flatnonzero(samples.kept)[[0, -1]])
-    start_s, end_s = (samples.start_us / 1e6 + each * samples.step_s for each in (first, last + 1))
+    start_s, end_s = (float(samples.times.time_s(each)) for each in (first, last + 1))
     whole = (end_s - start_s) / _DAY_S
     days = [*(each for each in _DAYS if each < 0.95 * whole), whole]
     rows: Rows = []
     for i, day in enumerate(days):
         progress(sum(days[:i]) / sum(days), f"The first {duration(day * _DAY_S)}")
         until_s = start_s + day * _DAY_S
-        end = round((until_s - samples.start_us / 1e6) / samples.step_s)
+        end = round(samples.times.row_at(until_s))
         found = verified_ways(results, energy, estimator, end, until_s)
         rows += [_row(day, way, each, energy.reference_mwh) for way, each in found.items()]
     if not rows:

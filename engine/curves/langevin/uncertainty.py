@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ...settings import Uncertainty
 from ...support.arrays import Floats
+from ...support.on_demand import special
 from ...support.progress import Progress, silent
 from ...support.threads import mapped
 from ..resampling import batches, percentile_band
