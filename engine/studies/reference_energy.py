@@ -21,7 +21,7 @@ from ..support.arrays import Floats, Mask
 from .estimator import SiteEnergy, with_resamples
 from .pinned_curves import z_of
 
-UNMEASURED_ERROR = 0.05  # of the energy that is taken from the reference: its part in the band
+UNMEASURED_ERROR = 0.05  # of the energy that is taken from the reference: its least part in the band
 _STEP_MS = 0.1
 _WIDEST_GAP_MS = 1.6
 _REACH = 1.5  # standard deviations of the wind that a steady curve must cover on both sides of a mean speed
@@ -121,7 +121,12 @@ class ReferenceEnergy:
             mwh(curve.power_kw + each) - aep_mwh for each in np.diag(np.nan_to_num(curve.high_kw - curve.low_kw) / 2)
         ]
         sampling_mwh = max(self._z * float(np.std([mwh(each) for each in drawn_kw])), math.hypot(*alone_mwh))
-        parts_mwh = sampling_mwh, mwh(curve.power_kw + bias_kw) - aep_mwh, UNMEASURED_ERROR * rest_mwh
+        apart = abs((aep_mwh - rest_mwh) / max((self.reference_mwh or 0) - rest_mwh, 1e-9) - 1)
+        parts_mwh = (
+            sampling_mwh,
+            mwh(curve.power_kw + bias_kw) - aep_mwh,
+            np.clip(apart, UNMEASURED_ERROR, 1) * rest_mwh,
+        )
         return Verified(aep_mwh, math.hypot(*parts_mwh), 1 - rest_mwh / aep_mwh)
 
     def _is_level(self, curve: PowerCurve) -> bool:

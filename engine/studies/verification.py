@@ -34,13 +34,15 @@ def study(results: Results, progress: Progress) -> Study:
     first, last = (int(each) for each in np.flatnonzero(samples.kept)[[0, -1]])
     start_s, end_s = (float(samples.times.time_s(each)) for each in (first, last + 1))
     whole = (end_s - start_s) / _DAY_S
-    days = [*(each for each in _DAYS if each < 0.95 * whole), whole]
-    rows: Rows = []
-    for i, day in enumerate(days):
+    ends, before = dict[float, int](), 0
+    for day in (*(each for each in _DAYS if each < 0.95 * whole), whole):
+        end = round(samples.times.row_at(start_s + day * _DAY_S))
+        if samples.kept[before:end].any():  # a day in a gap would only repeat the one before
+            ends[day] = before = end
+    days, rows = list(ends), Rows()
+    for i, (day, end) in enumerate(ends.items()):
         progress(sum(days[:i]) / sum(days), f"The first {duration(day * _DAY_S)}")
-        until_s = start_s + day * _DAY_S
-        end = round(samples.times.row_at(until_s))
-        found = verified_ways(results, energy, estimator, end, until_s)
+        found = verified_ways(results, energy, estimator, end, start_s + day * _DAY_S)
         rows += [_row(day, way, each, energy.reference_mwh) for way, each in found.items()]
     if not rows:
         needs = (
@@ -60,7 +62,7 @@ def study(results: Results, progress: Progress) -> Study:
         "felt_turbulence_share": energy.felt_share,
         "latest": latest,
     }
-    findings = [*_sentences(results, energy, latest, whole)]
+    findings = [*_sentences(results, energy, latest, days[-1])]
     return Study("verification", results.campaign.simulated, findings, _charts(by_way, rows, energy), figures)
 
 
@@ -156,7 +158,10 @@ def _sentences(results: Results, energy: ReferenceEnergy, latest: Rows, whole_da
         "alone for the bins. Neither holds the error of the sensors, which the IEC test's uncertainty does."
     )
     if any(row["measured_percent"] < 99.5 for row in latest):
-        yield f"Unmeasured winds take the reference's power, with ± {100 * UNMEASURED_ERROR:g} % in the band."
+        yield (
+            "Unmeasured winds take the reference's power. The band allows them to miss it as far as the measured "
+            f"ones do, and by {100 * UNMEASURED_ERROR:g} % at least."
+        )
     if not promised:
         yield "With a reference curve, there would be a ratio, and an AEP before the wind has covered the curve."
     yield from abnormal_caveat(results, "bins", "The AEP is then not that of normal operation.")

@@ -55,6 +55,8 @@ def test_winds_that_are_not_measured_widen_the_band_or_need_a_reference(site, ta
     steady = latest(run_study("verification", site.analyse(weak, promised)))["steady"]
     assert (steady["measured_percent"] < 40, steady["settled_since_day"]) == (True, None)
     assert steady["ratio_low_percent"] < 100 / 1.04 < steady["ratio_high_percent"]
+    halved = latest(run_study("verification", site.analyse(weak.assign(power=weak.power / 2), promised)))["steady"]
+    assert halved["ratio_low_percent"] < 50 / 1.04 + 3 < halved["ratio_percent"]  # the reference does not hide that
     with pytest.raises(InputError, match="needs a reference curve, or data from low wind up to rated power"):
         run_study("verification", site.analyse(weak))
 
