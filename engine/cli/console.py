@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import functools
+import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -12,8 +14,17 @@ from typing import TextIO
 
 from ..support.progress import Progress, silent
 from ..support.wording import counted
+from ..support.writing.long_paths import plain
 from ..support.writing.refusals import failure
-from ..support.writing.transaction import Transaction
+from ..support.writing.transaction import Transaction, real
+
+
+def prepare_streams() -> None:
+    """Windows would write to a file or a pipe in its code page, which lacks most letters. Its console takes any."""
+    encoding = "utf-8" if os.name == "nt" and not os.environ.get("PYTHONIOENCODING") else None
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def print_result(text: str, end: str = "\n") -> None:
@@ -22,14 +33,16 @@ def print_result(text: str, end: str = "\n") -> None:
         print(text, end=end, flush=True)
     except OSError as error:
         _abandon(sys.stdout)
-        if not isinstance(error, BrokenPipeError):  # the reader, such as `head`, has seen enough
+        is_closed = isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL)
+        if not is_closed:  # or else the reader, such as `head`, has seen enough
             raise failure("standard output", error) from error
 
 
 def say(text: str, end: str = "\n") -> None:
     """On standard error. A failure has nowhere to be told, and does not change the exit status."""
     try:
-        print(text, end=end, file=sys.stderr, flush=True)
+        if sys.stderr:  # there is none after a double click, and `print` would then take standard output
+            print(text, end=end, file=sys.stderr, flush=True)
     except OSError:
         _abandon(sys.stderr)
 
@@ -37,16 +50,16 @@ def say(text: str, end: str = "\n") -> None:
 def say_written(writing: Transaction, written: Path | Sequence[Path], remark: str = "") -> None:
     """Once it is true."""
     if isinstance(written, Path):
-        text = f"Wrote {written.resolve()}"
+        text = f"Wrote {real(written)}"
     else:
-        text = f"Wrote {counted(len(written), 'file')} to {written[0].parent.resolve()}"
-    writing.after_commit(functools.partial(say, text + remark))
+        text = f"Wrote {counted(len(written), 'file')} to {real(written[0].parent)}"
+    writing.after_commit(functools.partial(say, plain(text) + remark))
 
 
 @contextlib.contextmanager
 def progress_line() -> Iterator[Progress]:
     """Progress on one line of a terminal, wiped afterwards; none where standard error is a file or pipe."""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
         yield silent
         return
     try:

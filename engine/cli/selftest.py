@@ -27,7 +27,7 @@ def require(condition: object, found: str) -> str:
 
 def run_checks(more: Callable[[Callable[[], Results], Path], Mapping[str, Check]]) -> Iterator[tuple[str, bool, str]]:
     """Each check's name, whether it passed, and what it found. `more` gives those of the window."""
-    with tempfile.TemporaryDirectory(prefix="driftcurve ü ", ignore_cleanup_errors=True) as name:
+    with tempfile.TemporaryDirectory(prefix="driftcurve ü 风 ", ignore_cleanup_errors=True) as name:
         folder, demo = Path(name), functools.cache(_demo)
         checks: dict[str, Check] = {
             "drift and diffusion": _relaxation,

@@ -6,6 +6,7 @@ import contextlib
 import json
 from pathlib import Path
 
+from .long_paths import unlimited
 from .staging import checksum
 
 MANIFEST = ".driftcurve-outputs"
@@ -16,7 +17,7 @@ Manifest = dict[str, dict[str, str]]
 def read_manifest(folder: Path) -> Manifest:
     """Empty if it is missing or damaged."""
     with contextlib.suppress(OSError, ValueError, AttributeError):
-        sets = json.loads((folder / MANIFEST).read_bytes())
+        sets = json.loads(unlimited(folder / MANIFEST).read_bytes())
         return {key: {n: sha256 for n, sha256 in each.items() if Path(n).name == n} for key, each in sets.items()}
     return {}
 

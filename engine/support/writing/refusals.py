@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import InputError
+from .long_paths import plain
 
 _NO_ROOM = "Make room on the disk, or write to another."
 _IN_USE = "If it is open in another program, such as Excel, close it there. Or write to another place."
@@ -30,11 +31,12 @@ class ChangedFileError(InputError):
 
 
 def refusal(path: Path | str, cause: str, kind: type[InputError] = InputError) -> InputError:
-    return kind(f"{path}: cannot be written: {cause}")
+    return kind(plain(f"{path}: cannot be written: {cause}"))
 
 
 def failure(path: Path | str, error: OSError) -> InputError:
-    return refusal(path, f"{error.strerror or error}. {_ADVICE.get(error.errno or 0, 'Write to another place.')}")
+    cause = str(error.strerror or error).rstrip(".")
+    return refusal(path, f"{cause}. {_ADVICE.get(error.errno or 0, 'Write to another place.')}")
 
 
 @contextlib.contextmanager

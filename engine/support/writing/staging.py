@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from . import interrupts
+from .held_files import remove
+from .long_paths import unlimited
 
 _ABANDONED_S = 600.0
 _NAME_CHARACTERS = 50  # with four bytes for each, a hidden name still fits a file system's 255
@@ -82,12 +84,12 @@ def sweep(target: Path, suffix: str, older_than_s: float = _ABANDONED_S) -> None
 
 def discard(path: Path) -> None:
     with contextlib.suppress(OSError):
-        path.unlink()
+        remove(path)
 
 
 def checksum(path: Path) -> str | None:
     """The SHA-256 of a file, or None if there is none."""
-    if not path.is_file():
+    if not (path := unlimited(path)).is_file():
         return None
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()

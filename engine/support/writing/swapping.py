@@ -18,6 +18,8 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from ..errors import InputError
+from .held_files import move, remove
+from .long_paths import plain
 from .refusals import naming
 from .staging import checksum, discard, filling, hidden_beside, sweep
 
@@ -45,7 +47,9 @@ def locked(folder: Path) -> Iterator[None]:
             try:
                 lock.acquire()
             except filelock.Timeout:
-                raise InputError(f"{folder}: another Driftcurve is writing here. Try again when it is done.") from None
+                raise InputError(
+                    f"{plain(folder)}: another Driftcurve is writing here. Try again when it is done."
+                ) from None
             except OSError as error:
                 if error.errno not in _NO_LOCKS_HERE:
                     raise
@@ -63,7 +67,7 @@ def swap(staged: Mapping[Path, Path | None]) -> None:
     target, new = next(iter(staged.items()))
     if len(staged) == 1 and new:
         with naming(target):
-            new.replace(target)
+            move(new, target)
         _sync(target.parent)
         return
     backups = {target: hidden_beside(target, ".old").name for target in staged if target.exists()}
@@ -79,15 +83,15 @@ def swap(staged: Mapping[Path, Path | None]) -> None:
             _sync(folder)
         for target, backup in backups.items():
             with naming(target):
-                target.replace(target.with_name(backup))
+                move(target, target.with_name(backup))
         for target, new in reversed(list(staged.items())):
             if new:
                 with naming(target):
-                    new.replace(target)
+                    move(new, target)
         for folder in folders:
             _sync(folder)
             with naming(folder):
-                (folder / JOURNAL).unlink()
+                remove(folder / JOURNAL)
     except BaseException as cause:
         _undo_all(folders, cause)
         raise
@@ -103,7 +107,7 @@ def _undo_all(folders: Mapping[Path, list[_Entry]], cause: BaseException) -> Non
         try:
             _undo(folder, entries)
         except OSError:
-            stuck.append(str(folder))
+            stuck.append(plain(folder))
     if stuck:
         raise InputError(
             f"{cause} Nor could the earlier files in {', '.join(stuck)} be put back. They lie there under hidden names "
@@ -116,12 +120,12 @@ def _undo(folder: Path, entries: list[_Entry]) -> None:
     moved = [each for each in entries if each.backup is None or (folder / each.backup).exists()]
     for each in moved:
         if each.sha256 and checksum(folder / each.name) == each.sha256:
-            (folder / each.name).unlink()
+            remove(folder / each.name)
     for each in reversed(moved):
         if each.backup and not (folder / each.name).exists():
-            (folder / each.backup).replace(folder / each.name)
+            move(folder / each.backup, folder / each.name)
     _sync(folder)
-    (folder / JOURNAL).unlink(missing_ok=True)
+    remove(folder / JOURNAL)
 
 
 def _read_journal(folder: Path) -> list[_Entry]:

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import interrupts
+from .long_paths import unlimited
 from .manifest import MANIFEST, Manifest, read_manifest
 from .refusals import ChangedFileError, ForeignFileError, naming, refusal
 from .staging import StagedFile, checksum, discard, filling, hidden_beside, sweep
@@ -51,14 +52,17 @@ def write_whole(path: Path, content: bytes, is_ours: FileTest) -> None:
 
 
 def begins_with(path: Path, *starts: bytes) -> bool:
-    with contextlib.suppress(OSError), path.open("rb") as stream:
+    with contextlib.suppress(OSError), unlimited(path).open("rb") as stream:
         return stream.read(max(map(len, starts))).startswith(starts)
     return False
 
 
 def real(path: Path) -> Path:
     """Where a file truly is. Writing there lets a link stay a link."""
-    return Path(os.path.realpath(path))
+    try:
+        return unlimited(Path(os.path.realpath(unlimited(path))))
+    except OSError:  # on Windows, not every drive can say
+        return unlimited(path.absolute())
 
 
 @dataclass(frozen=True)
@@ -105,19 +109,20 @@ class Transaction:
     def check(self, path: Path, is_ours: FileTest, *, is_project: bool = False) -> None:
         """Raise InputError if what lies at `path` may not be replaced. Call it to fail before long work."""
         with naming(path):
-            if not path.exists():
+            if not (file := unlimited(path)).exists():
                 return
-            if not path.is_file():
+            if not file.is_file():
                 raise refusal(
-                    path, f"it is {'a folder' if path.is_dir() else 'no ordinary file'}. Choose another name."
+                    path, f"it is {'a folder' if file.is_dir() else 'no ordinary file'}. Choose another name."
                 )
-            if not is_project and begins_with(path, PROJECT_SIGNATURE):
+            file.open("rb").close()  # one that cannot be read might be anything, also a project
+            if not is_project and begins_with(file, PROJECT_SIGNATURE):
                 raise refusal(path, "it is a project. Choose another name.")
-            if not (is_project and is_ours(path)) and self._is_input(path):
+            if not (is_project and is_ours(file)) and self._is_input(file):
                 raise refusal(path, "it is one of the inputs. Choose another name or folder.")
-            if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+            if not (file.stat().st_mode & 0o222 and os.access(file, os.W_OK)):
                 raise refusal(path, "it is write-protected. Lift that, or choose another name or folder.")
-            if path.stat().st_size and not (self.replace or is_ours(path)):
+            if file.stat().st_size and not (self.replace or is_ours(file)):
                 cause = "a file of this name is there that Driftcurve did not write, or that was edited since."
                 raise refusal(path, f"{cause} Move it, or choose another name or folder.", ForeignFileError)
 
@@ -201,13 +206,13 @@ class Transaction:
             self._outputs[target] = _Output(path, staged := hidden_beside(target, ".part"), is_ours, is_project)
             with filling(staged) as stream:
                 yield stream
-            if target.is_file():
+            if target.is_file() and os.name != "nt":  # its one mode is read-only, and such a file cannot be discarded
                 with contextlib.suppress(OSError):  # not every file system has modes
                     shutil.copymode(target, staged)
 
     def _settle(self, file_set: _Set, manifest: Manifest) -> list[Path]:
         """Find the last run's files, and enter this run's in the manifest. Returns those that this run lacks."""
-        folder, listed, stale = file_set.folder, manifest.get(file_set.key, {}), []
+        folder, listed, stale = unlimited(file_set.folder), manifest.get(file_set.key, {}), []
         for name, sha256 in listed.items():
             with naming(folder / name):  # a spreadsheet may not even let it be read
                 file_set.earlier.update([name] if checksum(folder / name) == sha256 else [])
@@ -221,5 +226,5 @@ class Transaction:
                 self.check(path, lambda _path: True)
                 stale.append(real(path))
             elif path.exists():
-                self.kept.append(path)
+                self.kept.append(file_set.folder / path.name)
         return stale
