@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..support.errors import InputError
+from ..support.writing.long_paths import reachable
 from ..support.writing.transaction import FileTest, Transaction, transaction
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def one_of(paths: Iterable[Path]) -> FileTest:
 
 
 def _identity(path: Path) -> object:
-    status = path.stat()
+    status = reachable(path).stat()
     return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()  # some drives number no files
 
 

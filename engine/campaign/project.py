@@ -26,6 +26,7 @@ from ..settings.storage import from_toml
 from ..support.errors import Cancelled, InputError
 from ..support.progress import Progress, part, silent
 from ..support.resources import VERSION
+from ..support.writing.long_paths import reachable
 from ..support.writing.refusals import refusal
 from ..support.writing.staging import checksum
 from ..support.writing.transaction import PROJECT_SIGNATURE, begins_with, real
@@ -249,7 +250,7 @@ def read_results(path: Path) -> dict[str, Any] | None:
 @contextlib.contextmanager
 def _opened(path: Path) -> Iterator[tuple[IO[bytes], h5py.File]]:
     try:
-        stream = path.open("rb")
+        stream = reachable(path).open("rb")
     except OSError as error:
         problem = (
             "there is no such file" if isinstance(error, FileNotFoundError) else f"cannot be read: {error.strerror}"

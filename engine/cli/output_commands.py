@@ -10,7 +10,7 @@ from ..campaign.project_signature import SUFFIX
 from ..settings import Settings
 from ..support.errors import InputError
 from ..support.progress import part
-from ..support.writing.transaction import Transaction
+from ..support.writing.transaction import Transaction, real
 from .console import print_result, progress_line, say_written
 from .drawing import LoadDrawing
 from .inputs import results_of, say_how_read
@@ -49,7 +49,7 @@ def export(options: argparse.Namespace, settings: Settings, writing: Transaction
         writing.check(workbook, is_workbook)
     if series := options.series and _named("--series", options.series, ".csv", ".h5", ".hdf5"):
         writing.check(series, is_series)
-        if any(series.resolve().is_relative_to(each.resolve()) for each in options.files):
+        if any(real(series).is_relative_to(real(each)) for each in options.files):
             raise InputError(
                 f"--series {series}: in a folder of the inputs it would be read as data. Write it elsewhere."
             )

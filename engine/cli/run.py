@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import functools
-import io
 import json
 import sys
 from collections.abc import Sequence
@@ -20,12 +19,13 @@ from ..support.errors import InputError
 from ..support.progress import part
 from ..support.resources import VERSION
 from ..support.writing import interrupts
+from ..support.writing.long_paths import reachable
 from ..support.writing.refusals import ChangedFileError, ForeignFileError, naming
 from ..support.writing.staging import checksum
 from ..support.writing.transaction import Transaction, transaction, write_whole
 from . import output_commands
 from .arguments import STUDY_COMMANDS, parse_arguments
-from .console import print_result, progress_line, say, say_written
+from .console import prepare_streams, print_result, progress_line, say, say_written
 from .drawing import LoadDrawing
 from .inputs import campaign_of, input_files, results_of, say_how_read
 from .options import hint_for, settings_from
@@ -45,9 +45,7 @@ def run(arguments: Sequence[str], drawing: LoadDrawing) -> int:
 
     Once files are written, interrupts are ignored, and stay so.
     """
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console may lack a column name's letters
+    prepare_streams()
     try:
         return _run(parse_arguments(arguments), drawing)
     except InputError as error:
@@ -125,9 +123,9 @@ def _expanded(names: Sequence[str]) -> list[Path]:
     """File names with wildcards expanded, which Windows shells leave to the program."""
     files = []
     for name in names:
-        path = Path(name)
+        path = reachable(Path(name))
         is_pattern = any(mark in path.name for mark in "*?") and not path.exists()
-        files += sorted(path.parent.glob(path.name)) or [path] if is_pattern else [path]
+        files += sorted(map(reachable, path.parent.glob(path.name))) or [path] if is_pattern else [path]
     return files
 
 
@@ -180,7 +178,7 @@ def _import(options: argparse.Namespace, writing: Transaction) -> str:
     from ..output.inspection import inspection
     from ..output.project_results import save_project
 
-    target = Path(options.out) if options.out else options.project
+    target = reachable(Path(options.out)) if options.out else options.project
     if target is None:
         raise InputError(f"'driftcurve import' needs --out PROJECT{SUFFIX}, or a project to add the files to.")
     with naming(target):

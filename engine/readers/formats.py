@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..settings import Reading
 from ..support.errors import Cancelled, InputError
+from ..support.writing.long_paths import reachable_throughout
 from ..support.writing.manifest import own_outputs
 from ..support.writing.transaction import PROJECT_SIGNATURE
 from . import names, vocabulary
@@ -51,7 +52,7 @@ def data_files(paths: Iterable[Path]) -> list[Path]:
     A HAWC2 result is listed once, by its .dat. A mast's description is listed too, though it holds no table.
     """
     files = []
-    for path in paths:
+    for path in map(reachable_throughout, paths):
         if not path.is_dir():
             files.append(path)
         elif inside := _data_in(path):

@@ -16,6 +16,7 @@ from ..settings.iec import CurveTable, Fact, FactKey, Reference
 from ..settings.inputs import Turbine
 from ..support.errors import InputError
 from ..support.wording import listed, quoted
+from ..support.writing.long_paths import reachable
 from . import names
 from .curve_formats.iec_json import read_json
 from .curve_formats.model import Curve, CurveFile
@@ -53,7 +54,7 @@ def load_reference(
 def read_curves(path: str | PathLike[str]) -> CurveFile:
     """All that a file holds. Its format is told by its content."""
     try:
-        with Path(path).open("rb") as stream:
+        with reachable(Path(path)).open("rb") as stream:
             content = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from error

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..support.errors import InputError
+from ..support.writing.long_paths import reachable
 from .fields import Section, SettingError, setting
 from .studies import StudyName
 
@@ -109,7 +110,7 @@ def _check_picture(key: str, text: str, flag: str) -> None:
 def load_logo(path: Path) -> str:
     """A picture as the value of `logo`, so that a project needs no second file."""
     try:
-        with path.open("rb") as stream:
+        with reachable(path).open("rb") as stream:
             content = stream.read(_MAX_LOGO_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from error

@@ -15,6 +15,7 @@ import tomli_w
 from ..support.errors import InputError
 from ..support.resources import RESOURCES
 from ..support.wording import listed, quoted
+from ..support.writing.long_paths import reachable
 from ..support.writing.transaction import begins_with, real, transaction, write_whole
 from .fields import Field
 from .model import Settings, field_at
@@ -44,7 +45,7 @@ def _is_settings(path: Path) -> bool:
 def load_settings(path: str | PathLike[str], base: Settings | None = None) -> Settings:
     """Read a settings file. Keys that it leaves out keep their value from `base`, or their default."""
     try:
-        content = Path(path).read_bytes()
+        content = reachable(Path(path)).read_bytes()
         wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         text = content.decode("utf-16" if wide else "utf-8-sig")
     except OSError as error:

@@ -117,5 +117,6 @@ def _window(files: Sequence[Path], demo: str | None, settings: Settings, *, reme
 
 
 def _print_qt_message(_kind: object, _context: object, message: str) -> None:
-    if not message.startswith("This plugin does not support"):  # the offscreen platform, about window hints
+    # The offscreen platform has no window hints, and Windows has few precise timers. Neither matters here.
+    if not message.startswith("This plugin does not support") and "downgrading to a coarse one" not in message:
         print(message, file=sys.stderr)

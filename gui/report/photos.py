@@ -11,6 +11,7 @@ from PySide6.QtGui import QColorSpace, QImage, QImageReader, QPainter
 from engine.settings.report import Photo
 from engine.support.errors import InputError
 from engine.support.wording import quoted
+from engine.support.writing.long_paths import reachable
 
 _LONGEST = 1600  # pixels: 230 to the inch across the page
 _MAX_FILE_BYTES, _MAX_PNG_BYTES = 100_000_000, 600_000
@@ -20,7 +21,7 @@ _JPEG_QUALITY = 85
 def read_photo(path: Path, caption: str = "") -> Photo:
     """Upright and no larger than a page needs. The camera's notes, such as its position, are dropped."""
     try:
-        with path.open("rb") as stream:
+        with reachable(path).open("rb") as stream:
             content = stream.read(_MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from error

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
+from engine.support.writing.long_paths import reachable
+
 from .basic import plain_tip
 
 Button = QMessageBox.StandardButton
@@ -44,7 +46,7 @@ class Dialogs:
     def folder(self, title: str, replacing: str = "") -> Path | None:
         """Asks again if it holds the file `replacing`."""
         name = QFileDialog.getExistingDirectory(self.parent, title, self.start_folder())
-        is_taken = name and Path(name, replacing).is_file()
+        is_taken = name and reachable(Path(name, replacing)).is_file()
         if is_taken and self.ask(f"This folder already holds {replacing}. Replace it?") != Button.Yes:
             return None
         return Path(name) if name else None
@@ -61,5 +63,5 @@ class Dialogs:
             path = path.with_name(path.name + wanted)
         elif path.suffix == first:  # the suggestion's, which not every system's dialog swaps for the chosen one
             path = path.with_suffix(wanted)
-        is_safe = path == Path(name) or not path.exists()
+        is_safe = path == Path(name) or not reachable(path).exists()
         return path if is_safe or self.ask(f"{path.name} exists. Replace it?") == Button.Yes else None
