@@ -16,6 +16,7 @@ def program(root, tmp_path):
 
     def run(*arguments):
         env = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
+        env = env if sys.platform == "linux" else None  # others always have a display, which may be small
         command = [sys.executable, root / "main.py", *arguments]
         return subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True, timeout=120)
 

@@ -262,3 +262,12 @@ def test_a_full_standard_output_is_a_message(days, root, arguments):
         )
     assert (done.returncode, mute.returncode, done.stderr.count("\n")) == (2, 2, 1)
     assert "standard output: cannot be written: No space left" in done.stderr
+
+
+def test_a_reader_that_has_closed_its_pipe_is_no_fault(days, root):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, root / "main.py", "inspect", days[0]]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"")
