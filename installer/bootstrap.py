@@ -5,6 +5,7 @@ python installer/bootstrap.py test [...]  run the tests; further arguments go to
 python installer/bootstrap.py lint        run ruff, mypy and the import contracts
 python installer/bootstrap.py run [...]   run driftcurve with these arguments
 python installer/bootstrap.py build KIND  build the linux bundle, the windows installer or a folder of wheels
+python installer/bootstrap.py wine [...]  run the Windows build under Wine; see wine --help
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ import hashlib
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from system_packages import SetupError, ensure_qt_libraries, ensure_venv_module
@@ -48,9 +50,19 @@ def ensure_environment(*, development: bool) -> None:
             raise SetupError(f"The environment could not be created in {ENVIRONMENT}.")
     say("Installing the dependencies. The first time this takes a few minutes.")
     target = ".[dev]" if development else "."
-    if python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target):
+    if python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile", "--editable", target):
         raise SetupError("pip could not install the dependencies; its messages are above. Check the network.")
+    compile_ahead()
     stamp.write_text(f"{recipe} {'dev' if development else ''}")
+
+
+def compile_ahead() -> None:
+    """The modules and the kernels, side by side. Whatever fails here is compiled when it is first used."""
+    say("Compiling, so that the first run is as quick as the next.")
+    folders = ENVIRONMENT, ROOT / "engine", ROOT / "gui"
+    with ThreadPoolExecutor() as pool:
+        pool.submit(python, ROOT / "installer" / "packing" / "warm_up.py", ROOT)
+        python("-W", "ignore", "-m", "compileall", "-qq", "-x", r"site-packages.*\Wtests\W", *folders)
 
 
 def has_display() -> bool:
@@ -79,13 +91,13 @@ def lint() -> int:
 
 def main(arguments: list[str]) -> int:
     command, rest = (arguments[0], arguments[1:]) if arguments else ("demo", [])
-    if command not in ("demo", "test", "lint", "run", "build"):
+    if command not in ("demo", "test", "lint", "run", "build", "wine"):
         say(__doc__ or "")
         return 0 if command in ("-h", "--help") else 2
     try:
         if sys.version_info < OLDEST_PYTHON:
             raise SetupError(f"Driftcurve needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-        ensure_environment(development=command in ("test", "lint", "build"))
+        ensure_environment(development=command in ("test", "lint", "build", "wine"))
         if command == "lint":
             return lint()
         if command != "run" or rest[:1] not in (["inspect"], ["analyse"]):
@@ -96,7 +108,7 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests' processes already fill the cores
         return python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *rest)
-    programs = {"run": ROOT / "main.py", "build": ROOT / "installer" / "build.py"}
+    programs = {"run": ROOT / "main.py", "build": ROOT / "installer/build.py", "wine": ROOT / "installer/rehearse.py"}
     return python(programs[command], *rest, cwd=None) if command in programs else demo()
 
 

@@ -5,16 +5,18 @@ from __future__ import annotations
 import os
 import platform
 import re
+import secrets
 import shutil
 import subprocess
 import sys
 import sysconfig
 import tarfile
+import tempfile
 from pathlib import Path
 
 from system_packages import SetupError, ensure_qt_libraries
 
-from . import payload
+from . import payload, start
 from .payload import HERE, VERSION
 
 _OF_GLIBC = re.compile(r"(ld-linux.*|lib(c|m|dl|rt|pthread|util|resolv|mvec))\.so")
@@ -51,10 +53,25 @@ def build(scratch: Path, out: Path) -> Path:
     shutil.copytree("/usr/share/common-licenses", folder / "licences" / "common-licenses")
     shutil.copy(HERE / "driftcurve.sh", folder / "driftcurve")
     (folder / "driftcurve").chmod(0o755)
+    shutil.copy(HERE / "bundled_kernels.py", folder / "packages")
     payload.compile_all(folder)
+    add_kernels(folder, folder / "python" / "bin" / "python3", start.levels_here())
     with tarfile.open(archive := out / f"{folder.name}.tar.gz", "w:gz", compresslevel=6) as packed:
         packed.add(folder, folder.name, filter=_ownerless)
     return archive
+
+
+def add_kernels(folder: Path, python: Path, levels: list[str]) -> None:
+    """Compile them for each level of processor. They are run for that, so this machine must have those levels."""
+    (kernels := folder / "kernels").mkdir()
+    (kernels / "build.txt").write_text(secrets.token_hex(8), encoding="ascii")
+    with tempfile.TemporaryDirectory() as cache:
+        for level in levels:
+            variables = {"NUMBA_CACHE_DIR": cache, "LD_LIBRARY_PATH": str(folder / "lib"), **start.for_numba(level)}
+            payload.run(python, "-I", folder / "warm_up.py", variables=variables)
+        for path in Path(cache).glob("bundle-*/*.nb?"):
+            shutil.copyfile(path, kernels / path.name)
+    (folder / "warm_up.py").unlink()
 
 
 def _ownerless(entry: tarfile.TarInfo) -> tarfile.TarInfo:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 
@@ -35,8 +36,8 @@ Their source code is at https://download.qt.io/official_releases/. The .spdx fil
 """
 
 
-def run(*command: str | Path) -> None:
-    if subprocess.run(command, check=False).returncode:
+def run(*command: str | Path, variables: Mapping[str, str] | None = None) -> None:
+    if subprocess.run(command, env={**os.environ, **(variables or {})}, check=False).returncode:
         raise SetupError(f"This failed, and its messages are above: {' '.join(map(str, command))}")
 
 
@@ -59,7 +60,7 @@ def own_wheel(folder: Path) -> Path:
 
 
 def fill(folder: Path, pip_options: Sequence[str]) -> None:
-    """Put the packages, the start script and the licences into an application's folder."""
+    """Put the packages, the scripts and the licences into an application's folder."""
     packages = folder / "packages"
     with tempfile.TemporaryDirectory() as name:
         wanted = own_wheel(Path(name)), "--requirement", PINS
@@ -70,7 +71,8 @@ def fill(folder: Path, pip_options: Sequence[str]) -> None:
     remove(each for each in qt.rglob("*") if _UNUSED_QT.search(each.name))
     remove(each for each in qt.glob("**/plugins/*") if each.name not in _QT_PLUGINS)
     remove(each for each in qt.glob("**/plugins/platforms/*") if not _QT_PLATFORMS.search(each.name))
-    shutil.copy(HERE / "start.py", folder)
+    for script in ("start.py", "warm_up.py"):
+        shutil.copy(HERE / script, folder)
     shutil.copy(ROOT / "LICENSE", folder / "LICENSE.txt")
     _gather_licences(packages, folder / "licences")
 

@@ -1,8 +1,8 @@
-; The per-user installer. windows.py defines VERSION, FOLDER, OUT and SIZE_KB.
+; The per-user installer. windows.py defines VERSION, FOLDER, OUT, SIZE_KB and COMPRESSOR.
 Target amd64-unicode
 RequestExecutionLevel user
 ManifestDPIAware true
-SetCompressor lzma
+SetCompressor ${COMPRESSOR}
 Name "Driftcurve"
 OutFile "${OUT}"
 InstallDir "$LOCALAPPDATA\Programs\Driftcurve"
@@ -44,6 +44,7 @@ InstallDirRegKey HKCU "${UNINSTALL}" "InstallLocation"
   RMDir /r "$INSTDIR\packages"
   RMDir /r "$INSTDIR\licences"
   Delete "$INSTDIR\start.py"
+  Delete "$INSTDIR\warm_up.py"
   Delete "$INSTDIR\driftcurve.cmd"
   Delete "$INSTDIR\driftcurve.ico"
   Delete "$INSTDIR\LICENSE.txt"
@@ -86,6 +87,12 @@ Section
   WriteRegDWORD HKCU "${UNINSTALL}" "EstimatedSize" ${SIZE_KB}
   WriteRegDWORD HKCU "${UNINSTALL}" "NoModify" 1
   WriteRegDWORD HKCU "${UNINSTALL}" "NoRepair" 1
+
+  ; For this processor, into the user's cache. If it fails, the first run does it.
+  DetailPrint "Compiling for this computer. This can take a minute."
+  SetDetailsPrint none
+  ExecWait '"$INSTDIR\python\pythonw.exe" -I "$INSTDIR\warm_up.py"' $0
+  SetDetailsPrint both
 SectionEnd
 
 Section Uninstall

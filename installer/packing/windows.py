@@ -30,7 +30,7 @@ _ICON_SIZES = (16, 24, 32, 48, 256)
 
 
 def build(scratch: Path, out: Path, python_zip: Path | None, *, trial: bool) -> Path:
-    """A `trial` takes any embeddable zip, and says so in its name."""
+    """A `trial` takes any embeddable zip, is packed less tightly to save minutes, and says so in its name."""
     if not shutil.which("makensis"):
         apt_install(["nsis"])
     if not shutil.which("makensis"):
@@ -40,9 +40,7 @@ def build(scratch: Path, out: Path, python_zip: Path | None, *, trial: bool) -> 
     payload.fill(folder, payload.for_platform(["win_amd64"], PYTHON))
     payload.remove(folder.glob("packages/numba/np/ufunc/[to]*pool.*.pyd"))  # no kernel is parallel
     payload.add_licence(folder / "licences", "Python", f"{PYTHON}, with Microsoft's runtime", [python / "LICENSE.txt"])
-    for pattern in ("msvcp140*.dll", "vcruntime140*.dll"):  # numba needs the C++ runtime, which Python does not bring
-        for path in folder.glob(f"packages/shiboken6/{pattern}"):
-            shutil.copy(path, python)
+    add_runtime(folder / "packages", python)
     if unmet := unmet_imports(folder):
         raise SetupError("Neither the installer nor Windows has these:\n" + "\n".join(unmet))
     (folder / "driftcurve.cmd").write_bytes(b'@"%~dp0python\\python.exe" -I "%~dp0start.py" %*\r\n')
@@ -52,6 +50,7 @@ def build(scratch: Path, out: Path, python_zip: Path | None, *, trial: bool) -> 
     size_kb = sum(each.stat().st_size for each in folder.rglob("*")) // 1024
     target = out / f"driftcurve-{VERSION}-windows-x64{'-trial' * trial}-setup.exe"
     values = {"VERSION": VERSION, "FOLDER": folder, "OUT": target.resolve(), "SIZE_KB": size_kb}
+    values["COMPRESSOR"] = "zlib" if trial else "lzma"
     payload.run("makensis", "-V2", "-WX", *(f"-D{name}={value}" for name, value in values.items()), HERE / "setup.nsi")
     return target
 
@@ -74,6 +73,13 @@ def unpack_python(archive: Path, folder: Path, *, trial: bool) -> Path:
     if not (folder / f"python{PYTHON.replace('.', '')}.dll").exists():
         raise SetupError(f"{archive} is no embeddable Python {PYTHON}.")
     return folder
+
+
+def add_runtime(packages: Path, python: Path) -> None:
+    """numba needs the C++ runtime, which Python does not bring."""
+    for pattern in ("msvcp140*.dll", "vcruntime140*.dll"):
+        for path in packages.glob(f"shiboken6/{pattern}"):
+            shutil.copy(path, python)
 
 
 def unmet_imports(folder: Path) -> list[str]:

@@ -27,6 +27,7 @@ def bootstrap(packages, tmp_path, monkeypatch):
     monkeypatch.setattr(module, "PYTHON", tmp_path / "python")
     monkeypatch.setattr(module, "calls", calls, raising=False)
     monkeypatch.setattr(packages, "is_present", lambda _: True)
+    monkeypatch.setattr(module, "ensure_venv_module", lambda: None)  # an embedded Python has none
     monkeypatch.setattr(subprocess, "run", record)
     return module
 
@@ -41,6 +42,12 @@ def test_it_installs_once_and_again_only_for_the_test_tools(bootstrap):
         assert bootstrap.main(arguments) == 0
     assert [call.split()[-1] for call in bootstrap.calls if "pip install" in call] == [".", ".[dev]"]
     assert "-m pytest --numprocesses=auto --maxprocesses=4 -q" in bootstrap.calls
+    assert [sum(step in call for call in bootstrap.calls) for step in ("warm_up.py", "compileall")] == [2, 2]
+
+
+def test_a_selection_of_tests_reaches_the_rig(bootstrap, root):
+    assert bootstrap.main(["wine", "test", "-k", "held"]) == 0
+    assert bootstrap.calls[-1] == f"{root / 'installer/rehearse.py'} test -k held"
 
 
 def test_with_a_display_it_opens_the_demo_and_without_it_writes_files(bootstrap, monkeypatch, capsys):

@@ -1,0 +1,1 @@
+"""Runs the Windows build under Wine. `rehearse.py` is the command."""
