@@ -18,8 +18,15 @@ HOME = DRIVE / "Ветер 风"  # with a space, and letters that the code page 
 PROGRAM = HOME / "Driftcurve"
 CACHE = {"NUMBA_CACHE_DIR": windows_path(HOME / "cache")}
 PICTURE = FOLDER / "window.png"
-_WAIT_S = 300
+_WAIT_S = 120
 _DRAWING_S = 20
+# Wine's own shell does not look at the file types of one user.
+_DOUBLE_CLICK = r"""
+import subprocess, sys, winreg
+kind = winreg.QueryValue(winreg.HKEY_CURRENT_USER, r"Software\Classes\.driftcurve")
+command = winreg.QueryValue(winreg.HKEY_CURRENT_USER, rf"Software\Classes\{kind}\shell\open\command")
+sys.exit(subprocess.call(command.replace("%1", sys.argv[1]), creationflags=subprocess.DETACHED_PROCESS))
+"""
 _AWAIT_WINDOW = """
 import ctypes, sys, time
 user, title = ctypes.windll.user32, ctypes.create_unicode_buffer(300)
@@ -72,10 +79,10 @@ def check(rig: Rig, setup: Path) -> None:
 @contextlib.contextmanager
 def _window(rig: Rig, project: Path) -> Iterator[None]:
     """Opened as a double click does, and closed by its button."""
-    with rig.start("start", "/wait", project, cwd=HOME, variables=CACHE) as process:
+    with rig.start(PYTHON, "-c", _DOUBLE_CLICK, project, cwd=HOME, variables=CACHE) as process:
         try:
             finding = PYTHON, "-c", _AWAIT_WINDOW, project.stem, str(_WAIT_S)
-            _step("A double click on the project opens the window", rig.run(*finding) == 0)
+            _step("The command that is registered for projects opens the window", rig.run(*finding) == 0)
             time.sleep(_DRAWING_S)
             yield
             rig.run(*finding, "close")
