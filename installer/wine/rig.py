@@ -7,6 +7,7 @@ import hashlib
 import os
 import re
 import shutil
+import struct
 import subprocess
 import sys
 import tomllib
@@ -24,8 +25,8 @@ DRIVE = FOLDER / "prefix" / "drive_c"
 PYTHON = DRIVE / "python" / "python.exe"
 PYTHON_ZIP = FOLDER / "python.zip"
 _FONTS = Path("/usr/share/fonts/truetype/liberation")
-_WINDOW_FONT = Path("/usr/share/wine/fonts/tahoma.ttf")
-_PACKAGES = ["wine", "wine64", "gcc-mingw-w64-x86-64-win32", "fonts-liberation", "fonts-wine", "xvfb"]
+_SCREEN = "1366x768"
+_PACKAGES = ["wine", "wine64", "gcc-mingw-w64-x86-64-win32", "fonts-liberation", "xvfb"]
 _CHECKERS = re.compile("import-linter|ruff|mypy|types-")
 _FOR_WINE = {
     "WINEPREFIX": str(DRIVE.parent),
@@ -124,7 +125,7 @@ def running() -> Iterator[Rig]:
 def _ensure_system() -> None:
     def is_whole() -> bool:
         programs = "wine", "wineserver", shims.COMPILER, "Xvfb"
-        return _FONTS.is_dir() and _WINDOW_FONT.exists() and all(map(shutil.which, programs))
+        return _FONTS.is_dir() and all(map(shutil.which, programs))
 
     if not is_whole():
         apt_install(_PACKAGES)
@@ -135,7 +136,7 @@ def _ensure_system() -> None:
 
 @contextlib.contextmanager
 def _screen() -> Iterator[str]:
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1366x768x24", "-dpi", "96"]
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", f"{_SCREEN}x24", "-dpi", "96"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             if not (number := server.stdout.readline().strip() if server.stdout else ""):
@@ -156,12 +157,32 @@ def _recipe() -> str:
     return hashlib.sha256(b"".join([wine, str(_test_tools()).encode(), *map(Path.read_bytes, files)])).hexdigest()
 
 
+def _registry() -> str:
+    """The shims, a desktop whose windows have frames, and a font about as wide as Windows' own."""
+    font = struct.pack("<5i8B64s", -12, 0, 0, 0, 400, 0, 0, 0, 1, 0, 0, 0, 0, "Liberation Sans".encode("utf-16-le"))
+    keys = {
+        r"HKEY_CURRENT_USER\Software\Wine\DllOverrides": dict.fromkeys(shims.OVERRIDDEN, '"native,builtin"'),
+        r"HKEY_CURRENT_USER\Software\Wine\Explorer": {"Desktop": '"Default"'},
+        r"HKEY_CURRENT_USER\Software\Wine\Explorer\Desktops": {"Default": f'"{_SCREEN}"'},
+        r"HKEY_CURRENT_USER\Control Panel\Desktop\WindowMetrics": {
+            f"{part}Font": f"hex:{font.hex(',')}" for part in ("Caption", "Icon", "Menu", "Message", "Status")
+        },
+        r"HKEY_LOCAL_MACHINE\Software\Microsoft\Windows NT\CurrentVersion\Fonts": {
+            f"{path.stem} (TrueType)": f'"{path.name}"' for path in _FONTS.glob("*.ttf")
+        },
+    }
+    lines = ["Windows Registry Editor Version 5.00"]
+    for key, values in keys.items():
+        lines += ["", f"[{key}]", *(f'"{name}"={value}' for name, value in values.items())]
+    return "\r\n".join([*lines, ""])
+
+
 def _build(rig: Rig) -> None:
     DRIVE.parent.mkdir()
     rig.serve()
     rig.require("winecfg", "-v", "win10")
-    for name in shims.OVERRIDDEN:
-        rig.require("reg", "add", r"HKCU\Software\Wine\DllOverrides", "/v", name, "/d", "native,builtin", "/f")
+    (DRIVE / "rig.reg").write_text(_registry(), encoding="utf-16")
+    rig.require("reg", "import", DRIVE / "rig.reg")
     rig.stop()
     shims.add(DRIVE / "windows" / "system32")
     shutil.copytree(_FONTS, DRIVE / "windows" / "Fonts", dirs_exist_ok=True)

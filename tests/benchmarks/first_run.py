@@ -16,6 +16,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "installer"))
 ROUNDS = 3
@@ -66,9 +68,10 @@ def installer(_folder):
 
 
 def seconds(run, arguments):
-    start = time.perf_counter()
+    """By the clock, and of the processor."""
+    start, start_cpu = time.perf_counter(), sum(os.times()[2:4])
     run(*arguments)
-    return time.perf_counter() - start
+    return time.perf_counter() - start, sum(os.times()[2:4]) - start_cpu
 
 
 def measure(way, folder, run):
@@ -79,9 +82,9 @@ def measure(way, folder, run):
             for path in sorted(set(folder.rglob("*")) - as_installed, reverse=True):
                 path.rmdir() if path.is_dir() else path.unlink()
             rounds.append([seconds(run, arguments) for _ in range(2)])
-        first_s, second_s = map(min, zip(*rounds, strict=True))
-        each = ", ".join(f"{first / second:.2f}" for first, second in rounds)
-        print(f"{way}, {job}: {first_s:.2f} s, then {second_s:.2f} s: {first_s / second_s:.2f} (by round: {each})")
+        (first_s, first_cpu_s), (second_s, second_cpu_s) = np.min(rounds, axis=0)
+        cpu = "" if way == "installer" else f"; {first_cpu_s / second_cpu_s:.2f} by CPU time"  # Wine's are no children
+        print(f"{way}, {job}: {first_s:.2f} s, then {second_s:.2f} s: {first_s / second_s:.2f}{cpu}", flush=True)
 
 
 if __name__ == "__main__":
