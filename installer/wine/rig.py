@@ -25,6 +25,7 @@ DRIVE = FOLDER / "prefix" / "drive_c"
 PYTHON = DRIVE / "python" / "python.exe"
 PYTHON_ZIP = FOLDER / "python.zip"
 _FONTS = Path("/usr/share/fonts/truetype/liberation")
+_FAMILY = "LiberationSans-*.ttf"  # no other: Qt's offscreen platform takes the first by name
 _SCREEN = "1366x768"
 _PACKAGES = ["wine", "wine64", "gcc-mingw-w64-x86-64-win32", "fonts-liberation", "xvfb"]
 _CHECKERS = re.compile("import-linter|ruff|mypy|types-")
@@ -168,7 +169,7 @@ def _registry() -> str:
             f"{part}Font": f"hex:{font.hex(',')}" for part in ("Caption", "Icon", "Menu", "Message", "Status")
         },
         r"HKEY_LOCAL_MACHINE\Software\Microsoft\Windows NT\CurrentVersion\Fonts": {
-            f"{path.stem} (TrueType)": f'"{path.name}"' for path in _FONTS.glob("*.ttf")
+            f"{path.stem} (TrueType)": f'"{path.name}"' for path in _FONTS.glob(_FAMILY)
         },
     }
     lines = ["Windows Registry Editor Version 5.00"]
@@ -185,7 +186,8 @@ def _build(rig: Rig) -> None:
     rig.require("reg", "import", DRIVE / "rig.reg")
     rig.stop()
     shims.add(DRIVE / "windows" / "system32")
-    shutil.copytree(_FONTS, DRIVE / "windows" / "Fonts", dirs_exist_ok=True)
+    for path in _FONTS.glob(_FAMILY):
+        shutil.copy(path, DRIVE / "windows" / "Fonts")
     for link in filter(Path.is_symlink, list(DRIVE.glob("users/*/*"))):  # Documents and the like lead to the real home
         link.unlink()
         link.mkdir()
