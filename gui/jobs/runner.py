@@ -6,6 +6,7 @@ import gc
 import sys
 import threading
 import time
+import weakref
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -19,7 +20,9 @@ _PROGRESS_EVERY_S = 0.03
 _LIBRARY_OBJECTS = 50_000
 _SWITCH_S, _USUAL_SWITCH_S = 0.0002, sys.getswitchinterval()  # many a call into Qt has to win the GIL back
 _Failed = Callable[[Exception], object]
+_COLLECT_EVERY_MS = 500
 _in_threads: set[Job] = set()
+_open: weakref.WeakSet[JobRunner] = weakref.WeakSet()
 
 
 class Job:
@@ -55,6 +58,11 @@ class JobRunner(QObject):
         self._thread: ThreadPoolExecutor | None = ThreadPoolExecutor(1, "driftcurve-job")
         self._steps: Generator[float, None, Any] | None = None
         self.posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self._collector = QTimer(self, interval=_COLLECT_EVERY_MS)
+        self._collector.timeout.connect(_collect)
+        self._collector.start()
+        _open.add(self)
+        gc.disable()
 
     @property
     def busy(self) -> bool:
@@ -112,6 +120,8 @@ class JobRunner(QObject):
         if self._thread:
             self._thread.shutdown()
         self.job = self._thread = None
+        self._collector.stop()
+        _open.discard(self)
         _set_in_threads({job for job in _in_threads if job.runner is not self})
 
     def _begin(self, title: str) -> Job:
@@ -121,9 +131,6 @@ class JobRunner(QObject):
         return job
 
     def _end(self, job: Job, ending: Callable[[], object]) -> None:
-        if self._thread and {each for each in _in_threads if each.runner is self} == {job}:
-            self._thread.shutdown()  # or its last steps could trip the collector
-            self._thread = ThreadPoolExecutor(1, "driftcurve-job")
         _set_in_threads(_in_threads - {job})
         if job is self.job:
             self.job = None
@@ -142,10 +149,20 @@ def _report(failed: _Failed, error: Exception) -> None:
 
 
 def _set_in_threads(jobs: set[Job]) -> None:
-    """Python's collector runs in whichever thread trips it, and Qt objects must not die in a job's."""
     global _in_threads
     _in_threads = jobs
     if not jobs and gc.get_count()[0] > _LIBRARY_OBJECTS:
         gc.freeze()  # the work loaded libraries, whose objects stay; going through them would stall the window
     sys.setswitchinterval(_SWITCH_S if jobs else _USUAL_SWITCH_S)
-    (gc.disable if jobs else gc.enable)()
+    if not _open:
+        gc.enable()
+
+
+def _collect() -> None:
+    """Stands in for Python's own collector, which runs wherever it is tripped.
+
+    Qt objects must not die in a job's thread. Nor in the middle of a call into Qt, which may hold a lock that they need.
+    """
+    due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0] and not _in_threads:
+        gc.collect(2 if due[2] else 1 if due[1] else 0)

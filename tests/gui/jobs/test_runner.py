@@ -1,6 +1,7 @@
 import gc
 import threading
 import time
+import weakref
 
 import pytest
 from PySide6.QtCore import QObject
@@ -77,7 +78,7 @@ def test_steps_that_are_stopped_clean_up(runner, qtbot, how):
     assert cleaned == [True]
 
 
-def test_the_collector_never_runs_in_a_jobs_thread(runner, qapp):
+def test_the_collector_never_runs_in_a_jobs_thread(runner, qapp, qtbot):
     """It would destroy Qt objects there. The risk is just after a job, when a collection is overdue."""
     threads, kept = set(), []
     gc.callbacks.append(note := lambda *_: threads.add(threading.current_thread()))
@@ -86,6 +87,16 @@ def test_the_collector_never_runs_in_a_jobs_thread(runner, qapp):
             runner.start("it", lambda _: [[] for _ in range(1000)], kept.append)
             while runner.busy:
                 qapp.processEvents()
+        qtbot.waitUntil(lambda: bool(threads))
     finally:
         gc.callbacks.remove(note)
     assert threads == {threading.main_thread()}
+
+
+def test_garbage_is_collected_between_events_and_never_within_a_call(runner, qtbot):
+    garbage = QObject()
+    garbage.itself, alive = garbage, weakref.ref(garbage)
+    del garbage
+    many = [[] for _ in range(5000)]  # would trip Python's own collector
+    assert (alive() is not None, len(many)) == (True, 5000)
+    qtbot.waitUntil(lambda: alive() is None)
