@@ -205,7 +205,7 @@ def check_against(curve: PowerCurve, other: PowerCurve | None, rated_kw: float) 
     """Flag the points that lie far from a point that the other curve has no reason of its own to doubt."""
     if not other:
         return curve
-    firm = other.in_bins(other.trusted, curve.bin_ms) == 1
+    firm = other.in_bins(np.array([set(flaws) <= {WIDE_TOTAL} for flaws in other.flaws]), curve.bin_ms) == 1
     return curve.flagged(firm & (np.abs(distance_kw(curve, other)) > TOLERANCE * rated_kw), DISAGREE)
 
 

@@ -132,6 +132,7 @@ class JobRunner(QObject):
 
     def _end(self, job: Job, ending: Callable[[], object]) -> None:
         _set_in_threads(_in_threads - {job})
+        _collect()  # or jobs that follow each other closely would leave it no turn
         if job is self.job:
             self.job = None
             try:
@@ -161,7 +162,7 @@ def _set_in_threads(jobs: set[Job]) -> None:
 def _collect() -> None:
     """Stands in for Python's own collector, which runs wherever it is tripped.
 
-    Qt objects must not die in a job's thread. Nor in the middle of a call into Qt, which may hold a lock that they need.
+    Qt objects must not die in a job's thread. Nor within a call into Qt, which may hold a lock that they need.
     """
     due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
     if due[0] and not _in_threads:

@@ -78,7 +78,7 @@ def test_steps_that_are_stopped_clean_up(runner, qtbot, how):
     assert cleaned == [True]
 
 
-def test_the_collector_never_runs_in_a_jobs_thread(runner, qapp, qtbot):
+def test_the_collector_never_runs_in_a_jobs_thread(runner, qapp):
     """It would destroy Qt objects there. The risk is just after a job, when a collection is overdue."""
     threads, kept = set(), []
     gc.callbacks.append(note := lambda *_: threads.add(threading.current_thread()))
@@ -87,7 +87,6 @@ def test_the_collector_never_runs_in_a_jobs_thread(runner, qapp, qtbot):
             runner.start("it", lambda _: [[] for _ in range(1000)], kept.append)
             while runner.busy:
                 qapp.processEvents()
-        qtbot.waitUntil(lambda: bool(threads))
     finally:
         gc.callbacks.remove(note)
     assert threads == {threading.main_thread()}
