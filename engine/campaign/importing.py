@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import hashlib
 import threading
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ..readers.formats import read_tables
+from ..readers.precedents import Precedent
 from ..readers.spool import Spool
 from ..readers.table import Request, Table
 from ..settings import Reading
 from ..settings.reading import DateOrder
 from ..support.progress import Progress, part
 from .model import Source
+
+_SMALL_BYTES = 1_000_000
 
 
 def read_files(
@@ -23,19 +28,19 @@ def read_files(
     """The tables, the files that they came from, and the files whose content is among the `known` already."""
     tables: list[Table] = []
     sources, repeated, stop = [], [], threading.Event()
+    precedents: list[Precedent] = []
     sums = {source.sha256 for source in known}
     with ThreadPoolExecutor(1) as pool:  # hashing releases the GIL, so it runs beside the parsing
         try:
             for i, path in enumerate(files):
-                checksum = pool.submit(_checksum, path, stop)
-                if sums and checksum.result() in sums:
+                checksum = _checksum_beside(pool, path, stop)
+                if sums and checksum() in sums:
                     repeated.append(path)
                     continue
-                file_tables = read_tables(
-                    Request(path, str(path), reading, spool, part(progress, i / len(files), (i + 1) / len(files)))
-                )
+                within = part(progress, i / len(files), (i + 1) / len(files))
+                file_tables = read_tables(Request(path, str(path), reading, spool, within, precedents=precedents))
                 rows = sum(table.rows for table in file_tables)
-                sources.append(Source(path.name, file_tables[0].format, path.stat().st_size, checksum.result(), rows))
+                sources.append(Source(path.name, file_tables[0].format, path.stat().st_size, checksum(), rows))
                 tables += file_tables
         finally:
             stop.set()
@@ -45,6 +50,14 @@ def read_files(
 def source_of(path: Path, format: str) -> Source:
     """For a file that holds no rows."""
     return Source(path.name, format, path.stat().st_size, _checksum(path, threading.Event()), 0)
+
+
+def _checksum_beside(pool: ThreadPoolExecutor, path: Path, stop: threading.Event) -> Callable[[], str]:
+    """For a small file, a thread costs more than it saves."""
+    with contextlib.suppress(OSError):
+        if path.stat().st_size > _SMALL_BYTES:
+            return pool.submit(_checksum, path, stop).result
+    return functools.cache(lambda: _checksum(path, stop))
 
 
 def _checksum(path: Path, stop: threading.Event) -> str:

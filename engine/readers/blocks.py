@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 import csv
+import functools
 import io
 from array import array
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from ..support.arrays import Ints
 from ..support.errors import InputError
+from .dates import is_stamp
 from .layout import Layout, is_comment, split_line, trimmed
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 BLOCK_CHARS = 4_000_000
 MAX_LINE_CHARS = 100_000
 _NO_VALUE = ["", "NaN", "NAN", "nan", "NA"]
 _MAX_LINES_IN_CELL = 100
+_THREADED_CHARS = 1_000_000
 
 
 @dataclass
@@ -72,7 +78,7 @@ def plain_cells(block: str, rows: int, layout: Layout, mark: str, as_text: Colle
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(block.encode()),
-            pyarrow.csv.ReadOptions(column_names=keys),
+            pyarrow.csv.ReadOptions(column_names=keys, use_threads=len(block) > _THREADED_CHARS),
             pyarrow.csv.ParseOptions(delimiter=separator),
             pyarrow.csv.ConvertOptions(column_types=kinds, null_values=_NO_VALUE, decimal_point=mark, check_utf8=False),
         )
@@ -80,11 +86,13 @@ def plain_cells(block: str, rows: int, layout: Layout, mark: str, as_text: Colle
         return None
     cells = [column.combine_chunks() for column in table.columns[:width]]
     numeric = [each for i, each in enumerate(cells) if i not in as_text]
-    # With a number in every row, no row is empty or a repeated header.
-    has_number = any(not each.null_count for each in numeric) or (
-        numeric and not np.all([each.is_null() for each in numeric], axis=0).any()
-    )
-    return cells if has_number and table.num_rows == rows else None
+    if not numeric or table.num_rows != rows:
+        return None
+    if any(not each.null_count for each in numeric):  # with a number in every row, none is empty or a repeated header
+        return cells
+    is_bare = functools.reduce(pc.and_, map(pc.is_null, numeric))
+    firsts = cells[0].filter(is_bare).to_pylist()
+    return cells if all(each and is_stamp(each) and [each] not in layout.preamble for each in firsts) else None
 
 
 def _has_comment(block: str) -> bool:
@@ -95,6 +103,8 @@ def regular_cells(
     block: str, first_line: int, layout: Layout, mark: str, as_text: Collection[int]
 ) -> tuple[pd.DataFrame, Ints] | None:
     """For a block in which every line is a data row of the full width, whatever its cells hold; otherwise None."""
+    import pandas as pd
+
     rows, width = block.count("\n") + (not block.endswith("\n")), len(layout.names)
     blank = layout.separator == " "
     cells_in_all = len(block.split()) if blank else block.count(layout.separator) + rows
@@ -127,6 +137,8 @@ def careful_cells(
     path: str, block: str, first_line: int, layout: Layout, oddities: Oddities
 ) -> tuple[pd.DataFrame, Ints]:
     """Row by row: passes over empty rows, comments and repeated headers, and records rows of the wrong width."""
+    import pandas as pd
+
     width, lines = len(layout.names), block.split("\n")
     if layout.separator == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]

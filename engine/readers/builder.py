@@ -7,7 +7,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..settings.reading import DateOrder
 from ..support.arrays import Floats, Ints, Mask
@@ -16,7 +15,7 @@ from ..support.wording import counted, quoted
 from . import names, vocabulary
 from .clocks import clock_seconds
 from .columns import ColumnBuilder, Holds
-from .dates import NO_TIME, ORDERS
+from .dates import NO_TIME, ORDERS, plain_texts
 from .missing import CodeTally
 from .numbers import is_empty, parse_numbers
 from .spool import Stored
@@ -34,7 +33,8 @@ class TableBuilder:
         self, request: Request, units: Mapping[str, str], time: TimeColumns, noun: str, codes: Sequence[float] = ()
     ) -> None:
         require_width(request.label, len(units))
-        self._request, self._time, self._noun = request, time, noun
+        self._label, self._reading, self._spool = request.label, request.reading, request.spool
+        self._time, self._noun = time, noun
         of_events = all(names.role_of(name) in (None, "status") for name in units)
         of_events &= any(vocabulary.EVENT.search(names.folded(name)) for name in units)
         self._stamps = StampReader(request.reading, units[time.names[0]] if time.names else "", of_events)
@@ -53,6 +53,11 @@ class TableBuilder:
         self._unstamped, self._first_unstamped = 0, 0
         self._damage: InputError | None = None  # for an unreadable stamp that may yet prove to be in a footer
         self._rows_since_stamp = 0
+
+    @property
+    def shared(self) -> tuple[object, ...]:
+        """What a deep copy of it has no need to copy."""
+        return self._reading, self._spool, self._time
 
     def add(self, cells: Mapping[str, pa.Array], numbers: Ints, mark_of: Callable[[str], str]) -> None:
         """A block of rows, with the number of each. `mark_of` gives a text column's decimal mark."""
@@ -80,7 +85,7 @@ class TableBuilder:
                 column.add(texts, mark_of(name), lambda row: f"{self._noun} {numbers[row]}")
 
     def table(self, format: str) -> Table:
-        label, time = self._request.label, self._time
+        label, time = self._label, self._time
         if not self._chunks:
             if self._unstamped:
                 nothing = InputError(
@@ -101,7 +106,7 @@ class TableBuilder:
             utc_offset_min=self._stamps.utc_offset_min,
             date_order=self._stamps.order,
             ambiguity=ambiguity,
-            reading=self._request.reading,
+            reading=self._reading,
             pairs=time.pairs,
             is_elapsed=self._stamps.is_elapsed,
         )
@@ -123,9 +128,9 @@ class TableBuilder:
 
     def _stored(self, times: Times, keep: Mask | slice) -> dict[DateOrder, Stored]:
         first, second = (times[order] for order in ORDERS)
-        stored = self._request.spool.put(first[keep])
+        stored = self._spool.put(first[keep])
         is_same = first is second or np.array_equal(first, second)
-        return dict(zip(ORDERS, (stored, stored if is_same else self._request.spool.put(second[keep])), strict=True))
+        return dict(zip(ORDERS, (stored, stored if is_same else self._spool.put(second[keep])), strict=True))
 
     def _other_times(self, time: TimeColumns, cells: Mapping[str, pa.Array], mark_of: Callable[[str], str]) -> Times:
         name = time.names[0]
@@ -168,12 +173,12 @@ class TableBuilder:
         if self._damage is None and texts is not None:
             row = next((int(row) for row in rows if not is_empty(texts[int(row)].as_py())), None)
             if row is not None:
-                place = f"{self._request.label}, {self._noun} {numbers[row]}"
-                self._damage = bad_stamp(place, texts[row].as_py(), self._time, self._request.reading)
+                place = f"{self._label}, {self._noun} {numbers[row]}"
+                self._damage = bad_stamp(place, texts[row].as_py(), self._time, self._reading)
                 data_follow = row < numbers.size - trailing
         self._rows_since_stamp = trailing + self._rows_since_stamp * (trailing == numbers.size)
         inside = data_follow or self._rows_since_stamp >= _MAX_FOOTER_ROWS
-        if self._damage and inside and not self._request.reading.skip_bad_rows:
+        if self._damage and inside and not self._reading.skip_bad_rows:
             raise self._damage
 
 
@@ -189,15 +194,23 @@ def is_numeric(kind: pa.DataType) -> bool:
 
 def floats(cells: pa.Array) -> Floats:
     """Single precision stays single, so that a filter's limit compares as the file shows it."""
-    kind = pa.float32() if cells.type == pa.float32() else pa.float64()
-    return np.asarray(cells.cast(kind, safe=False).to_numpy(zero_copy_only=False))
+    if cells.type not in (pa.float32(), pa.float64()):
+        cells = cells.cast(pa.float64(), safe=False)
+    kind, (valid, data) = np.dtype(f"f{cells.type.bit_width // 8}"), cells.buffers()
+    if not len(cells):
+        return np.empty(0, kind)
+    values = np.frombuffer(data, kind, len(cells), kind.itemsize * cells.offset)  # `to_numpy` would load pandas
+    if not cells.null_count:
+        return values
+    is_valid = np.unpackbits(np.frombuffer(valid, np.uint8), bitorder="little")[cells.offset :][: len(cells)]
+    return np.where(is_valid.view(bool), values, kind.type(np.nan))
 
 
 def texts_of(cells: pa.Array) -> pa.Array:
     if pa.types.is_timestamp(cells.type):
         cells = cells.cast(pa.timestamp(cells.type.unit))
     try:
-        return pc.fill_null(cells.cast(pa.string()), "")
+        return plain_texts(cells)
     except pa.ArrowException:  # lists, structures and bytes
         return pa.repeat(f"<{cells.type}>", len(cells))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Literal
 
@@ -100,10 +101,10 @@ class ColumnBuilder:
         return np.array(codes, dtype=np.float32).take(index)
 
     def _stored(self, values: Floats) -> Stored | None:
-        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+        low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
         if max(-low, high) >= _ENDLESS:
             return self._stored(np.where(np.abs(values) >= _ENDLESS, np.nan, values))
-        if np.isnan(low):
+        if math.isnan(low):
             return None
         self.number_count += values.size - int(np.count_nonzero(np.isnan(values)))
         self._tally.add(values, low, high)

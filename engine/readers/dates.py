@@ -7,6 +7,7 @@ distinct one is read once in Python however long the file is.
 from __future__ import annotations
 
 import calendar
+import contextlib
 import datetime as dt
 import functools
 import re
@@ -46,6 +47,7 @@ _STAMP = (
     r"^(?P<date>.*?)(?:[T ,_-]+(?P<minute>\d{1,2}:\d{1,2})"
     r"(?::(?P<second>\d{1,2}(?:[.,]\d+)?))?(?P<tail>.*))?$"
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ][\d:.]+)?")
 _FIXED = re.compile(rb"([^:]+?)[T ]+(\d\d):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?([^\d:.,].*)?")
 _COMPACT = r"^(\d{8})[T _]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?)?(Z|[+-]\d{4})?$"
 _DOTTED_CLOCK = r"([ T])(\d{1,2})\.(\d\d)\.(\d\d)$"
@@ -93,14 +95,22 @@ class _Parts:
     second: Floats
 
 
+def plain_texts(cells: pa.Array) -> pa.Array:
+    """As text, with "" where there is no value."""
+    cells = cells if pa.types.is_string(cells.type) else cells.cast(pa.string())
+    return pc.fill_null(cells, "") if cells.null_count else cells
+
+
 def parse_dates(cells: pa.Array) -> Dates:
     """Read text stamps. Those with UTC offsets go onto one clock, so that a change to summer time is no jump."""
-    cells = pc.utf8_trim_whitespace(pc.fill_null(cells.cast(pa.string()), ""))
-    try:
-        cells.slice(0, 1).cast(pa.timestamp("us"))  # a failing cast is slow, so try it on little
-        return Dates(dict.fromkeys(ORDERS, np.array(cells.cast(pa.timestamp("us")).cast(pa.int64()))))
-    except pa.ArrowInvalid:
-        pass  # not plain ISO 8601 throughout
+    cells = pc.utf8_trim_whitespace(plain_texts(cells))
+    if not len(cells):
+        return Dates(dict.fromkeys(ORDERS, np.empty(0, np.int64)))
+    if _ISO.fullmatch(cells[0].as_py()):  # a failing cast is slow
+        with contextlib.suppress(pa.ArrowInvalid):  # not plain ISO 8601 throughout
+            stamps = cells.cast(pa.timestamp("us"))
+            iso_us = np.frombuffer(stamps.buffers()[1], np.int64, len(stamps), 8 * stamps.offset)
+            return Dates(dict.fromkeys(ORDERS, iso_us.copy()))
     parts = _split_fixed_width(cells) or _split(cells)
     (dates, date_index), (tails, tail_index), minute = parts.dates, parts.tails, parts.minute
     half_day, offset_min = (np.array(each)[tail_index] for each in zip(*map(_tail, tails), strict=True))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -38,6 +39,7 @@ class Dialect:
     turbine: str | None
 
 
+@functools.lru_cache(maxsize=16)
 def find_dialect(header: str) -> Dialect:
     """From all the lines above the data."""
     format, codes = next((v for mark, v in _FORMATS.items() if re.search(mark, header)), ("delimited text", ()))

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_CONTROLS = bytes([*range(9), *range(14, 26)])
 _SAMPLE_BYTES = 20_000
 _MIN_SHARE = 0.7
 _FEW_BYTES = 32  # short Chinese text often has the bytes of Korean or Japanese, and is the likelier
@@ -48,7 +49,7 @@ def unmarked_encoding(label: str, start: bytes) -> str:
 def is_binary(start: bytes) -> bool:
     """Whether the first bytes of a file are no text in an 8-bit encoding."""
     content = start.rstrip(b"\0")
-    return sum(byte < 9 or 13 < byte < 26 for byte in content) > len(content) / 50
+    return len(content) - len(content.translate(None, _CONTROLS)) > len(content) / 50
 
 
 def decoded(label: str, content: bytes, notes: list[str] | None = None) -> str:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import dataclasses
 import errno
 import importlib
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ..settings import Reading
@@ -72,9 +73,22 @@ def _once_each(files: list[Path]) -> list[Path]:
 
 
 def _data_in(folder: Path) -> list[Path]:
-    found = [p for p in sorted(folder.rglob("*")) if p.is_file() and _is_input(p, p.relative_to(folder).as_posix())]
+    found = sorted(_inputs_below(folder, ""))
     results = {path for each in {path.parent for path in found} for path in own_outputs(each)}
     return [path for path in found if path not in results]
+
+
+def _inputs_below(folder: Path, prefix: str) -> Iterator[Path]:
+    try:
+        with os.scandir(folder) as listing:
+            entries = list(listing)
+    except (PermissionError, FileNotFoundError):
+        return
+    for entry in entries:
+        if entry.is_dir(follow_symlinks=False):
+            yield from _inputs_below(folder / entry.name, f"{prefix}{entry.name}/")
+        elif entry.is_file() and _is_input(path := folder / entry.name, prefix + entry.name):
+            yield path
 
 
 def _is_input(path: Path, name: str) -> bool:
@@ -97,7 +111,7 @@ def _reader(path: Path, start: bytes) -> tuple[str, str, str] | None:
 def _read(request: Request, reading: Reading, depth: int) -> list[Table]:
     format = "packed"
     try:
-        with request.path.open("rb") as stream:
+        with request.open() as stream:
             start = stream.read(4096)
         reader = _reader(request.path, start)
         format = reader[0] if reader else format

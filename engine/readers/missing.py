@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import functools
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -24,31 +26,42 @@ _NEAR = 0.01
 _PILE = 5
 
 
+@functools.cache
+def _codes(from_recipe: tuple[float, ...] | None, of_format: tuple[float, ...]) -> tuple[tuple[float, ...], ...]:
+    """The certain, the likely and the possible ones."""
+    if from_recipe is not None:
+        return tuple(dict.fromkeys(from_recipe)), (), ()
+    certain = tuple(dict.fromkeys([*_CERTAIN_CODES, *of_format]))
+    return certain, *(tuple(x for x in codes if x not in certain) for codes in (_LIKELY_CODES, _POSSIBLE_CODES))
+
+
+@functools.cache
+def _as_stored(codes: tuple[float, ...], kind: type[np.floating[Any]]) -> list[tuple[float, float]]:
+    return [(code, float(kind(code))) for code in codes]
+
+
 class CodeTally:
     """Watches a column's values go by, and then says which codes in it stand for no value."""
 
     def __init__(self, from_recipe: Sequence[float] | None, of_format: Sequence[float] = ()) -> None:
-        self._certain = tuple(dict.fromkeys([*_CERTAIN_CODES, *of_format] if from_recipe is None else from_recipe))
-        self._likely, self._possible = (
-            tuple(code for code in codes if from_recipe is None and code not in self._certain)
-            for codes in (_LIKELY_CODES, _POSSIBLE_CODES)
-        )
-        self._hits = Counter[float]()
-        self._near, self._around = Counter[float](), Counter[float]()  # other values within _NEAR and _FAR
+        recipe = None if from_recipe is None else tuple(from_recipe)
+        self._certain, self._likely, self._possible = _codes(recipe, tuple(of_format))
+        self._hits: dict[float, int] = defaultdict(int)
+        self._near: dict[float, int] = defaultdict(int)  # other values within _NEAR of a code
+        self._around: dict[float, int] = defaultdict(int)  # and within _FAR
         self._low, self._high = np.inf, -np.inf  # of the other values
 
     def add(self, values: Floats, low: float, high: float) -> None:
         """`low` and `high` are the extremes of `values`."""
         others, found = values, []
-        for code in self._certain + self._likely + self._possible:
-            as_stored = values.dtype.type(code)
+        for code, as_stored in _as_stored(self._certain + self._likely + self._possible, values.dtype.type):
             if low <= as_stored <= high and (count := int(np.count_nonzero(hits := others == as_stored))):
                 others = np.where(hits, np.nan, others)
                 self._hits[code] += count
                 found.append(code)
         if others is not values:
             low, high = np.fmin.reduce(others), np.fmax.reduce(others)
-        self._low, self._high = np.fmin(self._low, low), np.fmax(self._high, high)
+        self._low, self._high = min(self._low, low), max(self._high, high)  # a NaN, standing second, loses
         for code in self._likely + tuple(code for code in found if code in self._possible):
             if low - (margin := _FAR * abs(code)) <= code <= high + margin:
                 around = others[(others >= code - margin) & (others <= code + margin)]

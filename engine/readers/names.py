@@ -71,6 +71,7 @@ def folded(name: str) -> str:
     return words(_MINUTES.sub(" minutes ", plain))
 
 
+@functools.lru_cache(maxsize=20_000)
 def is_time_name(name: str) -> bool:
     return bool(vocabulary.TIME.search(folded(name)))
 
@@ -97,15 +98,18 @@ def role_given(name: str, in_recipe: Column | None, is_status: bool) -> Role | N
     return "status" if is_status else role_of(name)
 
 
+@functools.lru_cache(maxsize=20_000)
 def names_turbines(name: str) -> bool:
     """Whether a column is called like one that says which turbine or station a row is of."""
     return bool(vocabulary.TURBINE_NAME.fullmatch(folded(name)) or vocabulary.STATION_NAME.fullmatch(folded(name)))
 
 
+@functools.lru_cache(maxsize=20_000)
 def without_unit(name: str) -> str:
     return _BRACKETS.sub(lambda found: "" if known_unit(found[1]) else found[0], name)
 
 
+@functools.lru_cache(maxsize=20_000)
 def known_unit(text: str) -> str:
     """The usual spelling of a unit, or "" if `text` is not one that is known."""
     text = text.strip().strip("()[]").strip().casefold()

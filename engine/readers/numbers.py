@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ..support.arrays import Floats, Mask
 from ..support.errors import InputError
 from ..support.wording import quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _NO_VALUE = re.compile(
     r"|[-+]?(nan|inf|infinity)|na|n/a|n\.a\.?|null|none|nil|<na>|nat|missing|\\n|[-–—?.*]+|#.+", re.IGNORECASE
@@ -93,7 +96,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], *, comma_separated: bool) -> 
 
 def parse_numbers(cells: pd.Series, mark: str) -> tuple[Floats, Mask]:
     """The value of each cell or NaN, and which cells hold text that is neither a number nor "no value"."""
-    codes, unique = pd.factorize(cells.fillna("").astype(str))
+    codes, unique = cells.fillna("").astype(str).factorize()
     values, is_text, _ = parse_distinct(unique.tolist(), mark)
     return values[codes], is_text[codes]
 

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -93,9 +92,7 @@ class StampReader:
         utc_us = _utc_us(cells)
         known = utc_us != NO_TIME
         if cells.type.tz is not None and known.any() and self.utc_offset_min is None:
-            self.utc_offset_min = (
-                int(pd.Timestamp(cells[int(known.argmax())].as_py()).utcoffset().total_seconds()) // 60
-            )
+            self.utc_offset_min = int(cells[int(known.argmax())].as_py().utcoffset().total_seconds()) // 60
         return dict.fromkeys(ORDERS, utc_us + known * ((self.utc_offset_min or 0) * 60_000_000))
 
     def from_texts(self, cells: pa.Array, place: Callable[[int], str]) -> Times:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -19,6 +21,15 @@ MAX_COLUMNS = 5000
 
 
 @dataclass(frozen=True)
+class Growing:
+    """The whole lines of a text file that is still being written."""
+
+    open: Callable[[], BinaryIO]
+    size_bytes: int
+    bookmarks: dict[Any, Any]  # where the reader stopped before; empty unless the file has only grown since
+
+
+@dataclass(frozen=True)
 class Request:
     """One file to read."""
 
@@ -28,6 +39,11 @@ class Request:
     spool: Spool
     progress: Progress
     preview: bool = False  # the first rows are enough
+    precedents: list[Any] = field(default_factory=list)  # shared by the files of one import; see precedents.py
+    growing: Growing | None = None  # read in place of `path`
+
+    def open(self) -> BinaryIO:
+        return self.growing.open() if self.growing else self.path.open("rb")
 
     def report(self, fraction: float) -> None:
         self.progress(fraction, f"Reading {Path(self.label).name}")
