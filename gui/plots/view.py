@@ -347,4 +347,4 @@ def _x_leader(plot: pg.PlotItem) -> pg.ViewBox:
 def _scales(outcome: Outcome) -> tuple[object, ...]:
     """What a zoom depends on: if this changes, the old zoom means nothing."""
     results = outcome.results
-    return results.campaign, results.power.column, results.power.unit, results.wind.unit
+    return outcome.subject, results.power.column, results.power.unit, results.wind.unit
