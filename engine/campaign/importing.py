@@ -16,6 +16,7 @@ from ..readers.spool import Spool
 from ..readers.table import Request, Table
 from ..settings import Reading
 from ..settings.reading import DateOrder
+from ..support.errors import InputError
 from ..support.progress import Progress, part
 from .model import Source
 
@@ -84,7 +85,7 @@ def share_date_orders(tables: Sequence[Table], known: Mapping[str, DateOrder]) -
     for logger, table in zip(loggers, tables, strict=True):
         if table.ambiguity:
             if logger not in orders:
-                raise table.ambiguity
+                raise InputError(str(table.ambiguity), setting=table.ambiguity.setting)
             table.date_order = orders[logger]
             table.notes.append(f"dates read as {table.date_order}, like the others")
     return orders

@@ -5,7 +5,8 @@ from __future__ import annotations
 import dataclasses
 import functools
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
@@ -27,7 +28,7 @@ from .layouts.historians import by_tag, by_time_column, name_by_files, tag_colum
 from .layouts.keys import by_gate
 from .layouts.runs import lay_out_runs
 from .layouts.turbine_names import same_turbine
-from .model import Campaign, Farm
+from .model import Campaign, Farm, Source
 
 
 def load_campaign(
@@ -46,50 +47,79 @@ def load_campaign(
         raise InputError("No file was given.")
     if onto and onto.simulated and not onto.sources:
         raise InputError(f"{onto.label}: files cannot be added to simulated data.")
-    reading, recipes = with_folder_recipes(reading or Reading(), (path.parent for path in files))
+    plan = plan_import(files, reading or Reading(), onto)
+    with Spool() as spool:
+        series = [x for x in files if x not in plan.descriptions] or files * (onto is None)  # alone, it is refused
+        known = onto.sources if onto else ()
+        tables, sources, repeated = read_files(series, plan.reading, known, spool, part(progress, 0, 0.8))
+        return campaign_of_tables(plan, tables, sources, spool, part(progress, 0.8, 1), onto=onto, repeated=repeated)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How some files are to be read, with what the recipes and the descriptions of masts among them say."""
+
+    reading: Reading
+    descriptions: dict[Path, Source]
+    notes: tuple[str, ...]
+
+
+def plan_import(files: Sequence[Path], reading: Reading, onto: Campaign | None = None) -> Plan:
+    reading, recipes = with_folder_recipes(reading, (path.parent for path in files))
     reading = reading.over(onto.reading) if onto else reading
     notes = [f"{path}: this recipe is used for whatever the settings leave open." for path in recipes]
-    known = onto.sources if onto else ()
     descriptions, reading, remarks = with_descriptions(files, reading)
     notes += [each for each in remarks if not (onto and each in onto.notes)]
-    with Spool() as spool:
-        series = [path for path in files if path not in descriptions] or files * (onto is None)  # alone, it is refused
-        tables, sources, repeated = read_files(series, reading, known, spool, part(progress, 0, 0.8))
-        sources += [each for each in (source_of(path, FORMAT) for path in descriptions) if each not in known]
-        notes += set_clocks(descriptions, tables) if tables else []
-        if repeated:
-            notes.append(f"{files_label(map(str, repeated))}: already in the project, and not added again.")
-        if onto and not sources:
-            return dataclasses.replace(onto, notes=(*onto.notes, *notes))
-        progress(0.8, "Putting the rows in order")
-        date_orders = share_date_orders(tables, onto.date_orders if onto else {})
-        label = onto.label if onto else files_label(table.path for table in tables)
-        fleet = _fleet(tables, onto)
+    return Plan(reading, {path: source_of(path, FORMAT) for path in descriptions}, tuple(notes))
 
-        def campaign_of(turbine: str | None, within: Progress = silent) -> Campaign:
-            earlier = _earlier(onto, turbine)
-            own = _plain(fleet.tables_of(turbine))
-            with Spool() as own_spool:
-                is_undated = earlier is not None and earlier.start_us < 3e13  # in 1970
-                lay_out_runs(own, (earlier.first_us, earlier.last_us) if earlier and is_undated else None, own_spool)
-                campaign = assemble(label, own, earlier, reading, own_spool, within)
-            return dataclasses.replace(
-                campaign,
-                turbine=turbine,
-                date_orders=date_orders,
-                sources=(*known, *sources),
-                simulated=bool(onto and onto.simulated) or any(table.format in SIMULATOR_FORMATS for table in tables),
-                notes=(*campaign.notes, *notes),
-                projects=dict(onto.projects) if onto else {},
-            )
 
-        first = campaign_of(next(iter(fleet.names), None), part(progress, 0.8, 1))
-        if len(fleet.names) < 2:
-            return first
-        columns = sorted({*fleet.columns, *(onto.farm.columns if onto and onto.farm else ())})
-        farm = Farm(tuple(fleet.names), tuple(columns), functools.lru_cache(maxsize=2)(campaign_of))
-        weakref.finalize(farm, spool.pop_all().close)  # the others are put on their time base when they are asked for
-        return dataclasses.replace(first, farm=farm)
+def campaign_of_tables(
+    plan: Plan,
+    tables: list[Table],
+    sources: Sequence[Source],
+    spool: Spool,
+    progress: Progress,
+    *,
+    onto: Campaign | None = None,
+    repeated: Sequence[Path] = (),
+) -> Campaign:
+    """It changes the tables. A campaign of several turbines takes over what the spool holds."""
+    reading, known = plan.reading, onto.sources if onto else ()
+    sources = [*sources, *(each for each in plan.descriptions.values() if each not in known)]
+    notes = [*plan.notes, *(set_clocks(list(plan.descriptions), tables) if tables else [])]
+    if repeated:
+        notes.append(f"{files_label(map(str, repeated))}: already in the project, and not added again.")
+    if onto and not sources:
+        return dataclasses.replace(onto, notes=(*onto.notes, *notes))
+    progress(0, "Putting the rows in order")
+    date_orders = share_date_orders(tables, onto.date_orders if onto else {})
+    label = onto.label if onto else files_label(table.path for table in tables)
+    fleet = _fleet(tables, onto)
+
+    def campaign_of(turbine: str | None, within: Progress = silent) -> Campaign:
+        earlier = _earlier(onto, turbine)
+        own = _plain(fleet.tables_of(turbine))
+        with Spool() as own_spool:
+            is_undated = earlier is not None and earlier.start_us < 3e13  # in 1970
+            lay_out_runs(own, (earlier.first_us, earlier.last_us) if earlier and is_undated else None, own_spool)
+            campaign = assemble(label, own, earlier, reading, own_spool, within)
+        return dataclasses.replace(
+            campaign,
+            turbine=turbine,
+            date_orders=date_orders,
+            sources=(*known, *sources),
+            simulated=bool(onto and onto.simulated) or any(table.format in SIMULATOR_FORMATS for table in tables),
+            notes=(*campaign.notes, *notes),
+            projects=dict(onto.projects) if onto else {},
+        )
+
+    first = campaign_of(next(iter(fleet.names), None), progress)
+    if len(fleet.names) < 2:
+        return first
+    columns = sorted({*fleet.columns, *(onto.farm.columns if onto and onto.farm else ())})
+    farm = Farm(tuple(fleet.names), tuple(columns), functools.lru_cache(maxsize=2)(campaign_of))
+    weakref.finalize(farm, spool.pop_all().close)  # the others are put on their time base when they are asked for
+    return dataclasses.replace(first, farm=farm)
 
 
 def _fleet(tables: list[Table], onto: Campaign | None) -> Fleet:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 from collections.abc import Sequence
 from typing import NoReturn, get_args
 
@@ -19,6 +20,7 @@ COMMANDS = {
     "inspect": "Show what the files hold: time span, step, gaps and channels.",
     "import": "Keep files and settings in a project, or add files to one.",
     "analyse": "Compute the power curves and the findings.",
+    "watch": "Follow a folder that loggers write to, and report after each change.",
     "sensitivity": STUDIES["sensitivity"],
     "compare": STUDIES["comparison"],
     "converge": STUDIES["convergence"],
@@ -52,6 +54,8 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     options.command = command
     if command in ("verify", "selftest"):
         return options
+    if command == "watch" and not options.files:
+        raise InputError("'driftcurve watch' needs a folder.")
     if options.demo and options.files:
         raise InputError(f"--{options.demo} stands in place of files; give one or the other.")
     if command != "window" and not (options.demo or options.files):
@@ -82,16 +86,14 @@ def _parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument("--screenshot", metavar="OUT.png", help="save the window once it is drawn, and exit")
         parser.add_argument("--view", choices=VIEWS, metavar="NAME", help=f"the tab to show: {', '.join(VIEWS)}")
     else:
-        usage = "%(prog)s (FILE... | --demo) [OPTIONS]"
+        usage = f"%(prog)s {'FOLDER...' if command == 'watch' else '(FILE... | --demo)'} [OPTIONS]"
         parser = _Parser(f"driftcurve {command}", usage, COMMANDS[command], allow_abbrev=False)
         if command in ("report", "export"):
             _add_outputs(parser, command)
         else:
             parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    parser.add_argument("files", nargs="*", metavar="FILE", help="data files, folders of them, or a project")
-    for name, what in (("demo", "four days at 1 Hz"), ("demo-scada", "a year of 10-minute records with faults")):
-        parser.add_argument(f"--{name}", dest="demo", action="store_const", const=name, help=f"use {what}, simulated")
-    if command == "analyse":
+    _add_inputs(parser, command)
+    if command in ("analyse", "watch"):
         parser.add_argument("--out", metavar="DIR", help="write the JSON, the settings and CSV tables there")
     elif command in (*STUDY_COMMANDS, "calibrate", "in-situ", "warranty", "batch"):
         parser.add_argument("--out", metavar="DIR", help="write the JSON and CSV tables there")
@@ -147,6 +149,26 @@ def _parser(command: str) -> argparse.ArgumentParser:
         )
         _add_turbine_and_filters(parser)
     return parser
+
+
+def _add_inputs(parser: argparse.ArgumentParser, command: str) -> None:
+    if command == "watch":
+        parser.add_argument("files", nargs="*", metavar="FOLDER", help="that loggers write to; also single files")
+        parser.add_argument(
+            "--every", type=_pause_s, default=10.0, metavar="SECONDS", help="between looks (default: 10)"
+        )
+        parser.set_defaults(demo=None)
+        return
+    parser.add_argument("files", nargs="*", metavar="FILE", help="data files, folders of them, or a project")
+    for name, what in (("demo", "four days at 1 Hz"), ("demo-scada", "a year of 10-minute records with faults")):
+        parser.add_argument(f"--{name}", dest="demo", action="store_const", const=name, help=f"use {what}, simulated")
+
+
+def _pause_s(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < (seconds := float(text)) <= 86400:
+            return seconds
+    raise argparse.ArgumentTypeError(f"{text!r} is no number of seconds above 0 and up to 86400")
 
 
 def _add_outputs(parser: argparse.ArgumentParser, command: str) -> None:

@@ -77,6 +77,10 @@ def _run(options: argparse.Namespace, drawing: LoadDrawing) -> int:
     options.paths = [*filter(None, [options.project]), *options.files]
     if options.command == "window" and options.screenshot is None:
         return drawing().launch(options.paths, options.demo, _settings(options), options.view)
+    if options.command == "watch":
+        from .watch import watch
+
+        return watch(options, _settings(options))
     with transaction(replace=options.replace and options.command != "import") as writing:
         writing.after_commit(interrupts.ignore)
         with interrupts.remembered():

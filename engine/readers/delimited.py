@@ -10,7 +10,7 @@ import itertools
 import os
 import re
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -29,7 +29,7 @@ from .names import find
 from .numbers import AmbiguousDecimal, decimal_mark, is_number
 from .precedents import Precedent, Preface, remember, wordy_columns
 from .simulated import OPENFAST_TEXT, as_simulated
-from .table import Request, Table, require_width
+from .table import NoRowsError, Request, Table, require_width
 from .time_column import find_time
 from .wind_iris import widened
 from .windcube import with_heights
@@ -66,7 +66,7 @@ def read_delimited(request: Request) -> list[Table]:
 
 def _read(request: Request, encoding: str, errors: str) -> list[Table]:
     with request.open() as raw, io.TextIOWrapper(raw, encoding, errors) as stream:
-        text = _Text(request, stream)
+        text = _Text(request, raw, stream)
         bookmark = request.growing.bookmarks.get((encoding, errors)) if request.growing else None
         if bookmark and bookmark.head == text.head:
             return _finished(request, bookmark.body.copy(), text, bookmark.place)
@@ -99,7 +99,7 @@ def _finished(request: Request, body: _Body, text: _Text, place: _Place | None =
     place, dialect = place or text.below(body.preface.layout.data_line), body.dialect
     for block, line, rows in text.blocks(place):
         if request.growing:
-            if text.is_at_end:
+            if text.is_at_end and line > body.preface.layout.data_line + 1:
                 request.growing.bookmarks[text.encoding] = _Bookmark(text.head, body.copy(), place)
             place = _Place(text.tell(), line + rows)
         body.add(_CLOSING.sub("", block) if dialect.format == OPENFAST_TEXT else block, line, rows)
@@ -120,15 +120,15 @@ class _Bookmark(NamedTuple):
 
 
 class _Text:
-    def __init__(self, request: Request, stream: io.TextIOWrapper) -> None:
-        self._request, self._stream, self.tell = request, stream, stream.tell
+    def __init__(self, request: Request, raw: BinaryIO, stream: io.TextIOWrapper) -> None:
+        self._request, self._raw, self._stream, self.tell = request, raw, stream, stream.tell
         self._size_bytes = request.growing.size_bytes if request.growing else os.fstat(stream.fileno()).st_size
         self.encoding = stream.encoding, stream.errors
         self.head = _head(request.label, stream)
 
     @property
     def is_at_end(self) -> bool:
-        return self._stream.buffer.tell() >= self._size_bytes
+        return self._raw.tell() >= self._size_bytes
 
     def below(self, lines: int) -> _Place:
         self._stream.seek(0)
@@ -142,7 +142,7 @@ class _Text:
         size = _PREVIEW_CHARS if request.preview else blocks.BLOCK_CHARS
         found = text_blocks(request.label, self._stream, start.line, size)
         for block in itertools.islice(found, 1 if request.preview else None):
-            request.report(self._stream.buffer.tell() / self._size_bytes)
+            request.report(self._raw.tell() / self._size_bytes)
             yield block
 
 
@@ -155,7 +155,7 @@ def _head(path: str, stream: io.TextIOWrapper) -> list[str]:
         raise InputError(f"{path}, line {number}: longer than {MAX_LINE_CHARS:,} characters.")
     lines = [line.rstrip("\n") for line in lines]
     if not any(line.strip() for line in lines):
-        raise InputError(f"{path}: the file is empty.")
+        raise NoRowsError(f"{path}: the file is empty.")
     return lines
 
 

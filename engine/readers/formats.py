@@ -100,6 +100,11 @@ def read_tables(request: Request) -> list[Table]:
     return _read(request, request.reading.for_file(request.path.name), 0)
 
 
+def is_plain_text(request: Request, start: bytes) -> bool:
+    """Whether a file with these first bytes goes to the reader of delimited text."""
+    return not (_reader(request.path, start) or packing(request, start))
+
+
 def _reader(path: Path, start: bytes) -> tuple[str, str, str] | None:
     if is_sel(start) or pair_of(path):  # first, since its binary values may start like anything
         return HAWC2, "hawc2", "read_hawc2"

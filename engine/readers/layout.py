@@ -15,11 +15,12 @@ from . import names
 from .clocks import is_duration
 from .dates import is_clock, is_stamp
 from .numbers import is_empty, is_number
-from .table import require_width
+from .table import NoRowsError, require_width
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "blank": " "}
 _LONG_RUN = 60
 _LAST_LINES = 3
+_HEADER_LINES = 60
 _RUN = 3  # this many data rows in succession end the preamble
 
 
@@ -100,8 +101,8 @@ def _layout(path: str, lines: list[str], separator_name: str | None) -> Layout:
     if not any(is_data.values()):
         number, line = next((number, line) for number, line in enumerate(lines, 1) if line.strip())
         if len(rows) == 1:
-            raise InputError(f"{path}: no rows of data follow line {number}, {quoted(line.strip())}.")
-        raise InputError(
+            raise NoRowsError(f"{path}: no rows of data follow line {number}, {quoted(line.strip())}.")
+        raise (InputError if len(rows) > _HEADER_LINES else NoRowsError)(
             f"{path}: no rows of data were found. Line {number} is {quoted(line.strip())}, and no line "
             f"among the first {len(lines)} holds a time stamp or numbers in separate columns."
         )

@@ -36,8 +36,8 @@ def _codes(from_recipe: tuple[float, ...] | None, of_format: tuple[float, ...]) 
 
 
 @functools.cache
-def _as_stored(codes: tuple[float, ...], kind: type[np.floating[Any]]) -> list[tuple[float, float]]:
-    return [(code, float(kind(code))) for code in codes]
+def _as_stored(codes: tuple[float, ...], kind: np.dtype[Any]) -> list[tuple[float, float]]:
+    return [(code, float(kind.type(code))) for code in codes]
 
 
 class CodeTally:
@@ -54,7 +54,7 @@ class CodeTally:
     def add(self, values: Floats, low: float, high: float) -> None:
         """`low` and `high` are the extremes of `values`."""
         others, found = values, []
-        for code, as_stored in _as_stored(self._certain + self._likely + self._possible, values.dtype.type):
+        for code, as_stored in _as_stored(self._certain + self._likely + self._possible, values.dtype):
             if low <= as_stored <= high and (count := int(np.count_nonzero(hits := others == as_stored))):
                 others = np.where(hits, np.nan, others)
                 self._hits[code] += count

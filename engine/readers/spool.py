@@ -41,7 +41,7 @@ class Spool(contextlib.ExitStack):
             return lambda: array
         with self.writing():
             if self._file is None:
-                self._file = self.enter_context(tempfile.TemporaryFile(dir=_folder(), buffering=0))  # noqa: SIM115
+                self._file = self.enter_context(tempfile.TemporaryFile(dir=working_folder(), buffering=0))  # noqa: SIM115
             file, size, kind = self._file, array.size, array.dtype
             start, rest = file.seek(0, os.SEEK_END), np.ascontiguousarray(array).data.cast("B")
             while rest:
@@ -57,12 +57,12 @@ class Spool(contextlib.ExitStack):
     @contextlib.contextmanager
     def scratch_file(self) -> Iterator[Path]:
         """A path for a file that lives as long as the `with` block."""
-        for old in Path(_folder()).glob(f"{_PREFIX}*"):  # left by a process that was killed
+        for old in Path(working_folder()).glob(f"{_PREFIX}*"):  # left by a process that was killed
             with contextlib.suppress(OSError):
                 if time.time() - old.stat().st_mtime > _ABANDONED_S:
                     shutil.rmtree(old)
         with self.writing():
-            folder = tempfile.TemporaryDirectory(prefix=_PREFIX, dir=_folder(), ignore_cleanup_errors=True)
+            folder = tempfile.TemporaryDirectory(prefix=_PREFIX, dir=working_folder(), ignore_cleanup_errors=True)
         with folder as name:
             yield Path(name, "data")
 
@@ -73,12 +73,12 @@ class Spool(contextlib.ExitStack):
             yield
         except OSError as error:
             raise InputError(
-                f"{_folder()}: the import's working files cannot be written here: {error.strerror}. "
+                f"{working_folder()}: the import's working files cannot be written here: {error.strerror}. "
                 "Make room, or name another folder in the environment variable TMPDIR."
             ) from error
 
 
-def _folder() -> str:
+def working_folder() -> str:
     """The user's cache rather than /tmp, which may be held in memory."""
     if not os.environ.get("TMPDIR"):
         with contextlib.suppress(OSError):

@@ -20,6 +20,10 @@ from .spool import Spool, Stored
 MAX_COLUMNS = 5000
 
 
+class NoRowsError(InputError):
+    """The file is empty, or holds no more than a header."""
+
+
 @dataclass(frozen=True)
 class Growing:
     """The whole lines of a text file that is still being written."""

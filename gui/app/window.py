@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.analysis.results import Remedy
 from engine.studies.study import OF_MASTS
@@ -30,6 +30,7 @@ from ..docks.wind import WindDock
 from ..jobs.runner import JobRunner
 from ..model.controller import Controller
 from ..model.document import Document
+from ..model.following import Following
 from ..model.preferences import Preferences
 from ..model.recovery import Recovery
 from ..model.saving import ProjectSaver
@@ -62,6 +63,7 @@ class MainWindow(QMainWindow):
             Dialogs(self, preferences.folder),
         )
         self.recovery = Recovery(preferences.recovery_folder, controller, self.saver)
+        self.following = Following(controller, preferences, self._takes_new_data)
         self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "driftcurve.svg")))
         self.setAcceptDrops(True)
         self._closed = self._settled = False
@@ -130,6 +132,11 @@ class MainWindow(QMainWindow):
         tabs = self.workspace.tabs
         return tabs.topic != "studies" or getattr(tabs.front, "name", None) not in OF_MASTS
 
+    def _takes_new_data(self) -> bool:
+        """Not in the middle of a drag, a dialog, a save or a report, all of which are about the data in view."""
+        is_held = QApplication.activeModalWidget() or QApplication.mouseButtons() != Qt.MouseButton.NoButton
+        return not (is_held or self.jobs.busy or self.saver.saving)
+
     def load_reference(self) -> None:
         """And turn to its comparison, unless the summary shows that."""
         before = self.document.settings.reference
@@ -167,6 +174,7 @@ class MainWindow(QMainWindow):
         controller.activity_changed.connect(lambda: self.workspace.dim(controller.stale))
         controller.opened.connect(lambda opening: self._remember(opening.origin.files))
         self.saver.changed.connect(self._show_title)
+        self.jobs.changed.connect(controller.drop_update)  # the next look takes it up again
         self.jobs.failed.connect(self.errors.report)
         self.saver.jobs.failed.connect(self.errors.report)
         self.saver.saved.connect(lambda path: self._remember((path,)))
@@ -176,6 +184,7 @@ class MainWindow(QMainWindow):
         self.errors.opening_wanted.connect(files.start)
         self.errors.import_wanted.connect(files.show_import)
         self.welcome.import_button.clicked.connect(lambda: files.import_folder())
+        self.welcome.follow_button.clicked.connect(files.follow_folder)
         self.data_dock.import_requested.connect(files.edit_import)
         self.data_dock.farm_requested.connect(lambda: self.run_study("farm"))
         self.workspace.filter_wanted.connect(self.filters_dock.select)
@@ -203,6 +212,7 @@ class MainWindow(QMainWindow):
             view.options_button.clicked.connect(self.filters_dock.ask_for_screening)
             view.codes_button.clicked.connect(self.filters_dock.ask_for_codes)
         if topic == "summary":
+            view.show_following(self.following)
             view.remedy_chosen.connect(self._apply)
             view.report_button.clicked.connect(self.menus.actions["Write the report"].trigger)
 
@@ -293,6 +303,7 @@ class MainWindow(QMainWindow):
             return
         if not self._closed:
             self._closed = True
+            self.following.close()
             self.jobs.close()
             self.saver.jobs.close(let_finish=True)
             self.recovery.close(discard=self._settled)

@@ -34,7 +34,7 @@ class Workspace(QSplitter):
         self.tabs = PlotTabs(self.selection)
         self._outcome: Outcome | None = None
         self._notes: Sequence[str] = ()
-        self._campaign: object = None
+        self._subject: object = None
 
         self.findings, self.table = FindingList(), NumberTable()
         self.findings.chosen.connect(self.go_to)
@@ -72,8 +72,8 @@ class Workspace(QSplitter):
 
     def show_data(self, loaded: Loaded | None) -> None:
         self._notes = loaded.summary["notes"] if loaded else ()
-        if (campaign := loaded and loaded.campaign) is not self._campaign:
-            self._campaign = campaign
+        if (subject := loaded and loaded.subject) != self._subject:
+            self._subject = subject
             self.selection.select_records(None)
         self.tabs.show_data(loaded)
 

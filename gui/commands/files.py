@@ -66,6 +66,17 @@ class FileCommands:
         if folder := self._dialogs.folder("Import a folder"):
             self.show_import((self._controller.opening_with if add else self._controller.opening_of)([folder]))
 
+    def follow_folder(self) -> None:
+        """The data that are open keep their settings, if they are this folder's."""
+        if not (folder := self._dialogs.folder("Follow a folder")):
+            return
+        origin = self._controller.document.state.origin
+        if origin and origin.files == (folder,):
+            opening = self._controller.opening_with(())
+            self.start(dataclasses.replace(opening, origin=dataclasses.replace(opening.origin, is_followed=True)))
+        else:
+            self.start(self._controller.opening_of([folder], follow=True))
+
     def edit_import(self) -> None:
         """Show the recipe of the open files. A project has none left to read, so it asks for more."""
         origin = self._controller.document.state.origin

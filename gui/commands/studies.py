@@ -18,6 +18,7 @@ from engine.support.progress import Progress
 
 from ..docks.studies import StudiesDock
 from ..docks.wind import WindDock
+from ..model.controller import Controller
 from ..model.document import State
 from ..plots.tabs import PlotTabs
 from .base import Context
@@ -27,12 +28,13 @@ if TYPE_CHECKING:
     from ..plots.studies import StudiesView
 
 
-def _bearing_on(name: str, state: State) -> State:
-    """Without the options of the other studies and of the report."""
+def _bearing_on(name: str, controller: Controller) -> tuple[State, int]:
+    """The state without the options of the other studies and of the report, and the revision of its data."""
+    state = controller.document.state
     others = {each: Settings().get(each) for each in (*STUDIES, "calibration", "warranty", "report") if each != name}
     if name == "farm":  # which is the same whichever turbine is shown
         others["turbine"] = dataclasses.replace(state.settings.turbine, name=None)
-    return dataclasses.replace(state, settings=dataclasses.replace(state.settings, **others))
+    return dataclasses.replace(state, settings=dataclasses.replace(state.settings, **others)), controller.revision
 
 
 def _pin(source: engine.Results | Path, name: str, settings: Settings, progress: Progress) -> Pin:
@@ -61,7 +63,7 @@ class StudyCommands:
         self._document, self._wind_dock = context.controller.document, wind_dock
         self._view: StudiesView | None = None
         self._name = next(iter(STUDIES))
-        self._done: dict[str, tuple[State, Study]] = {}
+        self._done: dict[str, tuple[tuple[State, int], Study]] = {}
         self._dock.buttons["Pin"].clicked.connect(self._pin_result)
         self._dock.buttons["Project"].clicked.connect(self._pin_project)
         wind_dock.buttons["Calibration"].clicked.connect(self._load_calibration)
@@ -73,8 +75,9 @@ class StudyCommands:
 
     def current(self) -> dict[str, Study]:
         """The studies that were run with the present data and settings."""
-        state = self._document.state
-        return {name: study for name, (then, study) in self._done.items() if then == _bearing_on(name, state)}
+        return {
+            name: study for name, (then, study) in self._done.items() if then == _bearing_on(name, self._controller)
+        }
 
     def can_run(self, name: str) -> bool:
         controller = self._controller
@@ -86,10 +89,10 @@ class StudyCommands:
 
     def run(self) -> None:
         name = self._name
-        state, outcome = _bearing_on(name, self._document.state), self._controller.outcome
+        basis, outcome = _bearing_on(name, self._controller), self._controller.outcome
 
         def keep(study: Study) -> None:
-            self._done[name] = state, study
+            self._done[name] = basis, study
             self._refresh()
 
         self._context.banner.hide()
@@ -107,7 +110,7 @@ class StudyCommands:
         elif name != "batch" and outcome:
             self._jobs.start(f"the {name} study", partial(engine.run_study, name, outcome.results), keep)
         elif folder := self._context.dialogs.folder("A folder of turbines' folders"):
-            self._jobs.start("the batch", lambda job: engine.run_batch([folder], state.settings, None, job), keep)
+            self._jobs.start("the batch", lambda job: engine.run_batch([folder], basis[0].settings, None, job), keep)
 
     def _attach(self, topic: str, view: StudiesView) -> None:
         if topic == "studies":
@@ -134,7 +137,7 @@ class StudyCommands:
         if self._view is None:
             return
         then, study = self._done.get(name, (None, None))
-        if then and name != "batch" and not (origin and then.origin and origin.family is then.origin.family):
+        if then and name != "batch" and not (origin and then[0].origin and origin.family is then[0].origin.family):
             study = None  # plots of other data must not stay, even dimmed
         self._view.show_study(study, stale=name not in self.current())
         self._view.run_button.setEnabled(is_free and self.can_run(name))
@@ -150,7 +153,7 @@ class StudyCommands:
     def _use_calibration(self) -> None:
         if (study := self.current().get("calibration")) and study.source:
             self._document.change("Site calibration", {"wind": self._document.settings.wind.using(study.source)})
-            self._done["calibration"] = _bearing_on("calibration", self._document.state), study  # it fits the same
+            self._done["calibration"] = _bearing_on("calibration", self._controller), study  # it fits the same
             self._context.say("The wind source now has this site calibration")
             self._refresh()
 

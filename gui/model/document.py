@@ -26,6 +26,7 @@ class Origin:
     files: tuple[Path, ...] = ()
     family: object = dataclasses.field(default_factory=object)
     demo: str = "demo"  # its name
+    is_followed: bool = False  # its files are read again as they change, which is no edit
 
     @functools.cached_property
     def project(self) -> Path | None:

@@ -11,12 +11,14 @@ from engine.campaign.opening import open_data, project_settings, split_project
 from engine.settings import Reading, Settings
 from engine.settings.sources import Level, Source
 from engine.support.arrays import Floats
+from engine.support.errors import InputError
 from engine.support.progress import Progress
 
 from .document import Origin
 
 if TYPE_CHECKING:
     from engine.explore.explorer import Explorer
+    from engine.live.status import Status
     from engine.output.summary import Summary
     from engine.support.stage_cache import StageCache
 
@@ -41,6 +43,11 @@ class Loaded:
     def turbines(self) -> list[str]:
         return list(self.summary["turbines"])
 
+    @property
+    def subject(self) -> object:
+        """As an Outcome's."""
+        return (self.key, self.campaign.turbine) if self.key[0].is_followed else self.campaign
+
     @functools.cached_property
     def channel_notes(self) -> dict[str, str]:
         """Each column's range, unit and count."""
@@ -60,15 +67,28 @@ class Outcome:
     results: engine.Results
     summary: Summary
     explorer: Explorer
+    subject: object  # equal for results of the same data, also as a followed folder adds to them
 
     @classmethod
-    def of(cls, results: engine.Results, cache: StageCache) -> Outcome:
+    def of(cls, results: engine.Results, cache: StageCache, subject: object = None) -> Outcome:
         from engine.explore.channels import Channels
         from engine.explore.explorer import Explorer
         from engine.explore.warming import warmed
 
         channels = cache.stage(Channels, results.campaign, results.wind, results.power, results.direction_column)
-        return cls(results, engine.summary_of(results), warmed(Explorer(channels, results)))
+        return cls(
+            results, engine.summary_of(results), warmed(Explorer(channels, results)), subject or results.campaign
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Live:
+    """All that one look at a followed folder gives."""
+
+    status: Status
+    loaded: Loaded | None = None
+    outcome: Outcome | None = None
+    error: InputError | None = None  # of the analysis
 
 
 def load(origin: Origin, reading: Reading | None, progress: Progress) -> Loaded:

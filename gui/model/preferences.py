@@ -1,13 +1,19 @@
-"""What the window remembers between runs: its layout, its theme and the recent files."""
+"""What the window remembers between runs: its layout, its theme, the recent files and what was seen of them."""
 
 from __future__ import annotations
 
+import hashlib
 import json
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
 
 _RECENT_KEPT = 8
+
+
+def _seen_key(files: tuple[Path, ...]) -> str:
+    names = json.dumps([str(path.absolute()) for path in files])
+    return f"seen/{hashlib.sha256(names.encode()).hexdigest()[:16]}"
 
 
 class Preferences:
@@ -52,6 +58,14 @@ class Preferences:
         if self._store:
             recent = dict.fromkeys([tuple(path.absolute() for path in files), *self.recent()])
             self._store.setValue("recent", json.dumps([list(map(str, each)) for each in recent][:_RECENT_KEPT]))
+
+    def seen(self, files: tuple[Path, ...]) -> str:
+        """What the user last saw of these followed folders; empty if nothing."""
+        return str(self._store.value(_seen_key(files), "")) if self._store else ""
+
+    def save_seen(self, files: tuple[Path, ...], mark: str) -> None:
+        if self._store:
+            self._store.setValue(_seen_key(files), mark)
 
     def folder(self) -> str:
         """Where a file dialog starts."""

@@ -63,7 +63,8 @@ class Recovery(QObject):
             files = [str(path.absolute()) for path in self._saver.files_to_reopen]
             state = self._controller.document.state
             demo = state.origin.demo if state.origin else Origin.demo
-            text = json.dumps({"files": files, "demo": demo, "settings": to_toml(state.settings)})
+            followed = {"followed": True} if state.origin and state.origin.is_followed else {}
+            text = json.dumps({"files": files, "demo": demo, "settings": to_toml(state.settings), **followed})
         if self._journal is None or text == self._written:
             return
         with contextlib.suppress(InputError, OSError):  # a full disk must not stop the work itself
@@ -92,7 +93,8 @@ def _read(journal: Path) -> Opening | None:
     try:
         entry = json.loads(journal.read_bytes())
         settings = from_toml(entry["settings"], str(journal))
-        origin = Origin(tuple(map(Path, entry["files"])), demo=entry.get("demo", Origin.demo))
+        files, demo = tuple(map(Path, entry["files"])), entry.get("demo", Origin.demo)
+        origin = Origin(files, demo=demo, is_followed=bool(entry.get("followed")))
         return Opening(origin, settings.reading, settings, recovered=True)
     except (OSError, ValueError, KeyError, TypeError):
         return None

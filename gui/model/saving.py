@@ -26,6 +26,7 @@ class Saved:
     path: Path | None
     state: State | None  # what needs no saving; None if everything does
     sha256: str | None = None  # of the project as it was opened or saved
+    revision: int | None = None  # of a followed folder's data in it
 
 
 class ProjectSaver(QObject):
@@ -40,6 +41,7 @@ class ProjectSaver(QObject):
         self.jobs.changed.connect(self.changed)
         self.succeeded = False  # the last save
         controller.opened.connect(self._note)
+        controller.site_changed.connect(self.changed)
         self._document.changed.connect(self.changed)
 
     @property
@@ -48,7 +50,8 @@ class ProjectSaver(QObject):
 
     @property
     def modified(self) -> bool:
-        return self._document.state.origin is not None and self._document.state != self._last.state
+        last, state, revision = self._last, self._document.state, self._controller.revision
+        return state.origin is not None and (state != last.state or last.revision not in (None, revision))
 
     @property
     def saving(self) -> bool:
@@ -66,7 +69,8 @@ class ProjectSaver(QObject):
         last, now = self._last, self._document.state
         assert now.origin
         stored = last.path and last.state and last.state.origin and last.state.origin.key(last.state.settings)
-        return (last.path,) if last.path and stored == now.origin.key(now.settings) else now.origin.files
+        is_held = stored == now.origin.key(now.settings) and not now.origin.is_followed
+        return (last.path,) if last.path and is_held else now.origin.files
 
     def save(self, path: Path, *, replace: bool = False) -> None:
         """Start saving. Edits made meanwhile stay unsaved. With `replace`, even over another's changes."""
@@ -74,7 +78,7 @@ class ProjectSaver(QObject):
         if not (loaded and state.origin and self.can_save):
             return
         outcome = None if self._controller.stale else self._controller.outcome
-        last = self._last
+        last, revision = self._last, self._controller.revision
         known = {real(last.path): last.sha256} if last.path and last.sha256 and not replace else {}
         campaign = dataclasses.replace(loaded.whole, projects=known)
 
@@ -83,7 +87,7 @@ class ProjectSaver(QObject):
             with contextlib.suppress(InputError):  # settings that give no curve are worth keeping too
                 results = results or engine.analyse(loaded.campaign, state.settings, part(progress, 0, 0))
             engine.save_project(campaign, state.settings, path, progress, results)
-            return Saved(path, state, campaign.projects[real(path)])
+            return Saved(path, state, campaign.projects[real(path)], revision)
 
         self.succeeded = False
         self.jobs.start("the save", work, functools.partial(self._note_saved, state.origin.family))
@@ -93,10 +97,10 @@ class ProjectSaver(QObject):
         origin = self._document.state.origin
         return self._saved.get(origin.family if origin else None, Saved(None, None))
 
-    def _note(self, opening: Opening, loaded: Loaded) -> None:
+    def _note(self, opening: Opening, loaded: Loaded | None) -> None:
         origin = opening.origin
         untouched = not opening.recovered and not (origin.project and len(origin.files) > 1)
-        sha256 = next(iter(loaded.campaign.projects.values()), None)
+        sha256 = next(iter(loaded.campaign.projects.values()), None) if loaded else None
         self._saved.setdefault(
             origin.family, Saved(origin.project, self._document.state if untouched else None, sha256)
         )

@@ -16,8 +16,11 @@ from engine.settings import Method, SelectionFilter
 from engine.support.charts import POWER_AXIS
 from engine.support.wording import counted
 
+from ..model.following import Following
 from ..model.outcome import Outcome
 from ..model.selection import PlotSelection
+from ..widgets.page_bar import Pages
+from ..widgets.site import FollowBar, SensorList
 from ..widgets.summary import Headline, ItemList
 from . import palettes, style
 from .curve_items import CurveItems, verdict_key
@@ -48,9 +51,18 @@ class SummaryView(View):
         self.curves: dict[Method, CurveItems] = {}
         self.legend = Legend(self.plot)
         self.headline, self.items = Headline(), ItemList()
-        self.items.shown.connect(self.finding_wanted)
-        self.items.remedied.connect(self.remedy_chosen)
-        self.items.setMaximumWidth(_LIST_CHARACTERS * self.fontMetrics().averageCharWidth())
+        self.answers, self.early_answers = ItemList("On site"), ItemList("On site, before a result")
+        for each in (self.items, self.answers, self.early_answers):
+            each.shown.connect(self.finding_wanted)
+            each.remedied.connect(self.remedy_chosen)
+        self.bar, self.sensors, self.pages = FollowBar(), SensorList(), Pages("the summary")
+        self.pages.addTab(self.items, "Before the report")
+        self.pages.setMaximumWidth(_LIST_CHARACTERS * self.fontMetrics().averageCharWidth())
+        self.frame.insertWidget(0, self.bar)
+        self.offers.addWidget(self.early_answers, 1)
+        for widget in (self.bar, self.early_answers, self.answers, self.sensors):
+            widget.setParent(widget.parentWidget() or self)
+            widget.hide()
         self.findings_button, self.report_button = QPushButton(), QPushButton("Write the report…")
         self.findings_button.setCheckable(True)
         self.findings_button.setToolTip("Show every finding, the table and the log beneath.")
@@ -59,13 +71,39 @@ class SummaryView(View):
         buttons.setSpacing(3)
         buttons.addWidget(self.findings_button)
         buttons.addWidget(self.report_button)
-        side.addWidget(self.items, 1)
+        side.addWidget(self.pages, 1)
         side.addLayout(buttons)
         self.body.removeWidget(self.graphics)
         both.addWidget(self.graphics, 6)
         both.addLayout(side, 5)
         self.body.insertLayout(0, both, 1)
         self.body.insertWidget(0, self.headline)
+
+    def show_following(self, following: Following) -> None:
+        """From now on."""
+        self._following = following
+        self.bar.pause_wanted.connect(following.pause)
+        self.bar.seen.connect(following.mark_as_seen)
+        following.changed.connect(self._show_site)
+        self._show_site()
+
+    def _show_site(self) -> None:
+        following = self._following
+        origin, status = following.origin, following.status
+        if origin and self.pages.count() == 1:
+            self.pages.insertTab(0, self.answers, "On site")
+            self.pages.insertTab(1, self.sensors, "Sensors")
+            self.pages.setCurrentIndex(0)
+        while not origin and self.pages.count() > 1:
+            self.pages.removeTab(0)
+        self.bar.setVisible(origin is not None)
+        self.early_answers.setVisible(bool(following.items))
+        self.message.setVisible(not following.items)
+        self.answers.show_items(following.items if status and status.results else ())
+        self.early_answers.show_items(() if status and status.results else following.items)
+        if origin:
+            self.bar.show_status(origin.title, status, is_paused=following.is_paused)
+            self.sensors.show_sensors(status.sensors if status else ())
 
     def draw(self, outcome: Outcome) -> None:
         results, points = outcome.results, outcome.explorer.binned_records
@@ -108,7 +146,7 @@ class SummaryView(View):
     def dim(self, stale: bool) -> None:
         """A remedy is made for the settings of its result."""
         super().dim(stale)
-        for widget in (self.headline, self.items, self.report_button):
+        for widget in (self.headline, self.items, self.answers, self.report_button):
             widget.setEnabled(not stale)
 
     def hide_cursors(self) -> None:

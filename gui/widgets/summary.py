@@ -102,11 +102,11 @@ class ItemList(QScrollArea):
     shown = Signal(object)  # the item
     remedied = Signal(object)  # its remedy
 
-    def __init__(self) -> None:
+    def __init__(self, name: str = "Before the report") -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setAccessibleName("Before the report")
+        self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.rows: list[ItemRow] = []
 
@@ -126,6 +126,8 @@ class ItemList(QScrollArea):
             line.setForegroundRole(QPalette.ColorRole.Midlight)
             column.addWidget(row)
         column.addStretch(1)
+        place = self.verticalScrollBar().value()
         if old := self.takeWidget():
             old.deleteLater()  # one of its buttons may have led here
         self.setWidget(body)
+        self.verticalScrollBar().setValue(place)
