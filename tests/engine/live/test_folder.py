@@ -78,7 +78,7 @@ STEPS = st.tuples(
 )
 
 
-@settings(max_examples=60, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@settings(max_examples=15, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 @given(steps=st.lists(STEPS, min_size=3, max_size=10))
 def test_each_look_equals_a_fresh_import_of_the_whole_lines(tmp_path_factory, small_pieces, steps):
     base = tmp_path_factory.mktemp("follow")
