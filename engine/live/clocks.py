@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.results import Results
 from ..signals.samples import Samples
 from ..support.wording import duration
-from .times import minute_text
+from .times import minute_text, time_us
 
 _RECENT_S = 3 * 86400.0
 _REACH_S = 15 * 3600.0
@@ -33,7 +33,7 @@ def clocks_of(results: Results | None) -> Clocks:
     delay, periods, campaign = results.preparation.delay, results.clock.periods, results.campaign
     offset_s, is_given = periods[-1].end_s, results.settings.alignment.clock_offset_s is not None
     if offset_s and not is_given:
-        since = minute_text(campaign.start_us + periods[-1].first * campaign.step_s * 1e6)
+        since = minute_text(time_us(campaign, periods[-1].first))
         remark = f"{_behind(offset_s)}{f', since {since}' * (len(periods) > 1)}. The analysis corrects that."
         return Clocks("apart" if periods[-1].start_s == offset_s else "drifting", offset_s, remark)
     if not delay.related:

@@ -14,7 +14,7 @@ from ..screening.states import ABNORMAL, State
 from ..settings.filter_base import STATE_NAMES
 from ..support.wording import counted, duration, joined, listed, speed_ranges
 from .status import Status
-from .times import minute_text
+from .times import minute_text, sample_at, seconds_after, time_us
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Mark:
         look, campaign, found = status.look, status.campaign, status.database
         return cls(
             status.time_s,
-            campaign.start_us + round((campaign.size - 1) * campaign.step_s * 1e6) if campaign else None,
+            time_us(campaign, campaign.size - 1) if campaign else None,
             status.rows,
             status.hours,
             status.complete,
@@ -105,8 +105,8 @@ def _of_records(then: Mark, status: Status) -> Iterator[str]:
     """The states of the new records, and the time without any."""
     if then.last_us is None or (campaign := status.campaign) is None:
         return
-    first = max(round((then.last_us - campaign.start_us) / (campaign.step_s * 1e6)) + 1, 0)
-    lengths_s = {"no data": np.count_nonzero(~campaign.recorded[first:]) * campaign.step_s}
+    first = max(sample_at(campaign, then.last_us) + 1, 0)
+    lengths_s = {"no data": seconds_after(campaign, first - 1) - campaign.recorded[first:].sum() * campaign.step_s}
     if status.results:
         found, operation = status.results.screened.found, status.results.screened.operation
         new = slice(int(np.searchsorted(operation.edges[1:], first, "right")), None)

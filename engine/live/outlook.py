@@ -12,6 +12,7 @@ from ..iec.distributions import Distribution, fit_weibull
 from ..studies import planning
 from ..studies.planning import Climate
 from ..support.arrays import Floats
+from .times import seconds_after
 
 TOTAL_H = 180.0
 _RUNS = 30
@@ -61,7 +62,7 @@ def _climate(results: Results) -> Climate:
     assert results.iec
     records, campaign, options = results.records, results.campaign, results.settings.convergence
     hours = float(results.iec.completeness.hours.sum())
-    usable = hours / (campaign.size * campaign.step_s / 3600)
+    usable = hours / ((seconds_after(campaign, 0) + campaign.step_s) / 3600)
     if options.usable_percent:
         usable = options.usable_percent * options.availability_percent / 1e4
     memory_h = _USUAL_MEMORY_H

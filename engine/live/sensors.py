@@ -18,7 +18,7 @@ from ..settings.reading import Role
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.wording import duration, quoted, significant
-from .times import minute_text
+from .times import minute_text, seconds_after, time_us
 
 Health = Literal["alive", "silent", "stuck", "implausible"]
 _HOUR_S = 3600.0
@@ -88,7 +88,7 @@ def sensors_of(campaign: Campaign, results: Results | None) -> tuple[Sensor, ...
             continue
         others_ms = [mean for name, mean in winds_ms.items() if name != channel.name]
         state, remark = _health(campaign, tail, others_ms, results)
-        last = float(channel.values[tail.last]), channel.unit, _time_us(campaign, tail.last)
+        last = float(channel.values[tail.last]), channel.unit, time_us(campaign, tail.last)
         sensors.append(Sensor(channel.name, channel.role, state, remark, *last))
     by_name = {each.name: each for each in sensors}
     pair = [by_name.get(each.column) for each in (results.wind, results.power)] if results else []
@@ -113,19 +113,15 @@ def _tail(campaign: Campaign, channel: Channel) -> _Tail | None:
     return _Tail(channel, recent, stride * campaign.step_s, last)
 
 
-def _time_us(campaign: Campaign, sample: float) -> int:
-    return campaign.start_us + round(sample * campaign.step_s * 1e6)
-
-
 def _is_silent(campaign: Campaign, tail: _Tail) -> bool:
-    return (campaign.size - 1 - tail.last) * campaign.step_s >= max(_SILENT_S, 3 * tail.step_s)
+    return seconds_after(campaign, tail.last) >= max(_SILENT_S, 3 * tail.step_s)
 
 
 def _health(campaign: Campaign, tail: _Tail, others_ms: list[float], results: Results | None) -> tuple[Health, str]:
     channel = tail.channel
     if _is_silent(campaign, tail):
-        behind = duration((campaign.size - 1 - tail.last) * campaign.step_s, digits=2)
-        return "silent", f"has no value since {minute_text(_time_us(campaign, tail.last))}, {behind} before the newest"
+        behind = duration(seconds_after(campaign, tail.last), digits=2)
+        return "silent", f"has no value since {minute_text(time_us(campaign, tail.last))}, {behind} before the newest"
     is_power = results is not None and channel.name == results.power.column
     if is_power and results:  # in the unit that the settings give it
         values = results.power.values[tail.last :: -round(tail.step_s / campaign.step_s)][: tail.values.size]
@@ -135,7 +131,7 @@ def _health(campaign: Campaign, tail: _Tail, others_ms: list[float], results: Re
     is_windy = max(others_ms, default=0) > _CALM_MS or _is_producing(results)
     if _is_stuck(tail, results.rated_kw if results and is_power else None, is_windy=is_windy):
         first = _start_of_run(channel.values[: tail.last + 1])
-        since, length_s = minute_text(_time_us(campaign, first)), (tail.last + 1 - first) * campaign.step_s
+        since, length_s = minute_text(time_us(campaign, first)), seconds_after(campaign, first) + campaign.step_s
         reading = f"{significant(channel.values[tail.last], 6)} {channel.unit}".strip()
         return "stuck", f"has read {reading} since {since}, for {duration(length_s, digits=2)}"
     if channel.role == "wind" and others_ms:

@@ -1,13 +1,27 @@
-"""Times as the site's answers give them."""
+"""The times of samples, and times as the site's answers give them."""
 
 import datetime as dt
 
 from ..campaign.iso_time import iso_time
+from ..campaign.model import Campaign
 
 
-def minute_text(time_us: float) -> str:
+def time_us(campaign: Campaign, sample: int) -> int:
+    return campaign.start_us + round(sample * campaign.step_s * 1e6)
+
+
+def sample_at(campaign: Campaign, at_us: int) -> int:
+    return round((at_us - campaign.start_us) / (campaign.step_s * 1e6))
+
+
+def seconds_after(campaign: Campaign, sample: int) -> float:
+    """Up to the campaign's last."""
+    return (time_us(campaign, campaign.size - 1) - time_us(campaign, sample)) / 1e6
+
+
+def minute_text(at_us: float) -> str:
     """On the campaign's clock."""
-    return iso_time(time_us)[:16].replace("T", " ")
+    return iso_time(at_us)[:16].replace("T", " ")
 
 
 def local_text(time_s: float) -> str:

@@ -68,15 +68,22 @@ class Watching:
         return int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
+def analyse(data):
+    subprocess.run([sys.executable, "main.py", "analyse", data], cwd=ROOT, capture_output=True, check=True)
+
+
 def update(base):
     """The first run is from the start of the process to its first line. An update is the median of five."""
-    subprocess.run([sys.executable, "main.py", "analyse", "--demo"], cwd=ROOT, capture_output=True, check=True)
+    analyse("--demo")
     for names, is_daily in ((NARROW, True), (MAST, True), (MAST, False)):
         with tempfile.TemporaryDirectory(dir=base) as folder:
             logger = Logger(names)
             for day in range(90):
                 logger.write(path := Path(folder, f"{day * is_daily:02}.csv"), DAY)
+            analyse_s = time.perf_counter()
+            analyse(folder)
             start = np.array([time.perf_counter(), 0])
+            analyse_s = start[0] - analyse_s
             with Watching(folder) as watching:
                 watching.until(logger.rows)
                 first_s, updates_s = watching.clocks_s() - start, []
@@ -89,7 +96,7 @@ def update(base):
         print(
             f"{len(names)} columns in {'daily files' if is_daily else 'one file'}: "
             "an hour costs {:.2f} of the first run's time, and {:.2f} of its CPU time".format(*update_s / first_s),
-            f"({update_s[0]:.1f} s against {first_s[0]:.1f} s)",
+            f"({update_s[0]:.1f} s against {first_s[0]:.1f} s; analyse takes {analyse_s:.1f} s)",
             flush=True,
         )
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from engine import Settings, analyse, campaign_from_arrays
+from engine import Settings, analyse, campaign_from_arrays, load_campaign
 from engine.live.answers import answers
 from engine.live.folder import Look
 from engine.live.news import Mark, news
@@ -114,3 +114,13 @@ def test_the_news_tell_what_the_new_records_hold():
         'Now in doubt: "direction".',
         "In that time: 2 h of downtime and 60 min of no data.",
     ]
+
+
+def test_times_hold_after_a_gap_of_months(tmp_path):
+    for name, start, cells in (("a", "2024-01-01", "5,{}"), ("b", "2024-03-01", ",{}"), ("c", "2024-03-01T01", ",{}")):
+        lines = (f"{np.datetime64(start, 's') + i},{cells.format(i)}\n" for i in range(3600))
+        (tmp_path / f"{name}.csv").write_text("time,wind,power\n" + "".join(lines))
+    earlier, status = (status_of(Look(1, load_campaign(each))) for each in (tmp_path / "a.csv", tmp_path))
+    assert [each["last"] for each in status.to_dict()["sensors"]] == ["2024-01-01T00:59:59", "2024-03-01T01:59:59"]
+    assert "60 days before the newest" in status.sensors[0].remark
+    assert "In that time: 60 days of no data." in news(Mark.of(earlier), status)
