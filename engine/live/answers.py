@@ -11,7 +11,7 @@ from ..output.summary.obstacles import Item
 from ..settings import SelectionFilter
 from ..studies.planning import HORIZON_DAYS
 from ..support.wording import counted, duration, listed, speed_ranges
-from .folder import Trouble
+from .folder import Look, Trouble
 from .news import Mark, news
 from .outlook import TOTAL_H
 from .status import Status
@@ -24,7 +24,7 @@ _DAY_US = 86_400_000_000
 def answers(status: Status, since: Mark | None) -> tuple[Item, ...]:
     """First what is wrong with the files, if anything. Then sensors, clocks, bins, days and news."""
     groups = _files(status), _sensors(status), _clocks(status), _bins(status), _days(status), _news(status, since)
-    return tuple(item for group in groups for item in group)
+    return tuple(item for group in (*groups, _unfinished(status.look)) for item in group)
 
 
 def _item(key: str, status: obstacles.Status, title: str, effect: str, topic: Topic = "data", **more: Any) -> Item:
@@ -55,6 +55,9 @@ def _files(status: Status) -> Iterator[Item]:
         yield _item("result", "warning", "No result yet", status.problem.message, remedy=_remedy(status.problem))
     elif status.campaign is None:
         yield _item("result", "open", "Waiting for data", "No file in the folder has a whole row yet.")
+
+
+def _unfinished(look: Look) -> Iterator[Item]:
     if look.unfinished:
         title = f"The last line of {listed((each.name for each in look.unfinished), _NAMED)} is held back"
         yield _item("unfinished", "open", title, "It has no line end yet, so its last number may be cut short.")
@@ -122,7 +125,8 @@ def _days(status: Status) -> Iterator[Item]:
         title = f"{'At least' if found.is_least else 'About'} {counted(int(found.median_days), 'more day')}"
         late = f"{found.nine_in_ten_days:g}" if found.nine_in_ten_days else f"over {HORIZON_DAYS}"
         title += f"; {late} with bad luck" * (found.nine_in_ten_days != found.median_days and not found.is_least)
-    effect = f"Simulated in {found.wind}, with {found.usable_percent:.0f} % of the time usable."
+    wind = "the site's wind" if found.is_wind_given else f"a mean wind of {found.mean_wind_ms:.1f} m/s, a guess"
+    effect = f"Simulated in {wind}, with {found.usable_percent:.0f} % of the time usable."
     effect += f" The slowest bin is {found.slowest_bin_ms:g} m/s." if found.slowest_bin_ms is not None else ""
     effect += " Higher bins are added once the rated power is given or reached." * found.is_least
     yield _item("days", "open", title, effect, "iec", chart="completeness")

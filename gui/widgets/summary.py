@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from engine.output.summary.obstacles import Item
 
 _LARGE = 1.75
+_WITHOUT_PLOT = ("away", "quiet", "unread", "held", "result", "unfinished")
 _MARKS = {"warning": ("!", "error"), "open": ("○", "notice"), "done": ("✓", "done")}
 
 
@@ -85,6 +86,8 @@ class ItemRow(QWidget):
                 remedy.label, tip and plain_tip(tip.strip()), lambda: owner.remedied.emit(remedy)
             )
         grid, buttons = QGridLayout(self), in_a_row(*filter(None, (self.show_button, self.remedy_button)))
+        if item.key in _WITHOUT_PLOT or (item.key == "news" and not item.records):
+            self.show_button.hide()
         grid.setContentsMargins(2, 5, 4, 5)
         grid.setHorizontalSpacing(4)
         grid.setVerticalSpacing(2)
