@@ -21,8 +21,8 @@ _RUNS = 30
 _USUAL_MEMORY_H = 15.0
 _TELLING_H = 14 * 24.0  # shorter records show too short a memory
 _TOP_MS = 40.0  # as that of the simulation's classes
-_SEASON = 0.2  # the mean wind swings by this share over a year
-_USUAL_MEAN_MS, _USUAL_SHAPE = 7.0, 2.5  # within one season
+_SEASON = 0.15  # the mean wind swings by this share over a year
+_USUAL_MEAN_MS, _USUAL_SHAPE = 7.0, 2.2  # within one season
 _WORTH_DAYS = 20.0  # of the campaign's own wind, which the usual one counts for
 
 
