@@ -34,6 +34,8 @@ def _is_log(table: Table, power_elsewhere: bool) -> bool:
     if not coded or table.pairs or tag_columns(table):
         return False
     time_us = head(table)
+    if time_us.size > 9 and time_us[1] > time_us[0] and not np.diff(time_us, 2).any():  # spares the sorting below
+        return False
     regular, steps_us = regular_share(time_us), np.diff(np.unique(time_us))
     if regular < 0.95 and steps_us.size and steps_us.mean() > 20 * np.median(steps_us):
         regular = 0.0  # bursts, with long quiet times between
