@@ -265,3 +265,13 @@ def test_the_shelf_uses_its_room_again(small_pieces):
     gc.collect()
     assert shelf.disk_bytes < 200_000
     assert kept().tolist() == list(range(5000))
+
+
+def test_a_logger_may_write_rename_and_delete_even_during_a_fetch(tmp_path):
+    add(path := tmp_path / "данные.csv", HEADER)
+    with path.open("ab") as logger, open(path, "rb", opener=content._shared) as stream:
+        logger.write(b"1")
+        logger.close()
+        path.rename(rotated := tmp_path / "old.csv")
+        rotated.unlink()
+        assert stream.read() == f"{HEADER}1".encode()
