@@ -17,6 +17,7 @@ _FIRST = (
     "data-files",
     "formats",
     "scada-exports",
+    "following",
     "wind-sources",
     "filters",
     "methods",

@@ -1,7 +1,6 @@
 """`driftcurve watch`, with a logger that writes between its looks."""
 
 import json
-import signal
 import subprocess
 import sys
 
@@ -24,7 +23,9 @@ def between_looks(monkeypatch, *steps):
     remaining = iter(steps)
 
     def wait(_seconds):
-        next(remaining, lambda: signal.raise_signal(signal.SIGINT))()
+        if (step := next(remaining, None)) is None:
+            raise KeyboardInterrupt
+        step()
         return True
 
     monkeypatch.setattr(watch, "_wait", wait)
