@@ -102,14 +102,14 @@ def update(base):
 
 
 def memory(folder):
-    """Each update adds 10 s to six hours, so the data themselves grow by under 1 MB."""
+    """Each update adds one second to six hours, so that the data themselves hardly grow."""
     logger, path, used_mb = Logger(NARROW), folder / "a.csv", []
     logger.write(path, 6 * HOUR)
     with Watching(folder, "--every", "0.01") as watching:
         for _ in range(1000):
             watching.until(logger.rows)
             used_mb.append(watching.memory_mb())
-            logger.write(path, 10)
+            logger.write(path, 1)
     by_hundred_mb = np.median(np.reshape(used_mb, (10, -1)), axis=1)
     print(f"the tenth hundred of updates takes {by_hundred_mb[-1] / by_hundred_mb[0]:.3f} times the first's memory")
     print("MB, by the hundred:", *by_hundred_mb.round())
