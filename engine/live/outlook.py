@@ -99,7 +99,7 @@ def _as_weibull(wind: Distribution) -> tuple[float, float]:
 
 @functools.lru_cache(maxsize=1)
 def _simulated_hours(climate: Climate, width_ms: float, seed: int) -> Floats:
-    """[run, day, bin]: the usable hours so far. It is not known which season is windy, so each run starts in another."""
+    """[run, day, bin]: the usable hours so far. The windy season is unknown, so each run starts in another."""
     rng, edges_ms = np.random.default_rng(seed), np.maximum(np.arange(-width_ms / 2, _TOP_MS, width_ms), 0)
     years, hours = np.arange(planning.HORIZON_DAYS)[:, None] / 365.25, []
     for run in range(_RUNS):
