@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from engine.output.summary.obstacles import Item
 
 _LARGE = 1.75
+_WITHOUT_PLOT = ("away", "quiet", "unread", "held", "result", "unfinished")
 _MARKS = {"warning": ("!", "error"), "open": ("○", "notice"), "done": ("✓", "done")}
 
 
@@ -85,6 +86,8 @@ class ItemRow(QWidget):
                 remedy.label, tip and plain_tip(tip.strip()), lambda: owner.remedied.emit(remedy)
             )
         grid, buttons = QGridLayout(self), in_a_row(*filter(None, (self.show_button, self.remedy_button)))
+        if item.key in _WITHOUT_PLOT or (item.key == "news" and not item.records):
+            self.show_button.hide()
         grid.setContentsMargins(2, 5, 4, 5)
         grid.setHorizontalSpacing(4)
         grid.setVerticalSpacing(2)
@@ -102,11 +105,11 @@ class ItemList(QScrollArea):
     shown = Signal(object)  # the item
     remedied = Signal(object)  # its remedy
 
-    def __init__(self) -> None:
+    def __init__(self, name: str = "Before the report") -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setAccessibleName("Before the report")
+        self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.rows: list[ItemRow] = []
 
@@ -126,6 +129,8 @@ class ItemList(QScrollArea):
             line.setForegroundRole(QPalette.ColorRole.Midlight)
             column.addWidget(row)
         column.addStretch(1)
+        place = self.verticalScrollBar().value()
         if old := self.takeWidget():
             old.deleteLater()  # one of its buttons may have led here
         self.setWidget(body)
+        self.verticalScrollBar().setValue(place)
