@@ -7,11 +7,11 @@ from ..campaign.model import Campaign
 
 
 def time_us(campaign: Campaign, sample: int) -> int:
-    return campaign.start_us + round(sample * campaign.step_s * 1e6)
+    return int(campaign.times.time_us(sample))
 
 
 def sample_at(campaign: Campaign, at_us: int) -> int:
-    return round((at_us - campaign.start_us) / (campaign.step_s * 1e6))
+    return round(float(campaign.times.row_at(at_us / 1e6)))
 
 
 def seconds_after(campaign: Campaign, sample: int) -> float:

@@ -116,8 +116,9 @@ class SummaryView(View):
         for method in shown.keys() - self.curves.keys():
             self.curves[method] = CurveItems(self.plot, style.LOOKS[method])
         for method, items in self.curves.items():
-            items.draw(shown.get(method), results.settings.bins.width_ms)
+            items.draw(shown.get(method), results.settings.bins.width_ms, total=method == results.recommended)
         entries = [(self.curves[method].sample, curve.label) for method, curve in shown.items()]
+        entries += self.curves[results.recommended].total_key() if results.recommended else []
         self.promised.setVisible(bool(results.iec and results.iec.reference))
         if results.iec and (promised := results.iec.reference):
             self.promised.setData(promised.wind_ms, promised.power_kw)
