@@ -21,12 +21,12 @@ from .steady_curves import Steady
 def state_drift(
     cache: StageCache, inputs: Inputs, screened: Screened, steady: Steady, settings: Settings, progress: Progress
 ) -> DriftByState | None:
-    """None with no Langevin curve. Rated power is the curve's plateau, where it has one."""
+    """None with no Langevin curve. Rated power is the curve's plateau, unless that is a limit or lacking."""
     langevin, best = steady.wanted(settings).get("langevin"), steady.estimates.get("combined")
     if not isinstance(langevin, LangevinEstimate):
         return None
     top_kw = best.plateau_kw if isinstance(best, CombinedEstimate) else np.inf
-    top_kw = top_kw if 0 < top_kw < np.inf else inputs.scale_kw
+    top_kw = top_kw if 0.9 * inputs.scale_kw < top_kw < np.inf else inputs.scale_kw
     controls = cache.stage(_controls, inputs.site.campaign, screened)
     steps_each = round(langevin.drift.step_s / inputs.samples.step_s)
     given = langevin.drift, controls, steps_each, top_kw, settings.uncertainty

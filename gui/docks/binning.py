@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from engine.settings import METHODS
 
@@ -19,11 +19,13 @@ class BinningDock(Dock):
     def __init__(self, controller: Controller) -> None:
         super().__init__("Binning", controller)
         self.methods = {method: QCheckBox(method.capitalize()) for method in METHODS}
-        row = QGridLayout()
-        for i, box in enumerate(self.methods.values()):
+        row = QHBoxLayout()
+        row.setSpacing(2)
+        for box in self.methods.values():
             box.setToolTip("Compute this curve, if the data allow it.")
             box.clicked.connect(self._choose_methods)
-            row.addWidget(box, *divmod(i, 3))
+        for method in (each for each in METHODS if each != "mode"):  # which is never recommended
+            row.addWidget(self.methods[method])
         self.column.addLayout(row)
         self.column.addWidget(self.form(_COMMON))
         self.steady_button = QPushButton("Steady curve settings…")
@@ -32,7 +34,11 @@ class BinningDock(Dock):
         )
         self.column.addWidget(self.steady_button)
         keys = [*keys_of("bins"), "uncertainty.confidence_percent", *keys_of("spectra")]
-        self.column.addWidget(Fold("More", self.form([key for key in keys if key not in _COMMON])))
+        inside = QVBoxLayout(more := QWidget())
+        inside.setContentsMargins(0, 0, 0, 0)
+        inside.addWidget(self.methods["mode"])
+        inside.addWidget(self.form([key for key in keys if key not in _COMMON]))
+        self.column.addWidget(Fold("More", more))
         self.refresh()
 
     def editor(self, key: str) -> QWidget | None:

@@ -17,6 +17,9 @@ _OF_CHANGE, _OF_TURBULENCE = 0.4, 0.15
 _OF_LANGEVIN, _OF_RANKED = 0.5, 0.2
 _OF_BEND, _OF_SMOOTHING, _OF_SHOULDER = 0.1, 0.25, 0.06
 _OF_NOISE, _LEAST = 0.1, 0.0005
+_RIPPLE = (
+    0.03  # of rated power. Scatter beyond this and the gusts is that of stops and limits, which have their own term
+)
 
 
 def bias_parts(
@@ -46,7 +49,8 @@ def bias_parts(
     from_drift_kw = around(np.where(shares > 0, distance_kw(curve, drift), np.nan)) if drift else 0.0
     from_ranked_kw = around((curve.power_kw - ranked.power_kw) * by_rank)
     # Where one method stands alone, nothing shows their disagreement; a share of the bin's scatter stands in for it.
-    noise_kw = _OF_NOISE * np.nan_to_num(curve.sd_kw) * (~ranks.rising | (shares == 0) | ~by_rank)
+    scatter_kw = np.minimum(np.nan_to_num(curve.sd_kw), np.hypot(ranks.turbulence * per_share_kw, _RIPPLE * rated_kw))
+    noise_kw = _OF_NOISE * scatter_kw * (~ranks.rising | (shares == 0) | ~by_rank)
     return {
         "turbulence": np.hypot(_OF_CHANGE * change_kw, _OF_TURBULENCE * ranks.turbulence**2 * per_share_kw),
         "methods": np.hypot(_OF_LANGEVIN * from_drift_kw, _OF_RANKED * from_ranked_kw),

@@ -19,6 +19,7 @@ _FORMATS = range(1, FORMAT_VERSION + 1)
 _NOT_IN_THE_JSON = {  # the tables that only their headings can tell
     "presets.csv": rb"preset,bin_ms,wind_ms,power_kw,.*verdict",
     "drift-field.csv": rb"bin_ms,wind_ms,from_kw,to_kw,power_kw,count,drift_kw_per_s,",
+    "langevin-states-drift.csv": rb"state,bin_ms,power_kw,drift_kw_per_s,potential_kw2_per_s",
     "wind-filter.csv": rb"sector,wavenumber_per_m,frequency_hz,coherence,langevin_gain,",
     "screening.csv": rb"time,state,limit_kw,lost_kw,rests_on",
     "spectra.csv": rb"frequency_hz,coherence,phase_deg,wind_m2s2_per_hz,",

@@ -131,7 +131,7 @@ def test_a_folder_that_cannot_be_written_is_named_and_nothing_is_lost(command, l
     assert "cannot be written" in err
 
 
-@pytest.mark.parametrize(("view", "colour"), [((), "#009e73"), (("--view", "curves"), "#d55e00")])
+@pytest.mark.parametrize(("view", "colour"), [((), "#e69f00"), (("--view", "curves"), "#d55e00")])
 def test_a_screenshot_needs_no_display(program, tmp_path, view, colour):
     from PySide6.QtGui import QImage
 
@@ -139,7 +139,7 @@ def test_a_screenshot_needs_no_display(program, tmp_path, view, colour):
     picture = QImage(str(tmp_path / "out.png"))
     colours = {picture.pixelColor(x, y).name() for x in range(500, 1300, 2) for y in range(90, 380, 2)}
     assert (picture.width(), picture.height()) == (1366, 768)
-    assert colours >= {"#0072b2", colour}  # the bins, and the ranked or the Langevin curve
+    assert colours >= {"#0072b2", colour}  # the bins, and the combined or the Langevin curve
 
 
 def test_a_screenshot_of_a_bad_file_exits_2(program, write, tmp_path):

@@ -125,7 +125,7 @@ def test_every_method_runs_on_every_kind(demo, source):
     results = analyse(demo, demo_settings().changed({"wind.source": source, "uncertainty.resamples": 20}))
     best = results.curves[results.recommended]
     errors_kw = (best.power_kw - np.interp(best.wind_ms, *demo.true_curve))[best.trusted]
-    assert (len(results.curves), errors_kw.size > 20) == (4, True)
+    assert (len(results.curves), errors_kw.size > 20) == (5, True)
     assert np.sqrt(np.mean(errors_kw**2)) < 20
     if source != "profile":
         yaw_deg = re.search(r"yaw misalignment is (\S+)°", " ".join(results.wind_report.remarks))[1]

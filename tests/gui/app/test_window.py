@@ -264,4 +264,4 @@ def test_data_can_be_opened_while_the_engine_warms_up(user, logger_csv):
     user.window.controller.precompile()
     assert not user.window.controller.busy
     user.open(logger_csv)
-    assert (user.message, len(user.results.curves)) == ("", 4)
+    assert (user.message, len(user.results.curves)) == ("", 5)
