@@ -30,24 +30,30 @@ def bias_parts(
 
     def around(values_kw: Floats) -> Floats:
         """The RMS over the neighbouring bins, as a difference can vanish in one by chance."""
-        known = np.isfinite(values_kw)
+        known = np.isfinite(values_kw) & by_rank
         kernel = np.exp(-0.5 * ((wind_ms[:, None] - wind_ms[known]) / _NEIGHBOURS_MS) ** 2)
         kernel *= np.minimum(curve.count[known] / curve.count[:, None], 1)  # a thin bin says little of a full one
-        return np.asarray(np.sqrt(kernel @ values_kw[known] ** 2 / np.maximum(kernel.sum(axis=1), 1)))
+        return np.asarray(np.sqrt(kernel @ values_kw[known] ** 2 / np.maximum(kernel.sum(axis=1), 1)) * by_rank)
 
-    lower_kw, upper_kw = (np.interp(wind_ms + x, wind_ms, curve.power_kw) for x in (-_NEIGHBOURS_MS, _NEIGHBOURS_MS))
+    def beside_kw(apart_ms: float) -> Floats:
+        own_kw, alone_kw = (np.interp(wind_ms + apart_ms, x.wind_ms, x.power_kw) for x in (curve, drift or curve))
+        return np.where(by_rank, own_kw, alone_kw)
+
+    lower_kw, upper_kw = beside_kw(-_NEIGHBOURS_MS), beside_kw(_NEIGHBOURS_MS)
     is_inner = (wind_ms - _NEIGHBOURS_MS >= wind_ms[0]) & (wind_ms + _NEIGHBOURS_MS <= wind_ms[-1])
     per_share_kw = wind_ms * np.abs(upper_kw - lower_kw) / (2 * _NEIGHBOURS_MS)  # for a relative error of the wind
     bend_kw = (upper_kw - 2 * curve.power_kw + lower_kw) * is_inner
     # Past its steepest point the curve is shaped by the controller, whose kinks the gusts blur for every method alike.
     rise_kw = np.minimum(upper_kw - lower_kw, np.max(upper_kw - lower_kw, where=ranks.rising, initial=0))
     shoulder_kw = (
-        (np.maximum.accumulate(rise_kw) - rise_kw) * (ranks.rising & (wind_ms <= ranks.knee_ms + 0.3)) * is_inner
+        (np.maximum.accumulate(rise_kw) - rise_kw)
+        * (ranks.rising & by_rank & (wind_ms <= ranks.knee_ms + 0.3))
+        * is_inner
     )
-    change_kw = around((ranks.power_kw - ranks.unweighted_kw) * by_rank)
-    smoothed_kw = around((ranks.power_kw - np.interp(wind_ms, ranks.fine_ms, ranks.fine_kw)) * ranks.rising * by_rank)
+    change_kw = around(ranks.power_kw - ranks.unweighted_kw)
+    smoothed_kw = around((ranks.power_kw - np.interp(wind_ms, ranks.fine_ms, ranks.fine_kw)) * ranks.rising)
     from_drift_kw = around(np.where(shares > 0, distance_kw(curve, drift), np.nan)) if drift else 0.0
-    from_ranked_kw = around((curve.power_kw - ranked.power_kw) * by_rank)
+    from_ranked_kw = around(curve.power_kw - ranked.power_kw)
     # Where one method stands alone, nothing shows their disagreement; a share of the bin's scatter stands in for it.
     scatter_kw = np.minimum(np.nan_to_num(curve.sd_kw), np.hypot(ranks.turbulence * per_share_kw, _RIPPLE * rated_kw))
     noise_kw = _OF_NOISE * scatter_kw * (~ranks.rising | (shares == 0) | ~by_rank)

@@ -28,6 +28,7 @@ from .histograms import CALM
 
 LANGEVIN_SHARE = 0.35  # where both are sound: its points scatter more from bin to bin
 _NEIGHBOURS_MS = 0.5
+_SPOILT = 0.25
 _ROUNDED_MS = 0.2  # so near the knee, Langevin rounds it
 _OWN = (verdicts.WIDE_BAND, verdicts.NOISY_TOP)  # flaws of the ranked curve that the calm ranks do not share
 
@@ -45,7 +46,7 @@ def combine(task: Task, by_rank: Estimate, by_drift: Estimate | None) -> Combine
     field = langevin.fixed_points_of(task.following_gusts()) if drift else None
     calm = task.stage(calm_of, task.samples, task.following_gusts().samples)
     ranks = task.stage(calm_ranks, task.samples, ranking, calm, _borders(task, field))
-    shares = _shares(base, drift) if task.langevin_share is None else _given(task.langevin_share, base, drift)
+    shares = _shares(by_rank, by_drift) if task.langevin_share is None else _given(task.langevin_share, base, drift)
     blend = _Blend.of(ranks, base, drift, shares)
 
     power_kw = blend.power_kw(ranks.fine_kw, base.power_kw, drift.power_kw if drift else None)
@@ -98,8 +99,8 @@ class _Blend:
         telling = (is_clear @ own > 0) & np.isclose(near.sum(axis=1), 1)
         kernel = np.exp(-0.5 * ((base.wind_ms[:, None] - drift.wind_ms) / _NEIGHBOURS_MS) ** 2) * telling
         spread = kernel / np.maximum(kernel.sum(axis=1, keepdims=True), 1) * (shares * below_knee)[:, None]
-        on_rank_kw = np.interp(own @ drift.wind_ms, base.wind_ms, base.power_kw)
-        return _Blend(ranks, near, spread, own, shares * ~below_knee, base.power_kw - on_rank_kw)
+        to_wind_kw = np.interp(base.wind_ms, drift.wind_ms, drift.power_kw) - own @ drift.power_kw
+        return _Blend(ranks, near, spread, own, shares * ~below_knee, to_wind_kw)
 
     def power_kw(self, fine_kw: Floats, ranked_kw: Floats, fixed_kw: Floats | None) -> Floats:
         power_kw = np.where(self.ranks.rising, self.ranks.points_kw(fine_kw), ranked_kw + self.ranks.to_plateau_kw)
@@ -123,13 +124,22 @@ def _sound(curve: PowerCurve, harmless: tuple[Flaw, ...]) -> Mask:
     return np.array([all(flaw in harmless for flaw in flaws) for flaws in curve.flaws], dtype=bool)
 
 
-def _shares(base: PowerCurve, drift: PowerCurve | None) -> Floats:
-    """Langevin's share of each point: none where it has a flaw, and all where only the ranks have."""
-    if drift is None:
+def _shares(by_rank: Estimate, by_drift: Estimate | None) -> Floats:
+    """Langevin's share of each point: none where it has a flaw, and all where the ranks have a worse one."""
+    base = by_rank.curve
+    if by_drift is None:
         return np.zeros(len(base))
-    usable = drift.in_bins(_sound(drift, (verdicts.WIDE_BAND, verdicts.DISAGREE)), base.bin_ms) == 1
-    firm = drift.in_bins(_sound(drift, (verdicts.DISAGREE,)), base.bin_ms) == 1
-    return np.where(firm & ~_sound(base, (*_OWN, verdicts.DISAGREE)), 1.0, LANGEVIN_SHARE * usable)
+    usable, firm = (
+        by_drift.curve.in_bins(_sound(by_drift.curve, (verdicts.DISAGREE, *more)), base.bin_ms) == 1
+        for more in ((verdicts.WIDE_BAND,), ())
+    )
+    bent = np.array([verdicts.BENT in flaws for flaws in base.flaws], dtype=bool)
+    has_point = np.isin(base.bin_ms, by_drift.curve.bin_ms[by_drift.curve.sufficient])
+    less_bent = bent & has_point & (_moved_kw(by_drift, base) < _moved_kw(by_rank, base) / 2)
+    # Every rank rests on all samples, so where many points are bent, the others are right only by chance.
+    is_spoilt = np.count_nonzero(bent & base.sufficient) > _SPOILT * np.count_nonzero(base.sufficient)
+    alone = less_bent | (usable & is_spoilt) | (firm & ~_sound(base, (*_OWN, verdicts.DISAGREE)))
+    return np.where(alone, 1.0, LANGEVIN_SHARE * usable)
 
 
 def _given(by_bin: Mapping[float, float], base: PowerCurve, drift: PowerCurve | None) -> Floats:
@@ -139,9 +149,12 @@ def _given(by_bin: Mapping[float, float], base: PowerCurve, drift: PowerCurve | 
 
 def _flaws(base: PowerCurve, drift: PowerCurve | None, shares: Floats) -> tuple[tuple[Flaw, ...], ...]:
     """Those of the curve that each point mostly rests on. The total band tells how far the two disagree."""
-    by_bin = dict(zip(drift.bin_ms.tolist(), drift.flaws, strict=True)) if drift else {}
+    by_bin, dropped = (
+        dict(zip(drift.bin_ms.tolist(), drift.flaws, strict=True)) if drift else {},
+        (*_OWN, verdicts.DISAGREE),
+    )
     return tuple(
-        by_bin[bin_ms] if share == 1 else tuple(flaw for flaw in flaws if flaw not in (*_OWN, verdicts.DISAGREE))
+        tuple(flaw for flaw in (by_bin[bin_ms] if share == 1 else flaws) if flaw not in dropped)
         for bin_ms, flaws, share in zip(base.bin_ms.tolist(), base.flaws, shares, strict=True)
     )
 
