@@ -37,7 +37,7 @@ def bias_parts(
 
     def beside_kw(apart_ms: float) -> Floats:
         own_kw, alone_kw = (np.interp(wind_ms + apart_ms, x.wind_ms, x.power_kw) for x in (curve, drift or curve))
-        return np.where(by_rank, own_kw, alone_kw)
+        return np.asarray(np.where(by_rank, own_kw, alone_kw))
 
     lower_kw, upper_kw = beside_kw(-_NEIGHBOURS_MS), beside_kw(_NEIGHBOURS_MS)
     is_inner = (wind_ms - _NEIGHBOURS_MS >= wind_ms[0]) & (wind_ms + _NEIGHBOURS_MS <= wind_ms[-1])

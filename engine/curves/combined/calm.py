@@ -12,7 +12,6 @@ from ...signals.smoothing import block_means, running_mean
 from ...support.arrays import Floats
 
 _MOMENT_S, _SPELL_S = 30.0, 3600.0
-_DAMPING = 0.5  # of the median unrest: no moment weighs more than three times a usual one of its hour
 _LEAST_SPEED_MS, _LEAST_TURBULENCE = 2.0, 0.02
 
 
@@ -26,6 +25,7 @@ class Calm:
 def calm_of(samples: Samples, gusts: Samples) -> Calm:
     """The weight falls with the unrest of the coming and going `gusts`, and with the turbulence of the hour.
 
+    No moment weighs more than twice a usual one of its hour.
     It rests on the wind alone. A steady power would favour the plateau, where the power is steady in any wind.
     """
     stride = samples.steps(TICK_S)
@@ -39,6 +39,6 @@ def calm_of(samples: Samples, gusts: Samples) -> Calm:
     known = ~np.isnan(unrest + wind_ms)
     some = unrest[known][:: np.count_nonzero(known) // 100_000 + 1]
     usual = max(float(np.median(some)), 1e-10) if some.size else 1.0
-    weight = 1 / (np.where(known, np.maximum(unrest, 0), usual) / usual + _DAMPING) / np.sqrt(variance)
+    weight = 1 / (np.where(known, np.maximum(unrest, 0), usual) / usual + 1) / np.sqrt(variance)
     counted = weight * ~np.isnan(wind_ms)
     return Calm(stride, weight, float(np.sqrt(np.average(variance, weights=counted))))
