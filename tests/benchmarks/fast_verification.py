@@ -4,6 +4,7 @@ From the checkout: python tests/benchmarks/fast_verification.py [CAMPAIGNS]
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -105,5 +106,7 @@ if __name__ == "__main__":
     truth = true_curve()
     speeds_ms = np.arange(0, 25.01, 0.05)
     true_mwh = between_mwh(speeds_ms, np.interp(speeds_ms, truth.wind, truth.power, left=0), weibull(SCALE_MS, SHAPE))
-    followed = pd.concat([follow(seed, truth) for seed in range(1, 1 + int((sys.argv[1:] or [12])[0]))])
+    seeds = range(1, 1 + int((sys.argv[1:] or [12])[0]))
+    with ProcessPoolExecutor() as pool:
+        followed = pd.concat(pool.map(follow, seeds, [truth] * len(seeds)))
     print(summary(followed, true_mwh).to_string(float_format="{:.2f}".format))
