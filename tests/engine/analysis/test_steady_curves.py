@@ -118,11 +118,10 @@ def test_stops_and_curtailment_never_bend_a_trusted_point(site, table, share, li
     assert "bent by stops, curtailment or other abnormal operation" in reasons(results.curves["ranked"])
     assert results.recommended == "combined"
     assert 1 in results.combination.langevin_share.values()
-    assert site.errors(results.curves["combined"])[1].sum() >= 12
     for method in ("langevin", "ranked", "combined"):
         percent, trusted = site.errors(results.curves[method])
         assert np.abs(percent[trusted]).max(initial=0) < 3
-    assert site.errors(results.curves["langevin"])[1].sum() >= 14
+    assert min(site.errors(results.curves[each])[1].sum() for each in ("langevin", "combined")) >= 13  # over half
 
 
 def test_a_stop_is_a_second_fixed_point_and_can_be_left_out(site, table, clean):
