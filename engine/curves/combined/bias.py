@@ -9,7 +9,7 @@ import numpy as np
 
 from ...support.arrays import Floats
 from ..curve import PowerCurve
-from ..verdicts import distance_kw
+from ..verdicts import BENT, distance_kw
 from .calm_ranks import CalmRanks
 
 _NEIGHBOURS_MS = 0.5
@@ -35,8 +35,11 @@ def bias_parts(
         kernel *= np.minimum(curve.count[known] / curve.count[:, None], 1)  # a thin bin says little of a full one
         return np.asarray(np.sqrt(kernel @ values_kw[known] ** 2 / np.maximum(kernel.sum(axis=1), 1)) * by_rank)
 
+    unbent = drift and drift.only(np.array([BENT not in flaws for flaws in drift.flaws], dtype=bool))
+
     def beside_kw(apart_ms: float) -> Floats:
-        own_kw, alone_kw = (np.interp(wind_ms + apart_ms, x.wind_ms, x.power_kw) for x in (curve, drift or curve))
+        """A neighbour that a limit has bent is no bend of the curve."""
+        own_kw, alone_kw = (np.interp(wind_ms + apart_ms, x.wind_ms, x.power_kw) for x in (curve, unbent or curve))
         return np.asarray(np.where(by_rank, own_kw, alone_kw))
 
     lower_kw, upper_kw = beside_kw(-_NEIGHBOURS_MS), beside_kw(_NEIGHBOURS_MS)

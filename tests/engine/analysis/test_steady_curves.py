@@ -121,7 +121,7 @@ def test_stops_and_curtailment_never_bend_a_trusted_point(site, table, share, li
     for method in ("langevin", "ranked", "combined"):
         percent, trusted = site.errors(results.curves[method])
         assert np.abs(percent[trusted]).max(initial=0) < 3
-    assert min(site.errors(results.curves[each])[1].sum() for each in ("langevin", "combined")) >= 13  # over half
+    assert min(site.errors(results.curves[each])[1].sum() for each in ("langevin", "combined")) >= 14
 
 
 def test_a_stop_is_a_second_fixed_point_and_can_be_left_out(site, table, clean):
